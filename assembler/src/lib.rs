@@ -1,0 +1,1 @@
+//! Lathe's two-pass x86-64 assembler.

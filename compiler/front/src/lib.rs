@@ -1,0 +1,1 @@
+//! Lathe's C parser, type checker and lowering to IR.

@@ -1,0 +1,1 @@
+//! Lathe's SSA form, its text, its verifier and its analyses.

@@ -1,0 +1,1 @@
+//! Lathe's passes from IR to better IR.

@@ -1,0 +1,1 @@
+//! Lathe's compiler stages, joined from tokens to assembly.

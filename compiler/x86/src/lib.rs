@@ -1,0 +1,1 @@
+//! Lathe's x86-64 back end.

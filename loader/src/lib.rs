@@ -1,0 +1,1 @@
+//! Lathe's program loader.

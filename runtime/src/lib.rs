@@ -1,0 +1,1 @@
+//! Lathe's built-in headers and C library.

@@ -1,0 +1,1 @@
+//! Lathe's files, spans, interned names and diagnostics.
