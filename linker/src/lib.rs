@@ -1,1 +1,97 @@
-//! Lathe's linker and archiver.
+//! The linker and the archiver: objects and archives in, a static executable out.
+//!
+//! A link runs in five phases. Each borrows the results of the earlier ones and changes none, so
+//! any of them can be inspected afterwards.
+//!
+//! | Phase | Result | Question that it answers |
+//! | --- | --- | --- |
+//! | [`read`] | [`read::Object`] | What does each file hold? |
+//! | [`resolve`] | [`resolve::Resolution`] | Which members are taken, and who defines each symbol? |
+//! | [`collect`] | [`collect::Collection`] | What is kept, and in which output section? |
+//! | [`layout`] | [`layout::Layout`] | At which address? |
+//! | `write` | the file's bytes | What does each relocation come to? |
+
+pub mod archive;
+pub mod collect;
+mod error;
+pub mod layout;
+pub mod read;
+mod relocation;
+pub mod resolve;
+mod workers;
+mod write;
+
+pub use error::LinkError;
+use workers::Workers;
+
+/// An object or an archive. The bytes are mapped, embedded or fresh from the assembler.
+#[derive(Clone, Debug)]
+pub struct Input<'data> {
+    /// How messages name the file.
+    pub name: String,
+    pub bytes: &'data [u8],
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// An object, or an archive whose members are taken as they are needed.
+    Ordinary,
+    /// An archive whose members are all taken.
+    WholeArchive,
+    /// Part of the built-in runtime. Its definitions yield to the program's own, and its unused
+    /// sections are always dropped.
+    Runtime,
+}
+
+/// What to leave out of the executable.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Strip {
+    #[default]
+    Nothing,
+    Debug,
+    All,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The symbol at which the program starts, if not `_start`.
+    pub entry: Option<String>,
+    /// Symbols to take from archives and keep, though nothing refers to them.
+    pub required: Vec<String>,
+    /// References to these go to `__wrap_NAME`, and those to `__real_NAME` come to these.
+    pub wrapped: Vec<resolve::Wrapped>,
+    pub strip: Strip,
+    pub gc_sections: bool,
+    pub allow_multiple_definitions: bool,
+    /// Write `.eh_frame_hdr`, the unwinder's search table.
+    pub frame_index: bool,
+    /// Give the data that only relocation writes to a segment of its own.
+    pub relro: bool,
+    /// Pad the file so that no page holds both code and data.
+    pub separate_code: bool,
+    pub executable_stack: bool,
+    /// The most threads to use. A small link uses one whatever this says.
+    pub threads: usize,
+}
+
+impl Options {
+    fn entry(&self) -> &str {
+        self.entry.as_deref().unwrap_or("_start")
+    }
+
+    /// The symbols that the program needs though no relocation may name them.
+    fn roots(&self) -> impl Iterator<Item = &str> {
+        [self.entry()].into_iter().chain(self.required.iter().map(String::as_str))
+    }
+}
+
+/// Links `inputs` into the bytes of a static executable.
+pub fn link(inputs: &[Input], options: &Options) -> Result<Vec<u8>, Vec<LinkError>> {
+    let workers = Workers::for_inputs(inputs, options.threads);
+    let files = read::read(inputs, &workers)?;
+    let resolution = resolve::resolve(files, options)?;
+    let collection = collect::collect(&resolution, options, &workers)?;
+    let layout = layout::lay_out(&resolution, &collection, options)?;
+    write::write(&resolution, &collection, &layout, options, &workers)
+}

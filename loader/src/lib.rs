@@ -1,1 +1,102 @@
-//! Lathe's program loader.
+//! The loader: does in this process what `execve` does in the kernel.
+//!
+//! [`load`] reads an executable's program headers, maps its segments and builds its first stack.
+//! The [`Process`] that it returns can be inspected, and [`Process::start`] jumps into it, never to
+//! come back. A dynamic executable is started through the interpreter that it names.
+
+#![expect(unsafe_code, reason = "the loader maps memory and jumps into it")]
+
+mod host;
+mod image;
+mod memory;
+mod stack;
+
+use std::ffi::OsString;
+use std::fmt;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use image::Image;
+pub use memory::{Permissions, Region};
+use stack::Stack;
+
+/// Why a program cannot be loaded. The message names the file.
+#[derive(Debug)]
+pub struct LoadError(String);
+
+impl fmt::Display for LoadError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for LoadError {}
+
+pub struct Request<'a> {
+    /// The name of the executable, for messages and for the program itself.
+    pub path: &'a Path,
+    pub bytes: &'a [u8],
+    /// With `argv[0]`.
+    pub arguments: &'a [OsString],
+    /// Where a position-independent executable should start, if not wherever there is room.
+    pub base: Option<u64>,
+}
+
+/// A program that is in memory and ready to start.
+pub struct Process {
+    pub regions: Vec<Region>,
+    pub entry: u64,
+    pub stack_pointer: u64,
+    name: Vec<u8>,
+}
+
+pub fn load(request: &Request) -> Result<Process, LoadError> {
+    let in_file = |path: &Path, problem| LoadError(format!("{}: {problem}", path.display()));
+    let in_program = |problem| in_file(request.path, problem);
+
+    let image = Image::parse(request.bytes).map_err(in_program)?;
+    let mut regions = Vec::new();
+    let bias = memory::map_image(&image, request.base, request.path, &mut regions).map_err(in_program)?;
+    let mut entry = image.entry.wrapping_add(bias);
+    let mut facts = stack::ProgramFacts {
+        entry,
+        headers: image.headers_address.wrapping_add(bias),
+        header_count: image.header_count,
+        interpreter_base: 0,
+    };
+    if let Some(path) = image.interpreter {
+        let bytes = std::fs::read(path)
+            .map_err(|error| in_program(format!("cannot read its interpreter {}: {error}", path.display())))?;
+        let interpreter = Image::parse(&bytes).map_err(|problem| in_file(path, problem))?;
+        facts.interpreter_base =
+            memory::map_image(&interpreter, None, path, &mut regions).map_err(|problem| in_file(path, problem))?;
+        entry = interpreter.entry.wrapping_add(facts.interpreter_base);
+    }
+
+    let stack = Stack::new(request, &facts);
+    let region = memory::map_stack(host::stack_limit(), image.stack_permissions).map_err(in_program)?;
+    let stack_pointer = memory::fill_stack(&region, &stack).map_err(in_program)?;
+    regions.push(region);
+    let name = request.path.file_name().unwrap_or_default().as_bytes().to_vec();
+    Ok(Process { regions, entry, stack_pointer, name })
+}
+
+impl Process {
+    /// Gives this thread to the program. Call it on the main thread, with no other at work and
+    /// all output flushed.
+    pub fn start(self) -> ! {
+        host::reset_process(&self.name);
+        // SAFETY: `load` mapped the code and built the stack. No Rust code runs after the jump.
+        unsafe { host::enter(self.entry, self.stack_pointer) }
+    }
+}
+
+/// The memory map, as `lathe-load --map` prints it.
+impl fmt::Display for Process {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        for Region { addresses, permissions, name } in &self.regions {
+            writeln!(formatter, "{:012x}-{:012x} {permissions} {name}", addresses.start, addresses.end)?;
+        }
+        writeln!(formatter, "entry {:#x}\nstack pointer {:#x}", self.entry, self.stack_pointer)
+    }
+}

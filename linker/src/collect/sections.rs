@@ -1,0 +1,220 @@
+//! Gathers the live input sections, and what the linker makes itself, into output sections.
+
+use object::elf;
+use rustc_hash::FxHashMap;
+
+use super::{Frames, Liveness, Tables};
+use crate::Options;
+use crate::error::{LinkError, text};
+use crate::resolve::{Definition, GlobalId, Resolution, SectionRef};
+
+/// `.text.main` goes into `.text`, and so on. A longer name comes before its own prefix.
+const FAMILIES: [&[u8]; 11] = [
+    b".text",
+    b".rodata",
+    b".data.rel.ro",
+    b".data",
+    b".bss",
+    b".tdata",
+    b".tbss",
+    b".init_array",
+    b".fini_array",
+    b".preinit_array",
+    b".gcc_except_table",
+];
+
+/// Constructors with no priority run after all those that have one.
+const NO_PRIORITY: u32 = 65536;
+
+#[derive(Debug)]
+pub struct OutputSection<'data> {
+    pub name: &'data [u8],
+    pub kind: elf::SectionType,
+    pub flags: elf::SectionFlags,
+    pub alignment: u64,
+    pub parts: Vec<Part>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Part {
+    pub source: Source,
+    pub size: u64,
+    pub alignment: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Section(SectionRef),
+    Common(GlobalId),
+    Frames,
+    FrameIndex,
+    Slots,
+    Stubs,
+    /// Tells the start-up code which resolver fills the slot of each stub.
+    StubRelocations,
+}
+
+/// The kinds of output section, in the order in which they lie in memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Class {
+    Note,
+    ReadOnly,
+    Code,
+    WritableCode,
+    ThreadData,
+    ThreadZeros,
+    /// Written by relocation and then only read.
+    Relocated,
+    Data,
+    Zeros,
+    NotLoaded,
+}
+
+impl OutputSection<'_> {
+    pub fn class(&self) -> Class {
+        let has = |flag| self.flags.contains(flag);
+        let zeros = self.kind == elf::SHT_NOBITS;
+        match self.name {
+            _ if !has(elf::SHF_ALLOC) => Class::NotLoaded,
+            _ if has(elf::SHF_TLS) && zeros => Class::ThreadZeros,
+            _ if has(elf::SHF_TLS) => Class::ThreadData,
+            _ if has(elf::SHF_EXECINSTR) && has(elf::SHF_WRITE) => Class::WritableCode,
+            _ if has(elf::SHF_EXECINSTR) => Class::Code,
+            _ if zeros => Class::Zeros,
+            _ if !has(elf::SHF_WRITE) && self.kind == elf::SHT_NOTE => Class::Note,
+            _ if !has(elf::SHF_WRITE) => Class::ReadOnly,
+            b".data.rel.ro" | b".got" | b".init_array" | b".fini_array" | b".preinit_array" => Class::Relocated,
+            _ => Class::Data,
+        }
+    }
+}
+
+#[derive(Default)]
+struct Gatherer<'data> {
+    sections: Vec<OutputSection<'data>>,
+    by_name: FxHashMap<&'data [u8], usize>,
+}
+
+impl<'data> Gatherer<'data> {
+    fn add(&mut self, name: &'data [u8], kind: elf::SectionType, flags: elf::SectionFlags, part: Part) {
+        let index = *self.by_name.entry(name).or_insert_with(|| {
+            let kind = match name {
+                b".init_array" => elf::SHT_INIT_ARRAY,
+                b".fini_array" => elf::SHT_FINI_ARRAY,
+                _ => kind,
+            };
+            self.sections.push(OutputSection {
+                name,
+                kind,
+                flags: Default::default(),
+                alignment: 1,
+                parts: Vec::new(),
+            });
+            self.sections.len() - 1
+        });
+        let section = &mut self.sections[index];
+        section.flags |= flags & (elf::SHF_ALLOC | elf::SHF_WRITE | elf::SHF_EXECINSTR | elf::SHF_TLS);
+        if section.kind == elf::SHT_NOBITS && (kind != elf::SHT_NOBITS || flags.contains(elf::SHF_EXECINSTR)) {
+            section.kind = elf::SHT_PROGBITS;
+        }
+        section.alignment = section.alignment.max(part.alignment);
+        section.parts.push(part);
+    }
+
+    fn add_commons(&mut self, resolution: &Resolution) {
+        let writable = elf::SHF_ALLOC | elf::SHF_WRITE;
+        for (global, id) in resolution.globals.iter().zip(0..) {
+            let Definition::Common { first, size, alignment } = global.definition else { continue };
+            let part = Part { source: Source::Common(GlobalId(id)), size, alignment };
+            match resolution.symbol(first).kind {
+                elf::STT_TLS => self.add(b".tbss", elf::SHT_NOBITS, writable | elf::SHF_TLS, part),
+                _ => self.add(b".bss", elf::SHT_NOBITS, writable, part),
+            }
+        }
+    }
+
+    fn add_tables(&mut self, frames: &Frames, tables: &Tables, options: &Options) {
+        let mut add = |name, kind, flags, source, size, alignment| {
+            if size != 0 {
+                self.add(name, kind, elf::SHF_ALLOC | flags, Part { source, size, alignment });
+            }
+        };
+        let read_only = elf::SectionFlags::default();
+        let (slots, stubs) = (tables.slots.len() as u64, tables.stubs.len() as u64);
+        if !frames.records.is_empty() {
+            if options.frame_index {
+                let size = 12 + 8 * frames.descriptions().count() as u64;
+                add(b".eh_frame_hdr", elf::SHT_PROGBITS, read_only, Source::FrameIndex, size, 4);
+            }
+            add(b".eh_frame", elf::SHT_PROGBITS, read_only, Source::Frames, frames.size + 4, 8);
+        }
+        let entry_size = size_of::<elf::Rela64<object::LittleEndian>>() as u64;
+        add(b".rela.iplt", elf::SHT_RELA, read_only, Source::StubRelocations, stubs * entry_size, 8);
+        add(b".iplt", elf::SHT_PROGBITS, elf::SHF_EXECINSTR, Source::Stubs, stubs * Tables::STUB_SIZE, 8);
+        add(b".got", elf::SHT_PROGBITS, elf::SHF_WRITE, Source::Slots, slots * Tables::SLOT_SIZE, 8);
+    }
+}
+
+pub(super) fn gather<'data>(
+    resolution: &Resolution<'data>,
+    live: &Liveness,
+    frames: &Frames,
+    tables: &Tables,
+    options: &Options,
+) -> Result<Vec<OutputSection<'data>>, LinkError> {
+    let mut gatherer = Gatherer::default();
+    for at in resolution.link_order().into_iter().flat_map(|unit| live.sections_of(unit)) {
+        let section = resolution.section(at);
+        if section.flags.contains(elf::SHF_COMPRESSED) {
+            let problem = format!("section {} is compressed, which is not supported", text(section.name));
+            return Err(LinkError::in_file(&resolution.object(at.unit).name, problem)
+                .with_note("compile with -gz=none, or link with --strip-debug"));
+        }
+        let part = Part { source: Source::Section(at), size: section.size, alignment: section.alignment };
+        gatherer.add(output_name(section.name), section.kind, section.flags, part);
+    }
+    gatherer.add_commons(resolution);
+    gatherer.add_tables(frames, tables, options);
+
+    let mut sections = gatherer.sections;
+    for section in sections.iter_mut().filter(|section| matches!(section.name, b".init_array" | b".fini_array")) {
+        section.parts.sort_by_key(|part| match part.source {
+            Source::Section(at) => priority(resolution.section(at).name),
+            _ => NO_PRIORITY,
+        });
+    }
+    sections.sort_by_key(OutputSection::class);
+    // Three more sections hold the symbols and the names.
+    if sections.len() + 4 >= usize::from(elf::SHN_LORESERVE) {
+        return Err(LinkError::new(format!("too many output sections ({})", sections.len())));
+    }
+    Ok(sections)
+}
+
+fn is_in_family(name: &[u8], family: &[u8]) -> bool {
+    matches!(name.strip_prefix(family), Some([] | [b'.', ..]))
+}
+
+/// `.ctors` and `.dtors` are the old forms of the arrays. They list their functions in reverse.
+pub(crate) fn is_reversed_array(name: &[u8]) -> bool {
+    is_in_family(name, b".ctors") || is_in_family(name, b".dtors")
+}
+
+fn output_name(name: &[u8]) -> &[u8] {
+    match FAMILIES.iter().find(|family| is_in_family(name, family)) {
+        Some(family) => family,
+        None if is_in_family(name, b".ctors") => b".init_array",
+        None if is_in_family(name, b".dtors") => b".fini_array",
+        None => name,
+    }
+}
+
+/// The number in a name such as `.init_array.00101`.
+fn priority(name: &[u8]) -> u32 {
+    let last = name.rsplit(|&byte| byte == b'.').next().unwrap_or_default();
+    match text(last).parse::<u16>() {
+        Ok(number) if is_reversed_array(name) => (u16::MAX - number).into(),
+        Ok(number) => number.into(),
+        Err(_) => NO_PRIORITY,
+    }
+}

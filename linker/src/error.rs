@@ -1,0 +1,59 @@
+//! What the linker and the archiver report.
+
+use std::borrow::Cow;
+use std::fmt;
+
+/// One fault, in words that name the files concerned.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LinkError {
+    pub message: String,
+    pub notes: Vec<String>,
+}
+
+impl LinkError {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        LinkError { message: message.into(), notes: Vec::new() }
+    }
+
+    pub(crate) fn in_file(file: &str, problem: impl fmt::Display) -> Self {
+        LinkError::new(format!("{file}: {problem}"))
+    }
+
+    pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+}
+
+impl fmt::Display for LinkError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.message)?;
+        self.notes.iter().try_for_each(|note| write!(formatter, "\n  {note}"))
+    }
+}
+
+impl std::error::Error for LinkError {}
+
+impl From<LinkError> for Vec<LinkError> {
+    fn from(error: LinkError) -> Self {
+        vec![error]
+    }
+}
+
+/// ELF names are bytes; messages are text.
+pub(crate) fn text(name: &[u8]) -> Cow<'_, str> {
+    String::from_utf8_lossy(name)
+}
+
+/// Gives every value, or else every error, so that one run reports all the bad files.
+pub(crate) fn all_or_errors<T>(results: Vec<Result<T, LinkError>>) -> Result<Vec<T>, Vec<LinkError>> {
+    let mut values = Vec::with_capacity(results.len());
+    let mut errors = Vec::new();
+    for result in results {
+        match result {
+            Ok(value) => values.push(value),
+            Err(error) => errors.push(error),
+        }
+    }
+    if errors.is_empty() { Ok(values) } else { Err(errors) }
+}

@@ -1,0 +1,262 @@
+//! What each x86-64 relocation means in a static executable (ABI 4.4, and B.2 for the rewrites).
+//!
+//! [`plans`] turns relocations into [`Plan`]s. Collection reads them to learn which table slots
+//! are needed, and writing carries them out, so the two cannot disagree. Position-independent code
+//! reaches addresses and thread-local variables through tables; here every address is known, so
+//! such instructions are rewritten into direct ones of the same length.
+
+use object::elf;
+
+use crate::error::{LinkError, text};
+use crate::read::{Place, Relocation};
+use crate::resolve::{Definition, Resolution, SectionRef, SymbolRef, Target};
+
+/// The ABI's letters: S is the symbol's address, A the addend, P the place being relocated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Formula {
+    /// S + A
+    Absolute,
+    /// S + A - P
+    Relative,
+    /// The address of the symbol's slot + A - P
+    SlotRelative(SlotKind),
+    /// The address of the symbol's slot + A - GOT
+    SlotOffset,
+    /// GOT + A - P
+    TableRelative,
+    /// S + A - GOT
+    TableOffset,
+    /// S + A - the thread pointer
+    ThreadOffset,
+    /// S + A - the start of the thread-local block
+    BlockOffset,
+    /// The symbol's size + A
+    Size,
+}
+
+/// What a slot of the global offset table holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SlotKind {
+    Address,
+    ThreadOffset,
+    /// The function that an indirect function's resolver chooses at start-up.
+    Chosen,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Field {
+    /// The rewrite says it all.
+    Nothing,
+    /// Signed or unsigned, of so many bytes.
+    Either(u8),
+    Signed(u8),
+    Unsigned32,
+}
+
+impl Field {
+    pub fn size(self) -> usize {
+        match self {
+            Field::Nothing => 0,
+            Field::Either(size) | Field::Signed(size) => size.into(),
+            Field::Unsigned32 => 4,
+        }
+    }
+
+    pub fn holds(self, value: i64) -> bool {
+        let bits = 8 * self.size() as u32;
+        match self {
+            Field::Nothing | Field::Either(8) | Field::Signed(8) => true,
+            Field::Either(_) => (-(1 << (bits - 1))..1 << bits).contains(&value),
+            Field::Signed(_) => (-(1 << (bits - 1))..1 << (bits - 1)).contains(&value),
+            Field::Unsigned32 => u32::try_from(value).is_ok(),
+        }
+    }
+}
+
+/// New bytes for the instructions around a relocation.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Rewrite {
+    pub offset: usize,
+    length: u8,
+    bytes: [u8; 13],
+}
+
+impl Rewrite {
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes[..self.length.into()]
+    }
+}
+
+/// How to carry out one relocation. The rewrite and the field are known to be inside the section.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plan {
+    pub relocation: Relocation,
+    pub target: Target,
+    pub rewrite: Rewrite,
+    pub formula: Formula,
+    pub field: Field,
+    pub offset: usize,
+    pub addend: i64,
+}
+
+/// `mov %fs:0, %rax`, which replaces a call of `__tls_get_addr`.
+const LOAD_THREAD_POINTER: [u8; 9] = [0x64, 0x48, 0x8b, 0x04, 0x25, 0, 0, 0, 0];
+
+pub(crate) fn plans<'link>(
+    resolution: &'link Resolution,
+    at: SectionRef,
+    mut relocations: impl Iterator<Item = Relocation> + 'link,
+) -> impl Iterator<Item = Result<Plan, LinkError>> + 'link {
+    let section = resolution.section(at);
+    std::iter::from_fn(move || {
+        let relocation = relocations.next()?;
+        if matches!(relocation.kind, elf::R_X86_64_TLSGD | elf::R_X86_64_TLSLD) {
+            // The next relocation is for the call that the rewrite removes.
+            relocations.next();
+        }
+        let mut plan = Plan {
+            relocation,
+            target: resolution.target(SymbolRef { unit: at.unit, symbol: relocation.symbol }),
+            rewrite: Rewrite::default(),
+            formula: Formula::Absolute,
+            field: Field::Nothing,
+            offset: relocation.offset as usize,
+            addend: relocation.addend,
+        };
+        Some(match plan.choose(resolution, section.bytes, section.is_loaded()) {
+            Ok(()) => Ok(plan),
+            Err(problem) => Err(plan.error(resolution, at, problem)),
+        })
+    })
+}
+
+impl Plan {
+    pub fn error(&self, resolution: &Resolution, at: SectionRef, problem: &str) -> LinkError {
+        let place = resolution.object(at.unit).describe_place(at.section, self.relocation.offset);
+        let (kind, name) = (kind_name(self.relocation.kind), text(resolution.name(self.target)));
+        LinkError::new(format!("{place}: relocation {kind} against '{name}' {problem}"))
+    }
+
+    fn choose(&mut self, resolution: &Resolution, code: &[u8], loaded: bool) -> Result<(), &'static str> {
+        const OUTSIDE: &str = "lies outside its section; the file is damaged";
+        let (before, after) = code.split_at_checked(self.offset).ok_or(OUTSIDE)?;
+        // Debuggers want an offset in the block. Code gets the thread pointer in place of the block.
+        let module_offset = if loaded { Formula::ThreadOffset } else { Formula::BlockOffset };
+        let kind = self.relocation.kind;
+        (self.formula, self.field) = match kind {
+            elf::R_X86_64_NONE => (Formula::Absolute, Field::Nothing),
+            elf::R_X86_64_64 => (Formula::Absolute, Field::Either(8)),
+            elf::R_X86_64_32 => (Formula::Absolute, Field::Unsigned32),
+            elf::R_X86_64_32S => (Formula::Absolute, Field::Signed(4)),
+            elf::R_X86_64_16 => (Formula::Absolute, Field::Either(2)),
+            elf::R_X86_64_8 => (Formula::Absolute, Field::Either(1)),
+            elf::R_X86_64_PC64 => (Formula::Relative, Field::Signed(8)),
+            elf::R_X86_64_PC32 | elf::R_X86_64_PLT32 => (Formula::Relative, Field::Signed(4)),
+            elf::R_X86_64_PC16 => (Formula::Relative, Field::Signed(2)),
+            elf::R_X86_64_PC8 => (Formula::Relative, Field::Signed(1)),
+            elf::R_X86_64_GOTPCRELX | elf::R_X86_64_REX_GOTPCRELX if self.bypass_slot(resolution, before) => {
+                (Formula::Relative, Field::Signed(4))
+            }
+            elf::R_X86_64_GOTPCREL | elf::R_X86_64_GOTPCRELX | elf::R_X86_64_REX_GOTPCRELX => {
+                (Formula::SlotRelative(SlotKind::Address), Field::Signed(4))
+            }
+            elf::R_X86_64_GOTPCREL64 => (Formula::SlotRelative(SlotKind::Address), Field::Signed(8)),
+            elf::R_X86_64_GOT32 => (Formula::SlotOffset, Field::Signed(4)),
+            elf::R_X86_64_GOT64 | elf::R_X86_64_GOTPLT64 => (Formula::SlotOffset, Field::Signed(8)),
+            elf::R_X86_64_GOTPC32 => (Formula::TableRelative, Field::Signed(4)),
+            elf::R_X86_64_GOTPC64 => (Formula::TableRelative, Field::Signed(8)),
+            elf::R_X86_64_GOTOFF64 | elf::R_X86_64_PLTOFF64 => (Formula::TableOffset, Field::Signed(8)),
+            elf::R_X86_64_SIZE32 => (Formula::Size, Field::Unsigned32),
+            elf::R_X86_64_SIZE64 => (Formula::Size, Field::Either(8)),
+            elf::R_X86_64_TPOFF32 => (Formula::ThreadOffset, Field::Signed(4)),
+            elf::R_X86_64_TPOFF64 => (Formula::ThreadOffset, Field::Signed(8)),
+            elf::R_X86_64_DTPOFF32 => (module_offset, Field::Signed(4)),
+            elf::R_X86_64_DTPOFF64 => (module_offset, Field::Signed(8)),
+            elf::R_X86_64_GOTTPOFF | elf::R_X86_64_GOTPC32_TLSDESC if self.use_immediate(before) => {
+                (Formula::ThreadOffset, Field::Signed(4))
+            }
+            elf::R_X86_64_GOTTPOFF => (Formula::SlotRelative(SlotKind::ThreadOffset), Field::Signed(4)),
+            elf::R_X86_64_TLSGD | elf::R_X86_64_TLSLD | elf::R_X86_64_TLSDESC_CALL | elf::R_X86_64_GOTPC32_TLSDESC => {
+                let field = self.remove_call(before, after).ok_or("is not in the code sequence that the ABI gives")?;
+                (Formula::ThreadOffset, field)
+            }
+            _ => return Err("is not supported"),
+        };
+        if self.offset + self.field.size() > code.len() { Err(OUTSIDE) } else { Ok(()) }
+    }
+
+    /// Rewrites an instruction that reads an address from the table into one that computes it.
+    fn bypass_slot(&mut self, resolution: &Resolution, before: &[u8]) -> bool {
+        // An absolute or missing symbol may be out of reach of a relative address.
+        let near = match resolution.definition(self.target) {
+            Definition::Symbol(at) => matches!(resolution.symbol(at).place, Place::Section(_)),
+            Definition::Common { .. } | Definition::Provided(_) => true,
+            Definition::Missing => false,
+        };
+        let replacement = match *before {
+            _ if !near || self.addend != -4 => return false,
+            [.., 0x8b, modrm] => [0x8d, modrm], // mov becomes lea
+            [.., 0xff, 0x15] => [0x67, 0xe8],   // call *slot becomes addr32 call
+            [.., 0xff, 0x25] => [0x90, 0xe9],   // jmp *slot becomes nop; jmp
+            _ => return false,
+        };
+        self.replace(2, &[&replacement]);
+        true
+    }
+
+    /// Rewrites `mov`, `add` or `lea` of a thread-local variable's slot to use the offset itself.
+    fn use_immediate(&mut self, before: &[u8]) -> bool {
+        let [.., rex @ (0x48 | 0x4c), opcode, modrm] = *before else { return false };
+        let opcode = match (self.relocation.kind, opcode) {
+            (elf::R_X86_64_GOTTPOFF, 0x8b) | (elf::R_X86_64_GOTPC32_TLSDESC, 0x8d) => 0xc7,
+            (elf::R_X86_64_GOTTPOFF, 0x03) => 0x81,
+            _ => return false,
+        };
+        // The register moves from ModRM's reg field to its r/m field, and its high bit with it.
+        self.replace(3, &[&[if rex == 0x4c { 0x49 } else { 0x48 }, opcode, 0xc0 | (modrm >> 3 & 7)]]);
+        self.addend = self.addend.wrapping_add(4);
+        true
+    }
+
+    /// Rewrites the sequences that ask at run time where a module's thread-local block is.
+    fn remove_call(&mut self, before: &[u8], after: &[u8]) -> Option<Field> {
+        match (self.relocation.kind, before, after) {
+            (elf::R_X86_64_TLSGD, [.., 0x66, 0x48, 0x8d, 0x3d], [_, _, _, _, 0x66, ..]) => {
+                // lea offset(%rax), %rax
+                self.replace(4, &[&LOAD_THREAD_POINTER, &[0x48, 0x8d, 0x80]]);
+                self.offset += 8;
+                self.addend = self.addend.wrapping_add(4);
+                return Some(Field::Signed(4));
+            }
+            (elf::R_X86_64_TLSLD, [.., 0x48, 0x8d, 0x3d], [_, _, _, _, 0xe8, _, _, _, _, ..]) => {
+                self.replace(3, &[&[0x66; 3], &LOAD_THREAD_POINTER]);
+            }
+            (elf::R_X86_64_TLSLD, [.., 0x48, 0x8d, 0x3d], [_, _, _, _, 0xff, 0x15, _, _, _, _, ..]) => {
+                self.replace(3, &[&[0x66; 4], &LOAD_THREAD_POINTER]);
+            }
+            (elf::R_X86_64_TLSDESC_CALL, _, [0xff, 0x10, ..]) => self.replace(0, &[&[0x66, 0x90]]),
+            _ => return None,
+        }
+        Some(Field::Nothing)
+    }
+
+    /// Plans to overwrite the code from `back` bytes before the relocation.
+    fn replace(&mut self, back: usize, parts: &[&[u8]]) {
+        self.rewrite.offset = self.offset - back;
+        for &byte in parts.iter().copied().flatten() {
+            self.rewrite.bytes[usize::from(self.rewrite.length)] = byte;
+            self.rewrite.length += 1;
+        }
+    }
+}
+
+fn kind_name(kind: elf::RelocationType) -> String {
+    const NAMES: &str = "NONE 64 PC32 GOT32 PLT32 COPY GLOB_DAT JUMP_SLOT RELATIVE GOTPCREL 32 32S 16 PC16 8 PC8 \
+        DTPMOD64 DTPOFF64 TPOFF64 TLSGD TLSLD DTPOFF32 GOTTPOFF TPOFF32 PC64 GOTOFF64 GOTPC32 GOT64 GOTPCREL64 \
+        GOTPC64 GOTPLT64 PLTOFF64 SIZE32 SIZE64 GOTPC32_TLSDESC TLSDESC_CALL TLSDESC IRELATIVE RELATIVE64 \
+        PC32_BND PLT32_BND GOTPCRELX REX_GOTPCRELX";
+    match NAMES.split(' ').nth(kind.0 as usize) {
+        Some(name) => format!("R_X86_64_{name}"),
+        None => format!("of type {kind}"),
+    }
+}

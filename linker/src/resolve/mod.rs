@@ -1,0 +1,352 @@
+//! Phase 2: takes the archive members that the program needs, and binds each name to one definition.
+//!
+//! All the objects on the command line are entered first. Then each name that is wanted but not
+//! defined takes the member that offers it, from the first archive that has one; that member may
+//! want more. Every archive is searched for every name, so their order matters only when two offer
+//! the same name, and `--start-group` is never needed.
+
+mod provided;
+
+use std::collections::VecDeque;
+
+use object::elf;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use self::provided::Provided;
+pub(crate) use self::provided::is_c_identifier;
+use crate::archive::Archive;
+use crate::error::{LinkError, text};
+use crate::read::{Contents, File, Object, Place, Section, Symbol};
+use crate::{Options, Role};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct GlobalId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SectionRef {
+    pub unit: u32,
+    pub section: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SymbolRef {
+    pub unit: u32,
+    pub symbol: u32,
+}
+
+/// What a relocation refers to, named the same way from every object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Target {
+    Local(SymbolRef),
+    Global(GlobalId),
+}
+
+#[derive(Debug)]
+pub struct Resolution<'data> {
+    /// In the order in which they were taken.
+    pub units: Vec<Unit<'data>>,
+    pub globals: Vec<Global<'data>>,
+    by_name: FxHashMap<&'data [u8], GlobalId>,
+}
+
+/// An object that is part of the link.
+#[derive(Debug)]
+pub struct Unit<'data> {
+    pub object: Object<'data>,
+    /// The position, among the inputs, of the object or of its archive.
+    pub input: usize,
+    pub role: Role,
+    /// For an archive member, the name that it was taken for.
+    pub taken_for: Option<GlobalId>,
+    /// For each section, whether an earlier copy of its COMDAT group stands in for it.
+    pub superseded: Vec<bool>,
+    globals: Vec<GlobalId>,
+}
+
+#[derive(Debug)]
+pub struct Global<'data> {
+    pub name: &'data [u8],
+    pub definition: Definition<'data>,
+    /// Whether there is a reference that is not weak. Only such a reference takes a member.
+    pub wanted: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Definition<'data> {
+    Missing,
+    Symbol(SymbolRef),
+    /// Tentative definitions, merged: the largest size and the strictest alignment.
+    Common {
+        first: SymbolRef,
+        size: u64,
+        alignment: u64,
+    },
+    Provided(Provided<'data>),
+}
+
+impl<'data> Resolution<'data> {
+    pub fn find(&self, name: &[u8]) -> Option<GlobalId> {
+        self.by_name.get(name).copied()
+    }
+
+    pub fn global(&self, id: GlobalId) -> &Global<'data> {
+        &self.globals[id.0 as usize]
+    }
+
+    pub fn object(&self, unit: u32) -> &Object<'data> {
+        &self.units[unit as usize].object
+    }
+
+    pub fn section(&self, at: SectionRef) -> &Section<'data> {
+        &self.object(at.unit).sections[at.section as usize]
+    }
+
+    pub fn symbol(&self, at: SymbolRef) -> &Symbol<'data> {
+        &self.object(at.unit).symbols[at.symbol as usize]
+    }
+
+    pub fn target(&self, at: SymbolRef) -> Target {
+        let unit = &self.units[at.unit as usize];
+        match (at.symbol as usize).checked_sub(unit.object.first_global) {
+            Some(index) => Target::Global(unit.globals[index]),
+            None => Target::Local(at),
+        }
+    }
+
+    pub fn definition(&self, target: Target) -> Definition<'data> {
+        match target {
+            Target::Local(at) => Definition::Symbol(at),
+            Target::Global(id) => self.global(id).definition,
+        }
+    }
+
+    /// The input section in which `target` is defined, if it is defined in one.
+    pub fn home(&self, target: Target) -> Option<SectionRef> {
+        let Definition::Symbol(at) = self.definition(target) else { return None };
+        let Place::Section(section) = self.symbol(at).place else { return None };
+        Some(SectionRef { unit: at.unit, section })
+    }
+
+    pub fn name(&self, target: Target) -> &'data [u8] {
+        match target {
+            Target::Local(at) => self.symbol(at).name,
+            Target::Global(id) => self.global(id).name,
+        }
+    }
+
+    /// The units in command-line order, with members in their archive's place. Output follows it.
+    pub fn link_order(&self) -> Vec<u32> {
+        let mut order: Vec<u32> = (0..self.units.len() as u32).collect();
+        order.sort_by_key(|&unit| self.units[unit as usize].input);
+        order
+    }
+}
+
+/// Which of two definitions of a name wins: the greater.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    from_program: bool,
+    strength: Strength,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Strength {
+    Weak,
+    Common,
+    Strong,
+}
+
+struct Library<'data> {
+    archive: Archive<'data>,
+    input: usize,
+    role: Role,
+}
+
+/// A member that an archive's index offers.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Offer {
+    library: usize,
+    member_offset: u64,
+}
+
+struct Resolver<'data> {
+    resolution: Resolution<'data>,
+    libraries: Vec<Library<'data>>,
+    offers: FxHashMap<&'data [u8], Offer>,
+    taken: FxHashSet<Offer>,
+    signatures: FxHashSet<&'data [u8]>,
+    /// Wanted names that have not been looked for in the archives.
+    pending: VecDeque<GlobalId>,
+    options: &'data Options,
+    redirections: FxHashMap<&'data [u8], &'data [u8]>,
+    errors: Vec<LinkError>,
+}
+
+pub(crate) fn resolve<'data>(
+    files: Vec<File<'data>>,
+    options: &'data Options,
+) -> Result<Resolution<'data>, Vec<LinkError>> {
+    let mut resolver = Resolver {
+        resolution: Resolution { units: Vec::new(), globals: Vec::new(), by_name: FxHashMap::default() },
+        libraries: Vec::new(),
+        offers: FxHashMap::default(),
+        taken: FxHashSet::default(),
+        signatures: FxHashSet::default(),
+        pending: VecDeque::new(),
+        options,
+        redirections: options.wrapped.iter().flat_map(Wrapped::redirections).collect(),
+        errors: Vec::new(),
+    };
+    for name in options.roots() {
+        let id = resolver.intern(name.as_bytes());
+        resolver.want(id);
+    }
+    for (input, file) in files.into_iter().enumerate() {
+        resolver.enter_file(input, file);
+    }
+    while let Some(id) = resolver.pending.pop_front() {
+        resolver.search_archives(id)?;
+    }
+    provided::define(&mut resolver.resolution);
+    if resolver.errors.is_empty() { Ok(resolver.resolution) } else { Err(resolver.errors) }
+}
+
+/// A function whose callers are sent to a wrapper, as `--wrap` asks.
+#[derive(Clone, Debug)]
+pub struct Wrapped {
+    name: String,
+    wrapper: String,
+    real: String,
+}
+
+impl Wrapped {
+    pub fn new(name: &str) -> Self {
+        Wrapped { name: name.to_owned(), wrapper: format!("__wrap_{name}"), real: format!("__real_{name}") }
+    }
+
+    fn redirections(&self) -> [(&[u8], &[u8]); 2] {
+        [(self.name.as_bytes(), self.wrapper.as_bytes()), (self.real.as_bytes(), self.name.as_bytes())]
+    }
+}
+
+impl<'data> Resolver<'data> {
+    fn enter_file(&mut self, input: usize, file: File<'data>) {
+        match file.contents {
+            Contents::Objects(objects) => {
+                objects.into_iter().for_each(|object| self.enter_object(object, input, file.role, None));
+            }
+            Contents::Library { archive, index } => {
+                let library = self.libraries.len();
+                self.offers.reserve(index.len());
+                for entry in index {
+                    self.offers.entry(entry.symbol).or_insert(Offer { library, member_offset: entry.member_offset });
+                }
+                self.libraries.push(Library { archive, input, role: file.role });
+            }
+        }
+    }
+
+    fn search_archives(&mut self, id: GlobalId) -> Result<(), LinkError> {
+        let global = self.resolution.global(id);
+        let Some(&offer) = self.offers.get(global.name) else { return Ok(()) };
+        let library = &self.libraries[offer.library];
+        // A definition that came along in a member of the runtime must not hide the program's own.
+        let needed =
+            self.rank_of(global.definition).is_none_or(|rank| !rank.from_program && library.role != Role::Runtime);
+        if needed && self.taken.insert(offer) {
+            let member = library.archive.member_at(offer.member_offset)?;
+            let object = Object::parse(library.archive.name_of(member), member.bytes)?;
+            self.enter_object(object, library.input, library.role, Some(id));
+        }
+        Ok(())
+    }
+
+    fn enter_object(&mut self, object: Object<'data>, input: usize, role: Role, taken_for: Option<GlobalId>) {
+        let mut superseded = vec![false; object.sections.len()];
+        for group in &object.groups {
+            if !self.signatures.insert(group.signature) {
+                group.sections.iter().for_each(|&section| superseded[section as usize] = true);
+            }
+        }
+        let unit = self.resolution.units.len();
+        let symbols = object.first_global as u32..object.symbols.len() as u32;
+        self.resolution.by_name.reserve(symbols.len());
+        self.resolution.units.push(Unit { object, input, role, taken_for, superseded, globals: Vec::new() });
+        let globals = symbols.map(|symbol| self.enter_symbol(SymbolRef { unit: unit as u32, symbol })).collect();
+        self.resolution.units[unit].globals = globals;
+    }
+
+    fn enter_symbol(&mut self, at: SymbolRef) -> GlobalId {
+        let symbol = *self.resolution.symbol(at);
+        let redirected = if symbol.place == Place::Undefined { self.redirections.get(symbol.name) } else { None };
+        let id = self.intern(redirected.unwrap_or(&symbol.name));
+        match symbol.place {
+            Place::Undefined if symbol.binding == elf::STB_WEAK => {}
+            Place::Undefined => self.want(id),
+            Place::Section(section) if self.resolution.units[at.unit as usize].superseded[section as usize] => {}
+            Place::Common => {
+                self.define(id, Definition::Common { first: at, size: symbol.size, alignment: symbol.value.max(1) });
+            }
+            Place::Section(_) | Place::Absolute => self.define(id, Definition::Symbol(at)),
+        }
+        id
+    }
+
+    fn intern(&mut self, name: &'data [u8]) -> GlobalId {
+        let Resolution { globals, by_name, .. } = &mut self.resolution;
+        *by_name.entry(name).or_insert_with(|| {
+            globals.push(Global { name, definition: Definition::Missing, wanted: false });
+            GlobalId(globals.len() as u32 - 1)
+        })
+    }
+
+    fn want(&mut self, id: GlobalId) {
+        if !std::mem::replace(&mut self.resolution.globals[id.0 as usize].wanted, true) {
+            self.pending.push_back(id);
+        }
+    }
+
+    fn define(&mut self, id: GlobalId, new: Definition<'data>) {
+        let old = self.resolution.global(id).definition;
+        let (old_rank, new_rank) = (self.rank_of(old), self.rank_of(new));
+        let winner = match (old, new) {
+            _ if new_rank > old_rank => new,
+            _ if new_rank < old_rank => old,
+            (
+                Definition::Common { first, size, alignment },
+                Definition::Common { size: other, alignment: stricter, .. },
+            ) => Definition::Common { first, size: size.max(other), alignment: alignment.max(stricter) },
+            (Definition::Symbol(first), Definition::Symbol(second)) => {
+                if new_rank.is_some_and(|rank| rank.strength == Strength::Strong) {
+                    self.report_duplicate(first, second);
+                }
+                old
+            }
+            _ => old,
+        };
+        self.resolution.globals[id.0 as usize].definition = winner;
+    }
+
+    fn rank_of(&self, definition: Definition) -> Option<Rank> {
+        let (at, strength) = match definition {
+            Definition::Missing | Definition::Provided(_) => return None,
+            Definition::Common { first, .. } => (first, Strength::Common),
+            Definition::Symbol(at) if self.resolution.symbol(at).binding == elf::STB_GLOBAL => (at, Strength::Strong),
+            Definition::Symbol(at) => (at, Strength::Weak),
+        };
+        Some(Rank { from_program: self.resolution.units[at.unit as usize].role != Role::Runtime, strength })
+    }
+
+    fn report_duplicate(&mut self, first: SymbolRef, second: SymbolRef) {
+        let resolution = &self.resolution;
+        let (one, other) = (resolution.symbol(first), resolution.symbol(second));
+        let same_constant = one.place == Place::Absolute && other.place == Place::Absolute && one.value == other.value;
+        if !same_constant && !self.options.allow_multiple_definitions {
+            self.errors.push(
+                LinkError::new(format!("duplicate symbol '{}'", text(one.name)))
+                    .with_note(format!("defined in {}", resolution.object(first.unit).name))
+                    .with_note(format!("defined again in {}", resolution.object(second.unit).name)),
+            );
+        }
+    }
+}

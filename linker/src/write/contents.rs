@@ -1,0 +1,188 @@
+//! Fills each part of the file: copies and relocates input sections, and builds the linker's tables.
+
+use std::ops::Range;
+
+use object::elf;
+
+use super::{Job, Link};
+use crate::collect::{KeptRecord, Slot, SlotKind, Source, Tables, is_reversed_array};
+use crate::error::LinkError;
+use crate::relocation::{self, Formula, Plan};
+use crate::resolve::{Definition, SectionRef, SymbolRef, Target};
+
+/// A copy of some of an input section.
+struct Window<'file> {
+    bytes: &'file mut [u8],
+    /// The offset in the input section, and the address, of the first byte.
+    offset: usize,
+    address: u64,
+}
+
+impl Window<'_> {
+    fn put(&mut self, offset: usize, bytes: &[u8]) -> Option<()> {
+        if !bytes.is_empty() {
+            self.bytes.get_mut(offset.checked_sub(self.offset)?..)?.get_mut(..bytes.len())?.copy_from_slice(bytes);
+        }
+        Some(())
+    }
+}
+
+impl Link<'_> {
+    pub(super) fn write_part(self, Job { source, address, bytes }: Job) -> Result<(), LinkError> {
+        match source {
+            Source::Section(at) => return self.write_section(at, address, bytes),
+            Source::Frames => return self.write_frames(bytes),
+            Source::FrameIndex => self.write_frame_index(address, bytes),
+            Source::Slots => self.write_slots(bytes),
+            Source::Stubs => self.write_stubs(address, bytes),
+            Source::StubRelocations => self.write_stub_relocations(bytes),
+            Source::Common(_) => {}
+        }
+        Ok(())
+    }
+
+    fn write_section(self, at: SectionRef, address: u64, bytes: &mut [u8]) -> Result<(), LinkError> {
+        let section = self.resolution.section(at);
+        bytes[..section.bytes.len()].copy_from_slice(section.bytes);
+        self.relocate(at, 0..section.relocation_count(), Window { bytes, offset: 0, address })?;
+        if is_reversed_array(section.name) {
+            bytes.as_chunks_mut::<8>().0.reverse();
+        }
+        Ok(())
+    }
+
+    fn relocate(self, at: SectionRef, relocations: Range<usize>, mut window: Window) -> Result<(), LinkError> {
+        let section = self.resolution.section(at);
+        for plan in relocation::plans(self.resolution, at, section.relocations_in(relocations)) {
+            let plan = plan?;
+            let fail = |problem: &str| plan.error(self.resolution, at, problem);
+            let place = window.address.wrapping_add(plan.offset.wrapping_sub(window.offset) as u64);
+            let value = match self.evaluate(&plan, place) {
+                Some(value) => value as i64,
+                // Debug information about dropped code gets zero, except where that would end a list.
+                None if !section.is_loaded() => matches!(section.name, b".debug_ranges" | b".debug_loc").into(),
+                None if section.name.starts_with(b".gcc_except_table") => 0,
+                None => return Err(fail("refers to a section that was discarded")),
+            };
+            if !plan.field.holds(value) {
+                let (sign, bits) = (if value < 0 { "-" } else { "" }, 8 * plan.field.size());
+                return Err(fail(&format!(
+                    "is out of range: {sign}{:#x} does not fit in {bits} bits",
+                    value.unsigned_abs()
+                )));
+            }
+            window
+                .put(plan.rewrite.offset, plan.rewrite.bytes())
+                .and_then(|()| window.put(plan.offset, &value.to_le_bytes()[..plan.field.size()]))
+                .ok_or_else(|| fail("lies outside its record; the file is damaged"))?;
+        }
+        Ok(())
+    }
+
+    fn evaluate(self, plan: &Plan, place: u64) -> Option<u64> {
+        let (target, table) = (plan.target, self.layout.tables.slots);
+        let block = &self.layout.thread_block;
+        let (term, origin) = match plan.formula {
+            Formula::Absolute => (self.address(target)?, 0),
+            Formula::Relative => (self.address(target)?, place),
+            Formula::SlotRelative(kind) => (self.slot_address(Slot { target, kind })?, place),
+            Formula::SlotOffset => (self.slot_address(Slot { target, kind: SlotKind::Address })?, table),
+            Formula::TableRelative => (table, place),
+            Formula::TableOffset => (self.address(target)?, table),
+            Formula::ThreadOffset => (self.address(target)?, block.end),
+            Formula::BlockOffset => (self.address(target)?, block.start),
+            Formula::Size => (self.size(target), 0),
+        };
+        Some(term.wrapping_add_signed(plan.addend).wrapping_sub(origin))
+    }
+
+    /// The address that the program knows a symbol by. For an indirect function it is the stub's,
+    /// and for a missing weak symbol zero.
+    fn address(self, target: Target) -> Option<u64> {
+        if let Some(offset) = self.collection.tables.stub_offset(target) {
+            return Some(self.layout.tables.stubs + offset);
+        }
+        match self.layout.locate(self.resolution, target) {
+            Some(location) => Some(location.address),
+            None => matches!(self.resolution.definition(target), Definition::Missing).then_some(0),
+        }
+    }
+
+    pub(super) fn size(self, target: Target) -> u64 {
+        match self.resolution.definition(target) {
+            Definition::Symbol(at) => self.resolution.symbol(at).size,
+            Definition::Common { size, .. } => size,
+            Definition::Missing | Definition::Provided(_) => 0,
+        }
+    }
+
+    fn slot_address(self, slot: Slot) -> Option<u64> {
+        Some(self.layout.tables.slots + self.collection.tables.slot_offset(slot)?)
+    }
+
+    fn write_slots(self, bytes: &mut [u8]) {
+        for (slot, bytes) in self.collection.tables.slots.iter().zip(bytes.as_chunks_mut().0) {
+            let address = self.address(slot.target).unwrap_or(0);
+            let value = match slot.kind {
+                SlotKind::Address => address,
+                SlotKind::ThreadOffset => address.wrapping_sub(self.layout.thread_block.end),
+                SlotKind::Chosen => 0,
+            };
+            *bytes = value.to_le_bytes();
+        }
+    }
+
+    fn stub_slot(self, target: Target) -> u64 {
+        self.slot_address(Slot { target, kind: SlotKind::Chosen }).expect("every stub has a slot")
+    }
+
+    fn write_stubs(self, mut address: u64, bytes: &mut [u8]) {
+        for (&target, bytes) in self.collection.tables.stubs.iter().zip(bytes.as_chunks_mut().0) {
+            // jmp *slot(%rip); ud2
+            let [a, b, c, d] = (self.stub_slot(target).wrapping_sub(address + 6) as u32).to_le_bytes();
+            *bytes = [0xff, 0x25, a, b, c, d, 0x0f, 0x0b];
+            address += Tables::STUB_SIZE;
+        }
+    }
+
+    fn write_stub_relocations(self, bytes: &mut [u8]) {
+        let words = self.collection.tables.stubs.iter().flat_map(|&target| {
+            let resolver = self.layout.locate(self.resolution, target).map_or(0, |location| location.address);
+            [self.stub_slot(target), elf::R_X86_64_IRELATIVE.0.into(), resolver]
+        });
+        words.zip(bytes.as_chunks_mut().0).for_each(|(word, bytes)| *bytes = word.to_le_bytes());
+    }
+
+    fn write_frames(self, bytes: &mut [u8]) -> Result<(), LinkError> {
+        for KeptRecord { section, record, offset, common_offset } in &self.collection.frames.records {
+            let bytes = &mut bytes[*offset as usize..][..record.bytes.len()];
+            bytes.copy_from_slice(&self.resolution.section(*section).bytes[record.bytes.clone()]);
+            if let Some(common_offset) = common_offset {
+                bytes[4..8].copy_from_slice(&((offset + 4 - common_offset) as u32).to_le_bytes());
+            }
+            let window = Window { bytes, offset: record.bytes.start, address: self.layout.tables.frames + offset };
+            self.relocate(*section, record.relocations.clone(), window)?;
+        }
+        Ok(())
+    }
+
+    /// `.eh_frame_hdr` lists each function with its description, sorted for a binary search.
+    fn write_frame_index(self, address: u64, bytes: &mut [u8]) {
+        // Version 1; then how the pointer to .eh_frame, the count and the entries are encoded.
+        const HEADER: [u8; 4] = [1, 0x1b, 0x03, 0x3b];
+        let frames = self.layout.tables.frames;
+        let entry = |kept: &KeptRecord| {
+            let mut relocations = self.resolution.section(kept.section).relocations_in(kept.record.relocations.clone());
+            let function = relocations.next().and_then(|relocation| {
+                let target = self.resolution.target(SymbolRef { unit: kept.section.unit, symbol: relocation.symbol });
+                Some(self.address(target)?.wrapping_add_signed(relocation.addend))
+            });
+            [function.unwrap_or(0), frames + kept.offset].map(|to| to.wrapping_sub(address) as i32)
+        };
+        let mut entries: Vec<[i32; 2]> = self.collection.frames.descriptions().map(entry).collect();
+        entries.sort_unstable();
+        let front = [i32::from_le_bytes(HEADER), frames.wrapping_sub(address + 4) as i32, entries.len() as i32];
+        let words = front.iter().chain(entries.as_flattened());
+        words.zip(bytes.as_chunks_mut().0).for_each(|(word, bytes)| *bytes = word.to_le_bytes());
+    }
+}
