@@ -49,7 +49,7 @@ impl Names {
         Names::default()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn intern(&mut self, spelling: impl AsRef<[u8]>) -> Name {
         let spelling = spelling.as_ref();
         let hash = hash(spelling);
@@ -80,7 +80,7 @@ impl Names {
     }
 
     /// Finds the spelling's name, or else the free slot where it belongs.
-    #[inline]
+    #[inline(always)]
     fn probe(&self, spelling: &[u8], hash: u32) -> Result<Name, usize> {
         let mask = self.slots.len() - 1;
         let mut position = hash as usize & mask;
