@@ -25,7 +25,14 @@ pub struct Builder {
 impl Builder {
     pub fn new(function: Function) -> Builder {
         let span = function.span;
-        Builder { function, span, current: Some(Block::ENTRY), labels: Vec::new(), dispatch: None, dispatched: Vec::new() }
+        Builder {
+            function,
+            span,
+            current: Some(Block::ENTRY),
+            labels: Vec::new(),
+            dispatch: None,
+            dispatched: Vec::new(),
+        }
     }
 
     /// A block that was given no terminator ends in [`Terminator::Unreachable`].
@@ -190,7 +197,10 @@ impl Builder {
         let outputs: Vec<Type> = asm.operands.iter().map(|operand| operand.output).collect();
         let asm = self.function.asms.add(asm);
         let of = self.emit(Inst::Asm(asm), Type::Void);
-        (0..).zip(outputs).map(|(index, ty)| (ty != Type::Void).then(|| self.emit(Inst::Result { of, index }, ty))).collect()
+        (0..)
+            .zip(outputs)
+            .map(|(index, ty)| (ty != Type::Void).then(|| self.emit(Inst::Result { of, index }, ty)))
+            .collect()
     }
 
     /// Starts the current block with a phi. Entries for blocks that do not jump here are left out.

@@ -10,9 +10,16 @@ pub enum Inst {
     /// An integer constant, sign-extended from its type (or to it, for `I128`).
     Int(i64),
     /// A floating constant's bits. Only `F80` uses `high`, for its sign and exponent.
-    Float { low: u64, high: u16 },
+    Float {
+        low: u64,
+        high: u16,
+    },
     /// The address of a symbol.
-    Symbol { symbol: SymbolId, offset: i32, reach: Reach },
+    Symbol {
+        symbol: SymbolId,
+        offset: i32,
+        reach: Reach,
+    },
     /// The address of a slot.
     Slot(SlotId),
     /// Any value of its type: what an uninitialised variable holds.
@@ -22,42 +29,105 @@ pub enum Inst {
     Parameter(u32),
     /// The value that belongs to the predecessor from which control came. These lead their block.
     Phi(PhiId),
-    Unary { op: UnaryOp, operand: Value },
-    Binary { op: BinaryOp, overflow: Overflow, left: Value, right: Value },
+    Unary {
+        op: UnaryOp,
+        operand: Value,
+    },
+    Binary {
+        op: BinaryOp,
+        overflow: Overflow,
+        left: Value,
+        right: Value,
+    },
     /// `op` on each pair of lanes of two `V128`s; see [`BinaryOp::works_on_lanes`].
-    Lanes { op: BinaryOp, lane: Type, left: Value, right: Value },
+    Lanes {
+        op: BinaryOp,
+        lane: Type,
+        left: Value,
+        right: Value,
+    },
     /// An `I32` that is 1 if the condition holds and 0 if not.
-    Compare { condition: Condition, left: Value, right: Value },
+    Compare {
+        condition: Condition,
+        left: Value,
+        right: Value,
+    },
     /// `if_true` when the integer `condition` is not zero. The choices are integers, `F32` or `F64`.
-    Select { condition: Value, if_true: Value, if_false: Value },
+    Select {
+        condition: Value,
+        if_true: Value,
+        if_false: Value,
+    },
     /// The address of this thread's copy of a symbol.
-    ThreadLocal { symbol: SymbolId, reach: Reach },
+    ThreadLocal {
+        symbol: SymbolId,
+        reach: Reach,
+    },
 
     /// Loads and stores need no alignment.
-    Load { address: Value, offset: i32, access: Access },
-    Store { address: Value, offset: i32, value: Value, access: Access },
+    Load {
+        address: Value,
+        offset: i32,
+        access: Access,
+    },
+    Store {
+        address: Value,
+        offset: i32,
+        value: Value,
+        access: Access,
+    },
     /// Copies bytes between two areas that are the same or disjoint.
-    Copy { to: Value, from: Value, size: u32, volatile: bool },
-    Fill { to: Value, byte: u8, size: u32, volatile: bool },
+    Copy {
+        to: Value,
+        from: Value,
+        size: u32,
+        volatile: bool,
+    },
+    Fill {
+        to: Value,
+        byte: u8,
+        size: u32,
+        volatile: bool,
+    },
     /// A sequentially consistent update of up to eight bytes. Its value is the old content.
-    Atomic { op: AtomicOp, address: Value, value: Value },
+    Atomic {
+        op: AtomicOp,
+        address: Value,
+        value: Value,
+    },
     /// Stores `new` if memory holds `expected`, in one step. Its value is the old content.
-    CompareSwap { address: Value, expected: Value, new: Value },
+    CompareSwap {
+        address: Value,
+        expected: Value,
+        new: Value,
+    },
     /// Stops the compiler, and with `processor` also the hardware, from moving accesses across it.
-    Fence { processor: bool },
+    Fence {
+        processor: bool,
+    },
 
     /// Its value is the call's first result.
     Call(CallId),
     Asm(AsmId),
     /// A call's second result (index 1), or the output operand `index` of an `Asm`. These directly follow `of`.
-    Result { of: Value, index: u32 },
+    Result {
+        of: Value,
+        index: u32,
+    },
 
     /// Takes `size` (an `I64`) bytes of stack, until the function returns or the stack is restored.
-    Allocate { size: Value, align: u32 },
+    Allocate {
+        size: Value,
+        align: u32,
+    },
     SaveStack,
-    RestoreStack { saved: Value },
+    RestoreStack {
+        saved: Value,
+    },
     /// Fills in the ABI's `va_list` at `list`.
-    StartArguments { list: Value },
+    StartArguments {
+        list: Value,
+    },
     /// The frame pointer: it points to the caller's, and the return address lies eight bytes above.
     FrameAddress,
 }
@@ -406,7 +476,10 @@ impl Inst {
     #[inline]
     pub fn is_arithmetic(&self) -> bool {
         use Inst::*;
-        matches!(self, Unary { .. } | Binary { .. } | Lanes { .. } | Compare { .. } | Select { .. } | ThreadLocal { .. })
+        matches!(
+            self,
+            Unary { .. } | Binary { .. } | Lanes { .. } | Compare { .. } | Select { .. } | ThreadLocal { .. }
+        )
     }
 
     #[inline]

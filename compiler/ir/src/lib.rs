@@ -17,13 +17,17 @@
 //! - Both operands of a binary operation or comparison have one type, but a shift count is any integer.
 //! - Blocks that cannot be reached are allowed, and are never compiled.
 
+pub mod analysis;
 mod builder;
+mod edit;
 mod function;
 mod index;
 mod instruction;
 mod module;
 mod terminator;
+pub mod text;
 mod types;
+mod verify;
 
 pub use builder::Builder;
 pub use function::{Attributes, BasicBlock, Function, Inlining, Node, Parameter, Slot};
@@ -35,3 +39,4 @@ pub use instruction::{
 pub use module::{Data, Definition, Helper, Linkage, Module, Relocation, Storage, Symbol, Symbols, Visibility};
 pub use terminator::{Case, Label, Likelihood, Terminator};
 pub use types::Type;
+pub use verify::verify;

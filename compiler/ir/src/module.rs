@@ -18,7 +18,10 @@ pub enum Definition {
     Function(Box<Function>),
     Data(Data),
     /// An `asm` declaration at file scope.
-    Assembly { text: String, span: Span },
+    Assembly {
+        text: String,
+        span: Span,
+    },
 }
 
 spelled_enum! {

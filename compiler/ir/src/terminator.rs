@@ -8,13 +8,27 @@ use crate::{Block, SymbolId, Value};
 pub enum Terminator {
     Jump(Block),
     /// Goes to `if_true` when the integer `condition` (at most `I64`) is not zero.
-    Branch { condition: Value, if_true: Block, if_false: Block, likelihood: Likelihood },
+    Branch {
+        condition: Value,
+        if_true: Block,
+        if_false: Block,
+        likelihood: Likelihood,
+    },
     /// `value` is an `I32` or `I64`. The cases are sorted as signed numbers, and do not overlap.
-    Switch { value: Value, cases: Vec<Case>, default: Block },
+    Switch {
+        value: Value,
+        cases: Vec<Case>,
+        default: Block,
+    },
     /// Goes to the label whose symbol has this address. A function has at most one.
-    IndirectJump { address: Value, labels: Vec<Label> },
+    IndirectJump {
+        address: Value,
+        labels: Vec<Label>,
+    },
     /// Follows an `Asm` with no outputs, which falls through to the first target or jumps to another.
-    AsmGoto { targets: Vec<Block> },
+    AsmGoto {
+        targets: Vec<Block>,
+    },
     Return(SmallVec<[Value; 2]>),
     /// Stops the program with an invalid instruction.
     Trap,

@@ -1,0 +1,311 @@
+//! Writes the text form.
+
+use std::fmt::{self, Write};
+
+use crate::analysis::FlowGraph;
+use crate::module::HELPER_NAMES;
+use crate::*;
+
+pub fn print_module(module: &Module) -> String {
+    let mut out = String::new();
+    write_module(&mut out, module).expect("writing to a string cannot fail");
+    out
+}
+
+/// Blocks that cannot be reached are left out.
+pub fn print_function(function: &Function, symbols: &Symbols) -> String {
+    let mut out = String::new();
+    Printer::new(function, symbols).function(&mut out).expect("writing to a string cannot fail");
+    out
+}
+
+fn write_module(out: &mut String, module: &Module) -> fmt::Result {
+    let symbols = &module.symbols;
+    for (id, symbol) in symbols.entries().skip(HELPER_NAMES.len()) {
+        write!(out, "symbol {} {}", name(symbols, id), symbol.linkage.spelling())?;
+        if symbol.visibility != Visibility::Default {
+            write!(out, " {}", symbol.visibility.spelling())?;
+        }
+        out.push_str(word_if(symbol.retained, " retained"));
+        if let Some(target) = symbol.alias_of {
+            write!(out, " = {}", name(symbols, target))?;
+        }
+        out.push('\n');
+    }
+    for definition in &module.definitions {
+        out.push('\n');
+        match definition {
+            Definition::Function(function) => Printer::new(function, symbols).function(out)?,
+            Definition::Data(data) => write_data(out, data, symbols)?,
+            Definition::Assembly { text, .. } => writeln!(out, "asm {}", quoted(text.as_bytes()))?,
+        }
+    }
+    Ok(())
+}
+
+fn write_data(out: &mut String, data: &Data, symbols: &Symbols) -> fmt::Result {
+    write!(
+        out,
+        "data {} {} size {} align {}",
+        name(symbols, data.symbol),
+        data.storage.spelling(),
+        data.size,
+        data.align
+    )?;
+    if let Some(section) = &data.section {
+        write!(out, " section {}", quoted(section.as_bytes()))?;
+    }
+    writeln!(out, " {}", quoted(&data.bytes))?;
+    for Relocation { offset, size, symbol, minus, addend } in &data.relocations {
+        write!(out, "    at {offset} size {size} {}{addend:+}", name(symbols, *symbol))?;
+        if let Some(minus) = minus {
+            write!(out, " minus {}", name(symbols, *minus))?;
+        }
+        out.push('\n');
+    }
+    Ok(())
+}
+
+fn word_if(present: bool, word: &'static str) -> &'static str {
+    if present { word } else { "" }
+}
+
+fn name(symbols: &Symbols, symbol: SymbolId) -> String {
+    let name = symbols[symbol].name.as_bytes();
+    match name.first().is_some_and(|first| !first.is_ascii_digit())
+        && name.iter().copied().all(super::scan::is_word_byte)
+    {
+        true => format!("@{}", symbols[symbol].name),
+        false => format!("@{}", quoted(name)),
+    }
+}
+
+fn quoted(bytes: &[u8]) -> String {
+    let plain = |byte: u8| (b' '..=b'~').contains(&byte) && byte != b'"' && byte != b'\\';
+    let escaped = bytes.iter().map(|&byte| if plain(byte) { char::from(byte).into() } else { format!("\\{byte:02x}") });
+    format!("\"{}\"", escaped.collect::<String>())
+}
+
+fn list(items: impl Iterator<Item = String>) -> String {
+    items.collect::<Vec<_>>().join(", ")
+}
+
+fn passing(passing: Passing) -> String {
+    match passing {
+        Passing::Direct => String::new(),
+        Passing::Pair { align } => format!(" pair {align}"),
+        Passing::Memory { size, align } => format!(" memory {size} {align}"),
+    }
+}
+
+fn returns(types: [Type; 2]) -> String {
+    match types {
+        [first, Type::Void] => format!(" -> {}", first.spelling()),
+        [first, second] => format!(" -> {}, {}", first.spelling(), second.spelling()),
+    }
+}
+
+struct Printer<'a> {
+    function: &'a Function,
+    symbols: &'a Symbols,
+    graph: FlowGraph,
+    numbers: IndexVec<Value, Option<u32>>,
+}
+
+impl<'a> Printer<'a> {
+    fn new(function: &'a Function, symbols: &'a Symbols) -> Self {
+        let graph = FlowGraph::new(function);
+        let mut numbers = IndexVec::filled(None, function.nodes.len());
+        let placed = graph.order.iter().flat_map(|&block| &function.blocks[block].insts);
+        let named =
+            placed.filter(|&&value| function.ty(value) != Type::Void || matches!(function.inst(value), Inst::Asm(_)));
+        for (number, &value) in (0..).zip(named) {
+            numbers[value] = Some(number);
+        }
+        Printer { function, symbols, graph, numbers }
+    }
+
+    fn function(&self, out: &mut String) -> fmt::Result {
+        let function = self.function;
+        self.heading(out)?;
+        for (id, slot) in function.slots.entries() {
+            writeln!(out, "    slot {id:?} size {} align {}", slot.size, slot.align)?;
+        }
+        for &block in &self.graph.order {
+            writeln!(out, "{}:", self.block(block))?;
+            for &value in &function.blocks[block].insts {
+                out.push_str("    ");
+                if self.numbers[value].is_some() {
+                    write!(out, "{} = {} ", self.value(value), function.ty(value).spelling())?;
+                }
+                writeln!(out, "{}", self.instruction(value))?;
+            }
+            writeln!(out, "    {}", self.terminator(&function.blocks[block].terminator))?;
+        }
+        writeln!(out, "}}")
+    }
+
+    fn heading(&self, out: &mut String) -> fmt::Result {
+        let (function, attributes) = (self.function, &self.function.attributes);
+        let parameters = function.parameters.iter().map(|it| format!("{}{}", it.ty.spelling(), passing(it.passing)));
+        write!(
+            out,
+            "function {}({}){}",
+            name(self.symbols, function.symbol),
+            list(parameters),
+            returns(function.returns)
+        )?;
+        out.push_str(word_if(attributes.variadic, " variadic"));
+        out.push_str(word_if(attributes.calls_setjmp, " setjmp"));
+        out.push_str(word_if(attributes.temperature == Temperature::Cold, " cold"));
+        if attributes.inlining != Inlining::ByCost {
+            write!(out, " {}", attributes.inlining.spelling())?;
+        }
+        if let Some(section) = &attributes.section {
+            write!(out, " section {}", quoted(section.as_bytes()))?;
+        }
+        if attributes.align != 0 {
+            write!(out, " align {}", attributes.align)?;
+        }
+        if !function.labels.is_empty() {
+            write!(out, " labels({})", list(function.labels.iter().map(|&label| name(self.symbols, label))))?;
+        }
+        writeln!(out, " {{")
+    }
+
+    fn block(&self, block: Block) -> String {
+        format!("b{}", self.graph.position(block))
+    }
+
+    fn symbol(&self, symbol: SymbolId, offset: i32, reach: Reach) -> String {
+        let offset = if offset == 0 { String::new() } else { format!("{offset:+}") };
+        format!("{}{}{offset}", word_if(reach == Reach::Far, "far "), name(self.symbols, symbol))
+    }
+
+    fn value(&self, value: Value) -> String {
+        let ty = self.function.ty(value).spelling();
+        match (self.function.inst(value), self.numbers[value]) {
+            (Inst::Int(number), _) => format!("{number}:{ty}"),
+            (Inst::Float { low, high }, _) => format!("{:#x}:{ty}", u128::from(high) << 64 | u128::from(low)),
+            (Inst::Symbol { symbol, offset, reach }, _) => self.symbol(symbol, offset, reach),
+            (Inst::Slot(slot), _) => format!("{slot:?}"),
+            (Inst::Undefined, _) => format!("undefined:{ty}"),
+            (_, Some(number)) => format!("v{number}"),
+            (_, None) => format!("missing_{value:?}"),
+        }
+    }
+
+    fn values(&self, values: &[Value]) -> String {
+        list(values.iter().map(|&value| self.value(value)))
+    }
+
+    fn place(&self, address: Value, offset: i32, access: Access) -> String {
+        let offset = if offset == 0 { String::new() } else { format!(", {offset}") };
+        let class =
+            if access.class == AliasClass::Any { String::new() } else { format!(" {}", access.class.spelling()) };
+        format!("[{}{offset}]{class}{}", self.value(address), word_if(access.volatile, " volatile"))
+    }
+
+    fn instruction(&self, value: Value) -> String {
+        let mut operands = Vec::new();
+        self.function.for_each_operand(value, |operand| operands.push(operand));
+        let operands = self.values(&operands);
+        match self.function.inst(value) {
+            Inst::Parameter(index) => format!("parameter {index}"),
+            Inst::Phi(phi) => {
+                let entries = self.function.phis[phi].iter().filter(|entry| self.graph.is_reachable(entry.block));
+                format!(
+                    "phi {}",
+                    list(entries.map(|entry| format!("{} {}", self.block(entry.block), self.value(entry.value))))
+                )
+            }
+            Inst::Unary { op, .. } => format!("{} {operands}", op.spelling()),
+            Inst::Binary { op, overflow, .. } => {
+                format!("{}{} {operands}", op.spelling(), word_if(overflow == Overflow::Undefined, " nsw"))
+            }
+            Inst::Lanes { op, lane, .. } => format!("lanes {} {} {operands}", op.spelling(), lane.spelling()),
+            Inst::Compare { condition, .. } => format!("{} {operands}", condition.spelling()),
+            Inst::Select { .. } => format!("select {operands}"),
+            Inst::ThreadLocal { symbol, reach } => format!("thread_local {}", self.symbol(symbol, 0, reach)),
+            Inst::Load { address, offset, access } => format!("load {}", self.place(address, offset, access)),
+            Inst::Store { address, offset, value, access } => {
+                format!("store {}, {}", self.value(value), self.place(address, offset, access))
+            }
+            Inst::Copy { size, volatile, .. } => format!("copy {operands}, {size}{}", word_if(volatile, " volatile")),
+            Inst::Fill { byte, size, volatile, .. } => {
+                format!("fill {operands}, {byte}, {size}{}", word_if(volatile, " volatile"))
+            }
+            Inst::Atomic { op, .. } => format!("atomic {} {operands}", op.spelling()),
+            Inst::CompareSwap { .. } => format!("compare_swap {operands}"),
+            Inst::Fence { processor } => format!("fence{}", word_if(processor, " processor")),
+            Inst::Call(call) => self.call(&self.function.calls[call]),
+            Inst::Asm(asm) => self.asm(&self.function.asms[asm]),
+            Inst::Result { index, .. } => format!("result {operands}, {index}"),
+            Inst::Allocate { align, .. } => format!("allocate {operands}, {align}"),
+            Inst::SaveStack => "save_stack".into(),
+            Inst::RestoreStack { .. } => format!("restore_stack {operands}"),
+            Inst::StartArguments { .. } => format!("start_arguments {operands}"),
+            Inst::FrameAddress => "frame_address".into(),
+            _ => self.value(value),
+        }
+    }
+
+    fn call(&self, call: &Call) -> String {
+        let arguments =
+            list(call.arguments.iter().map(|it| format!("{}{}", self.value(it.value), passing(it.passing))));
+        let mut text = format!("call {}({arguments})", self.value(call.callee));
+        if call.returns[1] != Type::Void {
+            text += &returns(call.returns);
+        }
+        text += word_if(call.variadic, " variadic");
+        text += word_if(call.temperature == Temperature::Cold, " cold");
+        if call.effects != Effects::Anything {
+            text = format!("{text} {}", call.effects.spelling());
+        }
+        text
+    }
+
+    fn asm(&self, asm: &Asm) -> String {
+        let operands = list(asm.operands.iter().map(|operand| {
+            let input = operand.input.map(|input| format!(" = {}", self.value(input))).unwrap_or_default();
+            format!("{} {}{input}", quoted(operand.constraint.as_bytes()), operand.output.spelling())
+        }));
+        let clobbers = list(asm.clobbers.iter().map(|clobber| quoted(clobber.as_bytes())));
+        format!(
+            "asm {} ({operands}) ({clobbers}){}",
+            quoted(asm.template.as_bytes()),
+            word_if(asm.volatile, " volatile")
+        )
+    }
+
+    fn terminator(&self, terminator: &Terminator) -> String {
+        let operands = self.values(terminator.operands());
+        match terminator {
+            Terminator::Jump(target) => format!("jump {}", self.block(*target)),
+            Terminator::Branch { if_true, if_false, likelihood, .. } => {
+                let hint = match likelihood {
+                    Likelihood::Unknown => "",
+                    Likelihood::Likely => " likely",
+                    Likelihood::Unlikely => " unlikely",
+                };
+                format!("branch {operands}, {}, {}{hint}", self.block(*if_true), self.block(*if_false))
+            }
+            Terminator::Switch { cases, default, .. } => {
+                let cases = list(cases.iter().map(|case| match case.low == case.high {
+                    true => format!("{} {}", case.low, self.block(case.target)),
+                    false => format!("{} to {} {}", case.low, case.high, self.block(case.target)),
+                }));
+                format!("switch {operands}, {} ({cases})", self.block(*default))
+            }
+            Terminator::IndirectJump { labels, .. } => {
+                let labels =
+                    labels.iter().map(|it| format!("{} {}", name(self.symbols, it.symbol), self.block(it.target)));
+                format!("indirect_jump {operands} ({})", list(labels))
+            }
+            Terminator::AsmGoto { targets } => format!("asm_goto ({})", list(targets.iter().map(|&it| self.block(it)))),
+            Terminator::Return(_) => format!("return {operands}").trim_end().into(),
+            Terminator::Trap => "trap".into(),
+            Terminator::Unreachable => "unreachable".into(),
+        }
+    }
+}
