@@ -1,4 +1,4 @@
-//! Assembly as typed items: what the compiler emits and what the text parser reads.
+//! Assembly as typed items: what the compiler emits.
 //!
 //! A program is a list of names and a sequence of [`Piece`]s. Each piece is printed or encoded alone, so
 //! the compiler's threads can do it while the list of names is still growing.
@@ -34,11 +34,19 @@ pub enum Item {
     Label(Target),
     Section(Section),
     /// Pads to a multiple of `bytes`, unless that takes more than `max_skip` (zero: no limit).
-    Align { bytes: u32, max_skip: u32 },
+    Align {
+        bytes: u32,
+        max_skip: u32,
+    },
     Bytes(Vec<u8>),
     Zeros(u64),
     /// `target + addend - minus`, in `size` bytes. `minus` may be in another section than `target`.
-    Address { size: u8, target: Target, minus: Option<Target>, addend: i64 },
+    Address {
+        size: u8,
+        target: Target,
+        minus: Option<Target>,
+        addend: i64,
+    },
     Cfi(Cfi),
     Binding(SymbolId, Binding),
     Visibility(SymbolId, Visibility),
@@ -46,8 +54,15 @@ pub enum Item {
     /// `.size symbol, .-symbol`
     EndOf(SymbolId),
     /// `.set symbol, target`
-    Alias { symbol: SymbolId, target: SymbolId },
-    Common { symbol: SymbolId, size: u64, align: u32 },
+    Alias {
+        symbol: SymbolId,
+        target: SymbolId,
+    },
+    Common {
+        symbol: SymbolId,
+        size: u64,
+        align: u32,
+    },
     /// Inline assembly, still to be parsed. Its errors point at the span.
     Text(Vec<TextPart>, Span),
 }
@@ -158,4 +173,37 @@ pub enum Modifier {
     GotPcRel,
     TpOff,
     GotTpOff,
+    Plt,
+    Got,
+    GotOff,
+    PltOff,
+    TlsGd,
+    TlsLd,
+    DtpOff,
+    TlsDesc,
+    TlsCall,
+    Size,
+}
+
+impl Modifier {
+    pub(crate) const SPELLINGS: [(Modifier, &str); 13] = [
+        (Modifier::GotPcRel, "GOTPCREL"),
+        (Modifier::TpOff, "tpoff"),
+        (Modifier::GotTpOff, "gottpoff"),
+        (Modifier::Plt, "PLT"),
+        (Modifier::Got, "GOT"),
+        (Modifier::GotOff, "GOTOFF"),
+        (Modifier::PltOff, "PLTOFF"),
+        (Modifier::TlsGd, "tlsgd"),
+        (Modifier::TlsLd, "tlsld"),
+        (Modifier::DtpOff, "dtpoff"),
+        (Modifier::TlsDesc, "tlsdesc"),
+        (Modifier::TlsCall, "tlscall"),
+        (Modifier::Size, "SIZE"),
+    ];
+
+    pub(crate) fn is_thread_local(self) -> bool {
+        use Modifier::*;
+        matches!(self, TpOff | GotTpOff | TlsGd | TlsLd | DtpOff | TlsDesc | TlsCall)
+    }
 }

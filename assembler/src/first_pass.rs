@@ -1,0 +1,260 @@
+//! Pass 1: assigns addresses.
+//!
+//! A jump takes two bytes if its target is within 128, but how far the target is depends on the
+//! sizes of the jumps between. Every jump starts short. Each round then walks the sections in
+//! order, moving the location counter, and grows the jumps that cannot reach; it ends when a round
+//! moves nothing. Jumps never shrink, so it does end, usually within five rounds.
+
+use gimli::leb128::write::Leb128;
+use lathe_source::Diagnostics;
+use object::elf;
+
+use crate::expression::{Evaluator, Expression, Place, Value};
+use crate::program::{
+    Binding, Definition, Position, Program, SectionIndex, Stretch, StretchKind, SymbolIndex, error_at,
+};
+
+pub(crate) const SHORT_JUMP_SIZE: u64 = 2;
+pub(crate) const SHORT_JMP: u8 = 0xeb;
+
+/// A chain of jumps can be built so that each round grows only one. After this many rounds the
+/// remaining jumps are all made long, which keeps the pass linear.
+const PATIENT_ROUNDS: u32 = 48;
+/// Sizes that depend on one another in a circle may never settle.
+const MOST_ROUNDS: u32 = 2 * PATIENT_ROUNDS;
+
+#[derive(Debug)]
+pub struct Layout {
+    pub sections: Vec<SectionLayout>,
+}
+
+#[derive(Debug)]
+pub struct SectionLayout {
+    /// Entry `n` is the total size of the first `n` stretches.
+    shifts: Vec<u64>,
+    /// For each stretch, how many alignments come before it.
+    runs: Vec<u32>,
+    /// How many rounds changed something.
+    pub rounds: u32,
+}
+
+impl SectionLayout {
+    pub fn stretch_size(&self, index: usize) -> u64 {
+        self.shifts[index + 1] - self.shifts[index]
+    }
+
+    pub(crate) fn shift(&self, stretches: u32) -> u64 {
+        self.shifts[stretches as usize]
+    }
+
+    pub(crate) fn total_shift(&self) -> u64 {
+        self.shifts[self.shifts.len() - 1]
+    }
+}
+
+impl Layout {
+    pub fn locate(&self, position: Position) -> Place {
+        let shift = self.sections[position.section.0 as usize].shift(position.stretches);
+        Place { section: position.section, address: position.offset + shift }
+    }
+
+    pub(crate) fn evaluator<'a>(&'a self, program: &'a Program) -> Evaluator<'a, impl Fn(Position) -> Place> {
+        Evaluator::new(program, |position| self.locate(position))
+    }
+}
+
+pub fn assign_addresses(program: &Program) -> Result<Layout, Diagnostics> {
+    let indices = || (0..program.sections.len() as u32).map(SectionIndex);
+    let mut layout = Layout { sections: indices().map(|section| first_guess(program, section)).collect() };
+    // A size may be given by labels of another section, so those sections go round together.
+    let is_computed = |stretch: &Stretch| !matches!(stretch.kind, StretchKind::Jump { .. } | StretchKind::Align { .. });
+    let (computed, mut unsettled): (Vec<_>, Vec<_>) =
+        indices().partition(|&section| program.section(section).stretches.iter().any(is_computed));
+    for round in 0..MOST_ROUNDS {
+        let mut relax =
+            |section| Round { program, layout: &mut layout, section, impatient: round >= PATIENT_ROUNDS }.run();
+        unsettled.retain(|&section| relax(section));
+        let moved = computed.iter().filter(|&&section| relax(section)).count();
+        if unsettled.is_empty() && moved == 0 {
+            return check(program, layout);
+        }
+    }
+    let culprit =
+        computed.iter().flat_map(|&section| &program.section(section).stretches).find(|each| is_computed(each));
+    let span = culprit.map(|stretch| stretch.span).unwrap_or_default();
+    Err(vec![error_at(span, "the addresses never settle: a size depends on itself")])
+}
+
+/// Makes every jump short that could be, and every computed size as small as it could be.
+fn first_guess(program: &Program, section: SectionIndex) -> SectionLayout {
+    let stretches = &program.section(section).stretches;
+    let (mut shifts, mut runs) = (Vec::with_capacity(stretches.len() + 1), Vec::with_capacity(stretches.len() + 1));
+    let (mut shift, mut run) = (0, 0);
+    for stretch in stretches {
+        shifts.push(shift);
+        runs.push(run);
+        shift += match stretch.kind {
+            StretchKind::Jump { opcode, target, through_table } => match near_target(program, target, through_table) {
+                Some(target) if target.position.section == section => SHORT_JUMP_SIZE,
+                _ => long_jump_size(opcode),
+            },
+            StretchKind::Align { power, max_skip, .. } => {
+                run += 1;
+                padding(stretch.offset + shift, power, max_skip)
+            }
+            StretchKind::Leb128 { .. } => 1,
+            StretchKind::Space { .. } | StretchKind::Origin { .. } => 0,
+        };
+    }
+    shifts.push(shift);
+    runs.push(run);
+    SectionLayout { shifts, runs, rounds: 0 }
+}
+
+fn long_jump_size(opcode: u8) -> u64 {
+    if opcode == SHORT_JMP { 5 } else { 6 }
+}
+
+fn padding(address: u64, power: u8, max_skip: u32) -> u64 {
+    let padding = address.wrapping_neg() & ((1 << power) - 1);
+    if max_skip != 0 && padding > max_skip.into() { 0 } else { padding }
+}
+
+pub(crate) struct JumpTarget {
+    pub position: Position,
+    pub addend: i64,
+}
+
+/// Where a jump goes, if that is settled here rather than by the linker.
+#[inline]
+pub(crate) fn near_target(program: &Program, target: SymbolIndex, through_table: bool) -> Option<JumpTarget> {
+    const LONGEST_ALIAS_CHAIN: usize = 8;
+    let (mut symbol, mut addend) = (program.symbol(target), 0i64);
+    for _ in 0..LONGEST_ALIAS_CHAIN {
+        let replaceable = through_table && symbol.binding == Binding::Global && symbol.visibility == elf::STV_DEFAULT;
+        if replaceable || symbol.binding == Binding::Weak || symbol.kind == elf::STT_GNU_IFUNC {
+            return None;
+        }
+        match symbol.definition {
+            Definition::Label(position) => return Some(JumpTarget { position, addend }),
+            _ => {
+                let alias = program.alias_of(symbol).filter(|alias| alias.minus.is_none())?;
+                (symbol, addend) = (program.symbol(alias.plus?), addend.wrapping_add(alias.addend));
+            }
+        }
+    }
+    None
+}
+
+/// One walk over one section. It updates the shifts in place, so those behind it are new and those
+/// ahead are the last round's.
+struct Round<'a> {
+    program: &'a Program,
+    layout: &'a mut Layout,
+    section: SectionIndex,
+    impatient: bool,
+}
+
+impl Round<'_> {
+    /// Returns whether anything moved.
+    fn run(mut self) -> bool {
+        let mut moved = false;
+        let mut old_shift = 0;
+        for (index, stretch) in self.program.section(self.section).stretches.iter().enumerate() {
+            let shifts = &self.own().shifts;
+            let (shift, old_size) = (shifts[index], shifts[index + 1] - old_shift);
+            let address = stretch.offset + shift;
+            let size = match stretch.kind {
+                StretchKind::Jump { opcode, target, through_table } if old_size == SHORT_JUMP_SIZE => {
+                    let target = near_target(self.program, target, through_table).filter(|_| !self.impatient);
+                    let growth = shift.wrapping_sub(old_shift) as i64;
+                    let reaches = target.is_some_and(|target| self.reaches(index, address, target, growth));
+                    if reaches { old_size } else { long_jump_size(opcode) }
+                }
+                StretchKind::Jump { .. } => old_size,
+                StretchKind::Align { power, max_skip, .. } => padding(address, power, max_skip),
+                // An error now may be the fault of addresses that are not final. `check` looks again.
+                _ => computed_size(self.program, self.layout, self.section, stretch, address).unwrap_or(0).max(
+                    // A number that could shrink might swing between two sizes for ever.
+                    if matches!(stretch.kind, StretchKind::Leb128 { .. }) { old_size } else { 0 },
+                ),
+            };
+            moved |= size != old_size;
+            old_shift = std::mem::replace(&mut self.own_mut().shifts[index + 1], shift + size);
+        }
+        self.own_mut().rounds += u32::from(moved);
+        moved
+    }
+
+    fn own(&self) -> &SectionLayout {
+        &self.layout.sections[self.section.0 as usize]
+    }
+
+    fn own_mut(&mut self) -> &mut SectionLayout {
+        &mut self.layout.sections[self.section.0 as usize]
+    }
+
+    /// Whether jump number `index` can stay short. `growth` is how far this round has moved it.
+    fn reaches(&self, index: usize, address: u64, target: JumpTarget, growth: i64) -> bool {
+        let own = self.own();
+        let ahead = target.position.stretches as usize;
+        let to = (target.position.offset + own.shifts[ahead]).wrapping_add_signed(target.addend);
+        let mut distance = to.wrapping_sub(address + SHORT_JUMP_SIZE) as i64;
+        if ahead > index && growth != 0 {
+            // A target ahead will move as the jump has, unless padding on the way takes up the growth.
+            if growth < 0 || own.runs[ahead] == own.runs[index] {
+                distance = distance.wrapping_add(growth);
+            } else if distance < 0 {
+                return true;
+            }
+        }
+        i8::try_from(distance).is_ok()
+    }
+}
+
+fn computed_size(
+    program: &Program,
+    layout: &Layout,
+    section: SectionIndex,
+    stretch: &Stretch,
+    address: u64,
+) -> Result<u64, &'static str> {
+    let value = |symbol| layout.evaluator(program).expression(Expression::symbol(symbol));
+    let number = |value: Value| value.as_number().ok_or("the value must be a number, or a distance within one section");
+    let size = match stretch.kind {
+        StretchKind::Leb128 { value: symbol, signed } => leb128(number(value(symbol)?)?, signed).len() as u64,
+        StretchKind::Space { count, .. } => {
+            u64::try_from(number(value(count)?)?).map_err(|_| "the size is negative")?
+        }
+        StretchKind::Origin { target, .. } => {
+            let value = value(target)?;
+            let place = value.as_place().filter(|place| place.section == section);
+            let target = place.map_or_else(|| number(value), |place| Ok(place.address as i64))?;
+            u64::try_from(target.saturating_sub(address as i64)).map_err(|_| "'.org' cannot move backwards")?
+        }
+        StretchKind::Jump { .. } | StretchKind::Align { .. } => 0,
+    };
+    let fits = address.saturating_add(size) <= program.section(section).header.largest_size();
+    if fits { Ok(size) } else { Err("the section would be too large") }
+}
+
+pub(crate) fn leb128(value: i64, signed: bool) -> Leb128 {
+    if signed { Leb128::signed(value) } else { Leb128::unsigned(value as u64) }
+}
+
+/// Reports the sizes that cannot be worked out even with the final addresses.
+fn check(program: &Program, layout: Layout) -> Result<Layout, Diagnostics> {
+    let mut errors = Vec::new();
+    for ((section, own), index) in program.sections.iter().zip(&layout.sections).zip(0..) {
+        for (stretch, shift) in section.stretches.iter().zip(&own.shifts) {
+            if !matches!(stretch.kind, StretchKind::Jump { .. })
+                && let Err(problem) =
+                    computed_size(program, &layout, SectionIndex(index), stretch, stretch.offset + shift)
+            {
+                errors.push(error_at(stretch.span, problem));
+                break;
+            }
+        }
+    }
+    if errors.is_empty() { Ok(layout) } else { Err(errors) }
+}

@@ -1,0 +1,270 @@
+//! Encodes the compiler's pieces, and joins them into one program.
+//!
+//! Encoding is most of the work and needs no name or address, so each piece is done alone, on any
+//! thread. A fragment is the piece's bytes, with a mark wherever something else happens. Joining
+//! copies the bytes and enters the marks.
+
+use lathe_source::{Diagnostics, Span};
+use object::elf;
+
+use crate::encoder::Request;
+use crate::expression::Expression;
+use crate::items::{self, Cfi, Instruction, Item, Modifier, Operand, Piece, SymbolId, Target, TextPart};
+use crate::parser::{self, ParserState};
+use crate::printer::{self, Speller};
+use crate::program::{Binding, Field, FieldKind, Program, SectionHeader, StretchKind, SymbolIndex};
+
+/// An encoded piece.
+#[derive(Debug, Default)]
+pub struct Fragment {
+    bytes: Vec<u8>,
+    marks: Vec<Mark>,
+    /// The rarer items, which are kept as they came.
+    items: Vec<Item>,
+    label_count: u32,
+}
+
+#[derive(Debug)]
+struct Mark {
+    offset: u32,
+    event: Event,
+}
+
+#[derive(Debug)]
+enum Event {
+    Label(Target),
+    Jump {
+        opcode: u8,
+        target: Target,
+    },
+    Field {
+        size: u8,
+        kind: FieldKind,
+        modifier: Modifier,
+        target: Target,
+        addend: i32,
+    },
+    Frame(Cfi),
+    /// The next of the fragment's items.
+    Item,
+}
+
+pub fn encode(piece: &Piece) -> Fragment {
+    let mut fragment = Fragment {
+        bytes: Vec::with_capacity(4 * piece.items.len() + 16),
+        marks: Vec::with_capacity(piece.items.len() / 2),
+        items: Vec::new(),
+        label_count: piece.label_count,
+    };
+    for item in &piece.items {
+        match item {
+            Item::Instruction(instruction) if fragment.add_instruction(instruction).is_some() => {}
+            Item::Label(target) => fragment.mark(Event::Label(*target)),
+            Item::Cfi(rule) => fragment.mark(Event::Frame(*rule)),
+            Item::Bytes(bytes) if fragment.bytes.len() + bytes.len() < 1 << 31 => {
+                fragment.bytes.extend_from_slice(bytes)
+            }
+            _ => {
+                fragment.mark(Event::Item);
+                fragment.items.push(item.clone());
+            }
+        }
+    }
+    fragment
+}
+
+impl Fragment {
+    fn mark(&mut self, event: Event) {
+        self.marks.push(Mark { offset: self.bytes.len() as u32, event });
+    }
+
+    /// `None` if there is no such instruction. The join reports it, when it can spell the names.
+    #[inline]
+    fn add_instruction(&mut self, instruction: &Instruction) -> Option<()> {
+        let request = Request::of(instruction);
+        let open = request.encode(request.select()?, &mut self.bytes).ok()?;
+        let mut mark_field = |Field { offset, size, kind }, modifier, target, addend| {
+            self.marks
+                .push(Mark { offset: offset as u32, event: Event::Field { size, kind, modifier, target, addend } });
+        };
+        if let Some(field) = open.address {
+            let memory = instruction.memory()?;
+            mark_field(field, memory.modifier, memory.target?, memory.displacement);
+        } else if let Operand::Branch(target) = instruction.operands[0] {
+            match open.jump {
+                Some(opcode) => self.mark(Event::Jump { opcode, target }),
+                None => mark_field(open.immediate?, Modifier::None, target, 0),
+            }
+        }
+        Some(())
+    }
+}
+
+impl Instruction {
+    fn memory(&self) -> Option<&items::Memory> {
+        self.operands.iter().find_map(|operand| if let Operand::Memory(memory) = operand { Some(memory) } else { None })
+    }
+}
+
+struct Joiner<'a> {
+    program: Program,
+    parser: ParserState,
+    speller: Speller<'a>,
+    /// The symbol of each name that has been mentioned.
+    symbols: Vec<Option<SymbolIndex>>,
+    /// The symbol of the present piece's first label.
+    first_label: SymbolIndex,
+}
+
+pub(crate) fn join<'a>(
+    names: &'a dyn Fn(SymbolId) -> &'a str,
+    fragments: &mut dyn Iterator<Item = Fragment>,
+) -> Result<Program, Diagnostics> {
+    let mut joiner = Joiner {
+        program: Program::new(),
+        parser: ParserState::default(),
+        speller: Speller { names, piece: 0 },
+        symbols: Vec::new(),
+        first_label: SymbolIndex(0),
+    };
+    for fragment in fragments {
+        joiner.add_fragment(fragment);
+        joiner.speller.piece += 1;
+    }
+    joiner.parser.finish(&mut joiner.program);
+    joiner.program.finish()
+}
+
+impl Joiner<'_> {
+    fn add_fragment(&mut self, fragment: Fragment) {
+        self.first_label = self.program.new_symbols(fragment.label_count);
+        let mut items = fragment.items.into_iter();
+        let mut copied = 0;
+        for Mark { offset, event } in fragment.marks {
+            if offset as usize > copied {
+                self.program.add_bytes(&fragment.bytes[copied..offset as usize]);
+                copied = offset as usize;
+            }
+            match event {
+                Event::Label(target) => self.add_label(target),
+                Event::Jump { opcode, target } => {
+                    let target = self.resolve(target);
+                    self.program.add_stretch(StretchKind::Jump { opcode, target, through_table: false });
+                }
+                Event::Field { size, kind, modifier, target, addend } => {
+                    if modifier != Modifier::None {
+                        self.name_label(target);
+                    }
+                    let value =
+                        Expression { addend: addend.into(), modifier, ..Expression::symbol(self.resolve(target)) };
+                    self.program.add_fixup(Field { offset: 0, size, kind }, value);
+                }
+                Event::Frame(rule) => self.add_frame_item(rule),
+                Event::Item => self.add_item(items.next().expect("each such mark has an item")),
+            }
+        }
+        self.program.add_bytes(&fragment.bytes[copied..]);
+    }
+
+    fn add_item(&mut self, item: Item) {
+        match item {
+            Item::Instruction(instruction) => {
+                let mut text = String::new();
+                printer::write_instruction(&mut text, &instruction, &self.speller);
+                self.program.report(format!("the compiler emitted '{}', which is not an instruction", text.trim()));
+            }
+            Item::Label(target) => self.add_label(target),
+            Item::Cfi(rule) => self.add_frame_item(rule),
+            Item::Section(section) => self.program.enter_section(SectionHeader::of_item(&section)),
+            Item::Align { bytes, max_skip } => self.program.align(bytes.into(), None, max_skip),
+            Item::Bytes(bytes) => self.program.add_bytes(&bytes),
+            Item::Zeros(count) => self.program.add_repeated(&[0], count),
+            Item::Address { size, target, minus, addend } => {
+                let (plus, minus) = (Some(self.resolve(target)), minus.map(|minus| self.resolve(minus)));
+                self.program.add_value(size, Expression { plus, minus, addend, modifier: Modifier::None });
+            }
+            Item::Binding(symbol, binding) => {
+                let symbol = self.symbol(symbol);
+                let binding = if binding == items::Binding::Weak { Binding::Weak } else { Binding::Global };
+                self.program.set_binding(symbol, binding);
+            }
+            Item::Visibility(symbol, visibility) => {
+                let symbol = self.symbol(symbol);
+                self.program.symbol_mut(symbol).visibility = match visibility {
+                    items::Visibility::Hidden => elf::STV_HIDDEN,
+                    items::Visibility::Protected => elf::STV_PROTECTED,
+                };
+            }
+            Item::Type(symbol, kind) => {
+                let symbol = self.symbol(symbol);
+                self.program.symbol_mut(symbol).kind = match kind {
+                    items::SymbolType::Function => elf::STT_FUNC,
+                    items::SymbolType::Object => elf::STT_OBJECT,
+                };
+            }
+            Item::EndOf(symbol) => {
+                let (symbol, end) = (self.symbol(symbol), self.program.label_here());
+                self.program.set_size(symbol, Expression { minus: Some(symbol), ..Expression::symbol(end) });
+            }
+            Item::Alias { symbol, target } => {
+                let (symbol, target) = (self.symbol(symbol), self.symbol(target));
+                self.program.set(symbol, Expression::symbol(target));
+            }
+            Item::Common { symbol, size, align } => {
+                let symbol = self.symbol(symbol);
+                self.program.define_common(symbol, size, align);
+            }
+            Item::Text(parts, span) => self.add_text(&parts, span),
+        }
+    }
+
+    #[inline]
+    fn add_label(&mut self, target: Target) {
+        let symbol = self.resolve(target);
+        self.program.define_label(symbol);
+    }
+
+    fn add_frame_item(&mut self, rule: Cfi) {
+        if let Err(problem) = self.program.add_frame_item(rule) {
+            self.program.report(problem);
+        }
+    }
+
+    /// Parses inline assembly, spelt just as the printer would spell it.
+    fn add_text(&mut self, parts: &[TextPart], span: Span) {
+        for part in parts {
+            if let TextPart::Name(target) = part {
+                self.name_label(*target);
+            }
+        }
+        let mut text = String::new();
+        printer::write_inline_text(&mut text, parts, &self.speller);
+        parser::parse_inline(&mut self.program, &mut self.parser, text.as_bytes(), span);
+    }
+
+    /// Labels have no names until text or a relocation must refer to them.
+    fn name_label(&mut self, target: Target) {
+        if let Target::Label(_) = target {
+            let mut spelling = String::new();
+            self.speller.write(&mut spelling, target);
+            let (symbol, name) = (self.resolve(target), self.program.names.intern(spelling));
+            self.program.give_name(symbol, name);
+        }
+    }
+
+    #[inline]
+    fn resolve(&mut self, target: Target) -> SymbolIndex {
+        match target {
+            Target::Label(label) => SymbolIndex(self.first_label.0 + label.0),
+            Target::Symbol(symbol) => self.symbol(symbol),
+        }
+    }
+
+    fn symbol(&mut self, id: SymbolId) -> SymbolIndex {
+        let index = id.0 as usize;
+        if index >= self.symbols.len() {
+            self.symbols.resize(index + 1, None);
+        }
+        *self.symbols[index].get_or_insert_with(|| self.program.symbol_named((self.speller.names)(id).as_bytes()))
+    }
+}

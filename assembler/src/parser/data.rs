@@ -1,0 +1,134 @@
+//! The directives that lay down data or padding.
+
+use super::{Parsed, Parser, fault};
+use crate::encoder::holds;
+use crate::expression::Expression;
+use crate::first_pass::leb128;
+use crate::program::StretchKind;
+
+impl Parser<'_> {
+    /// `None` if `name` is not such a directive.
+    pub(super) fn data_directive(&mut self, name: &[u8]) -> Option<Parsed<()>> {
+        Some(match name {
+            b".byte" => self.integers(1),
+            b".short" | b".word" | b".value" | b".hword" | b".2byte" => self.integers(2),
+            b".long" | b".int" | b".4byte" => self.integers(4),
+            b".quad" | b".8byte" => self.integers(8),
+            b".octa" => self.list(Self::wide_integer),
+            b".float" | b".single" => self.list(|parser| parser.float(f32::to_le_bytes)),
+            b".double" => self.list(|parser| parser.float(f64::to_le_bytes)),
+            b".uleb128" => self.list(|parser| parser.leb128(false)),
+            b".sleb128" => self.list(|parser| parser.leb128(true)),
+            b".ascii" => self.list(|parser| parser.string(b"")),
+            b".string" | b".asciz" => self.list(|parser| parser.string(b"\0")),
+            b".zero" | b".skip" | b".space" => self.space(),
+            b".fill" => self.fill(),
+            b".org" => self.expression().and_then(|target| self.origin(target)),
+            b".align" | b".balign" => self.number_in().and_then(|bytes| self.alignment(bytes)),
+            b".p2align" => self.number_in().and_then(|power: u8| self.alignment(1 << power.min(63))),
+            _ => return None,
+        })
+    }
+
+    fn integers(&mut self, size: u8) -> Parsed<()> {
+        if self.scanner.at_end() {
+            return Ok(());
+        }
+        self.list(|parser| {
+            parser.scanner.peek();
+            let (start, value) = (parser.scanner.at, parser.expression()?);
+            match value.as_number() {
+                Some(number) if holds(number, size, size) => {
+                    parser.program.add_bytes(&number.to_le_bytes()[..size.into()])
+                }
+                Some(number) => return fault(start, format!("{number} does not fit in {} bits", 8 * size)),
+                None => parser.program.add_value(size, value),
+            }
+            Ok(())
+        })
+    }
+
+    fn wide_integer(&mut self) -> Parsed<()> {
+        let is_literal = self.scanner.peek().is_ascii_digit();
+        let value = if is_literal { self.scanner.wide_integer()? } else { self.number()? as u128 };
+        self.program.add_bytes(&value.to_le_bytes());
+        Ok(())
+    }
+
+    fn float<Float: std::str::FromStr, const SIZE: usize>(&mut self, bytes: fn(Float) -> [u8; SIZE]) -> Parsed<()> {
+        self.scanner.peek();
+        let start = self.scanner.at;
+        let text = self.scanner.take_while(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));
+        let Ok(value) = String::from_utf8_lossy(text).parse() else { return fault(start, "expected a decimal number") };
+        self.program.add_bytes(&bytes(value));
+        Ok(())
+    }
+
+    fn leb128(&mut self, signed: bool) -> Parsed<()> {
+        let value = self.expression()?;
+        match value.as_number() {
+            Some(number) => self.program.add_bytes(leb128(number, signed).bytes()),
+            None => {
+                let value = self.as_symbol(value);
+                self.program.add_stretch(StretchKind::Leb128 { value, signed });
+            }
+        }
+        Ok(())
+    }
+
+    fn string(&mut self, terminator: &[u8]) -> Parsed<()> {
+        self.state.bytes.clear();
+        self.scanner.string(&mut self.state.bytes)?;
+        while self.scanner.peek() == b'"' {
+            self.scanner.string(&mut self.state.bytes)?;
+        }
+        self.state.bytes.extend_from_slice(terminator);
+        self.program.add_bytes(&self.state.bytes);
+        Ok(())
+    }
+
+    /// A comma and a number, unless the statement ends or the number is left out.
+    pub(super) fn optional_number(&mut self) -> Parsed<Option<i64>> {
+        let present = self.scanner.eat(b',') && self.scanner.peek() != b',' && !self.scanner.at_end();
+        present.then(|| self.number()).transpose()
+    }
+
+    /// `.skip count [, fill]`
+    fn space(&mut self) -> Parsed<()> {
+        let count = self.expression()?;
+        let fill = self.optional_number()?.unwrap_or(0) as u8;
+        match count.as_number() {
+            Some(..0) => return fault(self.start, "the size is negative"),
+            Some(count) => self.program.add_repeated(&[fill], count as u64),
+            None => {
+                let count = self.as_symbol(count);
+                self.program.add_stretch(StretchKind::Space { count, fill });
+            }
+        }
+        Ok(())
+    }
+
+    /// `.fill count [, size [, value]]`. Only the low four bytes of the value count.
+    fn fill(&mut self) -> Parsed<()> {
+        let count = self.number_in()?;
+        let size = self.optional_number()?.unwrap_or(1).clamp(0, 8) as usize;
+        let value = u64::from(self.optional_number()?.unwrap_or(0) as u32);
+        self.program.add_repeated(&value.to_le_bytes()[..size], count);
+        Ok(())
+    }
+
+    /// `.org offset [, fill]`
+    pub(super) fn origin(&mut self, target: Expression) -> Parsed<()> {
+        let (target, fill) = (self.as_symbol(target), self.optional_number()?.unwrap_or(0) as u8);
+        self.program.add_stretch(StretchKind::Origin { target, fill });
+        Ok(())
+    }
+
+    /// `.balign bytes [, fill [, most to skip]]`
+    fn alignment(&mut self, bytes: u64) -> Parsed<()> {
+        let fill = self.optional_number()?.map(|fill| fill as u8);
+        let max_skip = self.optional_number()?.unwrap_or(0).clamp(0, u32::MAX.into()) as u32;
+        self.program.align(bytes, fill, max_skip);
+        Ok(())
+    }
+}

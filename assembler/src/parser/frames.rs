@@ -1,0 +1,98 @@
+//! The `.cfi_*` directives.
+
+use gimli::constants as dwarf;
+
+use super::{Parsed, Parser, fault, quoted};
+use crate::program::{Frame, FrameRule, Pointer, dwarf_number};
+
+impl Parser<'_> {
+    /// `name` is what follows `.cfi_`.
+    pub(super) fn frame_directive(&mut self, name: &[u8]) -> Parsed<()> {
+        let mut raw = Vec::new();
+        let rule = match name {
+            b"def_cfa" => FrameRule::Address { register: self.frame_register()?, offset: self.next_number()? },
+            b"def_cfa_register" => FrameRule::AddressRegister(self.frame_register()?),
+            b"def_cfa_offset" => FrameRule::AddressOffset(self.number()?),
+            b"adjust_cfa_offset" => FrameRule::AdjustAddressOffset(self.number()?),
+            b"offset" => FrameRule::Saved { register: self.frame_register()?, offset: self.next_number()? },
+            b"rel_offset" => {
+                FrameRule::SavedFromRegister { register: self.frame_register()?, offset: self.next_number()? }
+            }
+            b"register" => {
+                let register = self.frame_register()?;
+                self.scanner.expect(b',')?;
+                FrameRule::InRegister { register, holder: self.frame_register()? }
+            }
+            b"restore" => FrameRule::Restore(self.frame_register()?),
+            b"undefined" => FrameRule::Undefined(self.frame_register()?),
+            b"same_value" => FrameRule::SameValue(self.frame_register()?),
+            b"remember_state" => FrameRule::RememberState,
+            b"restore_state" => FrameRule::RestoreState,
+            b"escape" => {
+                self.list(|parser| parser.number().map(|byte| raw.push(byte as u8)))?;
+                FrameRule::Raw(&raw)
+            }
+            _ => return self.whole_frame_directive(name),
+        };
+        let result = self.program.add_frame_rule(rule);
+        self.check(result)
+    }
+
+    fn whole_frame_directive(&mut self, name: &[u8]) -> Parsed<()> {
+        match name {
+            b"startproc" => {
+                let result = self.program.start_frame();
+                self.check(result)?;
+                self.frame()?.is_simple = self.scanner.word() == b"simple";
+            }
+            b"endproc" => {
+                let result = self.program.end_frame();
+                self.check(result)?;
+            }
+            b"personality" => self.frame()?.personality = self.pointer()?,
+            b"lsda" => self.frame()?.handler_table = self.pointer()?,
+            b"signal_frame" => self.frame()?.is_signal_handler = true,
+            // `.eh_frame` serves debuggers as well as `.debug_frame` would.
+            b"sections" => self.scanner.skip_arguments()?,
+            _ => {
+                return fault(
+                    self.start,
+                    format!("the directive {} is not supported", quoted(&[b".cfi_", name].concat())),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn frame(&mut self) -> Parsed<&mut Frame> {
+        self.program.open_frame().or_else(|problem| fault(self.start, problem))
+    }
+
+    fn next_number(&mut self) -> Parsed<i64> {
+        self.scanner.expect(b',')?;
+        self.number()
+    }
+
+    fn frame_register(&mut self) -> Parsed<u64> {
+        if self.scanner.peek().is_ascii_digit() {
+            return self.number_in();
+        }
+        self.scanner.eat(b'%');
+        let register = self.register_name()?;
+        self.check(dwarf_number(register).ok_or("the register has no DWARF number"))
+    }
+
+    /// An encoding, and unless that says "omitted", an address.
+    fn pointer(&mut self) -> Parsed<Option<Pointer>> {
+        let encoding = gimli::DwEhPe(self.number_in()?);
+        if encoding == dwarf::DW_EH_PE_omit {
+            return Ok(None);
+        }
+        let is_variable = matches!(encoding.format(), dwarf::DW_EH_PE_uleb128 | dwarf::DW_EH_PE_sleb128);
+        if is_variable || !matches!(encoding.application(), dwarf::DW_EH_PE_absptr | dwarf::DW_EH_PE_pcrel) {
+            return fault(self.start, "the pointer's encoding is not supported");
+        }
+        self.scanner.expect(b',')?;
+        Ok(Some(Pointer { encoding, target: self.expression()? }))
+    }
+}

@@ -1,0 +1,233 @@
+//! Reads AT&T text into a program, a statement at a time.
+//!
+//! ```text
+//! statement: { label ':' } [ directive | name '=' expression | { prefix } mnemonic operands ]
+//! ```
+//!
+//! A statement ends at a newline or a semicolon. After an error the rest of its line is skipped,
+//! so one run reports many.
+
+mod data;
+mod directives;
+mod expressions;
+mod frames;
+mod instructions;
+pub(crate) mod mnemonics;
+mod operands;
+mod scanner;
+
+use std::borrow::Cow;
+
+use lathe_source::{Diagnostics, FileId, FileKind, LineDirective, NameTable, Names, SourceMap, Span};
+use rustc_hash::FxHashMap;
+
+use self::mnemonics::Word;
+use self::scanner::Scanner;
+pub(crate) use self::scanner::is_name_byte;
+use crate::items::Register;
+use crate::program::{Definition, Program, SectionState, SymbolIndex};
+
+/// Past this many errors the file is probably not assembly at all.
+const MOST_ERRORS: usize = 50;
+
+/// What carries over from one text to the next, as between statements of inline assembly.
+#[derive(Default)]
+pub(crate) struct ParserState {
+    /// Mnemonics and registers, so that each spelling is looked up once.
+    words: Names,
+    meanings: NameTable<Option<Word>>,
+    registers: NameTable<Option<Register>>,
+    numbered_labels: FxHashMap<i64, NumberedLabel>,
+    section_stack: Vec<SectionState>,
+    /// The bytes of the statement in hand.
+    bytes: Vec<u8>,
+}
+
+/// The definitions of a label such as `1:` that `1b` and `1f` mean now.
+#[derive(Clone, Copy, Default)]
+struct NumberedLabel {
+    last: Option<SymbolIndex>,
+    next: Option<SymbolIndex>,
+}
+
+/// How a place in the text is shown to the user.
+#[derive(Clone, Copy)]
+enum Origin {
+    /// The text is a file that starts at this span.
+    File(Span),
+    /// The text was made from the statement at this span.
+    Inline(Span),
+}
+
+struct Fault {
+    at: usize,
+    message: Cow<'static, str>,
+}
+
+type Parsed<T> = Result<T, Box<Fault>>;
+
+#[cold]
+fn fault<T>(at: usize, message: impl Into<Cow<'static, str>>) -> Parsed<T> {
+    Err(Box::new(Fault { at, message: message.into() }))
+}
+
+fn quoted(name: &[u8]) -> String {
+    format!("'{}'", String::from_utf8_lossy(name).escape_debug())
+}
+
+struct Parser<'a> {
+    program: &'a mut Program,
+    state: &'a mut ParserState,
+    scanner: Scanner<'a>,
+    origin: Origin,
+    /// Where the statement in hand starts.
+    start: usize,
+    nesting: u32,
+    line_markers: Vec<LineDirective>,
+}
+
+pub(crate) fn parse_file(sources: &mut SourceMap, file: FileId) -> Result<Program, Diagnostics> {
+    let (mut program, mut state) = (Program::new(), ParserState::default());
+    let source = sources.file(file);
+    let line_markers = Parser::new(&mut program, &mut state, &source.text, Origin::File(source.start)).run();
+    line_markers.into_iter().for_each(|marker| sources.add_line_directive(file, marker));
+    state.finish(&mut program);
+    program.finish()
+}
+
+pub(crate) fn parse_inline(program: &mut Program, state: &mut ParserState, text: &[u8], span: Span) {
+    Parser::new(program, state, text, Origin::Inline(span)).run();
+    program.span = Span::NONE;
+}
+
+impl ParserState {
+    /// Reports what the end of the text leaves open.
+    pub fn finish(&self, program: &mut Program) {
+        let awaited = self.numbered_labels.iter().filter_map(|(number, label)| Some((label.next?.0, *number)));
+        let mut awaited: Vec<_> = awaited.collect();
+        awaited.sort_unstable();
+        for (symbol, number) in awaited {
+            program.span = program.symbol(SymbolIndex(symbol)).span;
+            program.report(format!("no label '{number}:' comes after '{number}f'"));
+        }
+    }
+}
+
+impl<'a> Parser<'a> {
+    fn new(program: &'a mut Program, state: &'a mut ParserState, text: &'a [u8], origin: Origin) -> Self {
+        Parser { program, state, scanner: Scanner::new(text), origin, start: 0, nesting: 0, line_markers: Vec::new() }
+    }
+
+    fn run(mut self) -> Vec<LineDirective> {
+        while !self.scanner.is_finished() && self.program.error_count() < MOST_ERRORS {
+            if let Err(fault) = self.statement() {
+                self.report(*fault);
+                self.scanner.skip_line();
+            }
+        }
+        self.line_markers
+    }
+
+    fn span(&self, at: usize) -> Span {
+        match self.origin {
+            Origin::File(start) => start.offset(at),
+            Origin::Inline(span) => span,
+        }
+    }
+
+    fn report(&mut self, Fault { at, message }: Fault) {
+        self.program.span = self.span(at.min(self.scanner.text.len().saturating_sub(1)));
+        match self.origin {
+            Origin::File(_) => self.program.report(message),
+            Origin::Inline(_) => {
+                let line = self.scanner.text[self.start..].split(|&byte| byte == b'\n').next().unwrap_or_default();
+                self.program.report(format!("{message}, in the assembly {}", quoted(line.trim_ascii())));
+            }
+        }
+    }
+
+    /// Reads one label, or one statement with its end.
+    fn statement(&mut self) -> Parsed<()> {
+        let first = self.scanner.peek();
+        self.start = self.scanner.at;
+        self.program.span = self.span(self.start);
+        self.nesting = 0;
+        match first {
+            b'\n' | b';' => {}
+            b'#' => self.line_marker(),
+            b'/' => {
+                self.scanner.skip_line();
+                return Ok(());
+            }
+            b'0'..=b'9' => return self.numbered_label(),
+            _ => {
+                let Some(name) = self.scanner.name()? else {
+                    return self.scanner.expected("a label, directive or instruction");
+                };
+                if self.scanner.eat(b':') {
+                    let symbol = self.program.symbol_named(&name);
+                    self.program.define_label(symbol);
+                    return Ok(());
+                } else if self.scanner.eat(b'=') {
+                    self.assignment(&name)?;
+                } else if first == b'.' {
+                    self.directive(&name)?;
+                } else {
+                    self.instruction(&name)?;
+                }
+            }
+        }
+        self.scanner.end_statement()
+    }
+
+    fn numbered_label(&mut self) -> Parsed<()> {
+        let number = self.scanner.integer()?;
+        self.scanner.expect(b':')?;
+        let label = self.state.numbered_labels.entry(number).or_default();
+        let symbol = label.next.take().unwrap_or_else(|| self.program.new_symbols(1));
+        label.last = Some(symbol);
+        self.program.define(symbol, Definition::Label(self.program.here()));
+        Ok(())
+    }
+
+    /// Notes a comment of the form `# 12 "file.S"`, so that errors name the line before preprocessing.
+    fn line_marker(&mut self) {
+        let mut rest = Scanner { at: self.start + 1, ..self.scanner };
+        let mut name = Vec::new();
+        if rest.peek().is_ascii_digit()
+            && let Ok(line) = rest.integer()
+            && rest.string(&mut name).is_ok()
+            && !name.is_empty()
+        {
+            rest.skip_line();
+            let file = String::from_utf8_lossy(&name).into();
+            self.line_markers.push(LineDirective {
+                start: self.span(rest.at),
+                line: line as u32,
+                file,
+                kind: FileKind::default(),
+            });
+        }
+    }
+
+    /// Reads a list of one or more things with commas between.
+    fn list(&mut self, mut element: impl FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        element(self)?;
+        while self.scanner.eat(b',') {
+            element(self)?;
+        }
+        Ok(())
+    }
+
+    fn symbol(&mut self) -> Parsed<SymbolIndex> {
+        match self.scanner.name()? {
+            Some(name) => Ok(self.program.symbol_named(&name)),
+            None => self.scanner.expected("a symbol"),
+        }
+    }
+
+    /// Blames the statement for a problem that the program found.
+    fn check<T>(&self, result: Result<T, &'static str>) -> Parsed<T> {
+        result.or_else(|problem| fault(self.start, problem))
+    }
+}

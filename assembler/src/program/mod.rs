@@ -1,0 +1,247 @@
+//! A program as the two passes see it: sections of encoded bytes, with notes on what is still open.
+//!
+//! A section's bytes leave out everything whose size depends on addresses. Each such thing is a
+//! [`Stretch`], noted at the offset where it belongs. A [`Position`] is therefore an offset in the
+//! fixed bytes and a count of the stretches before it; pass 1 turns that into an address.
+
+mod frames;
+mod sections;
+mod symbols;
+
+use lathe_source::{Diagnostic, Diagnostics, NameTable, Names, Span};
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::frames::{DATA_ALIGNMENT, dwarf_number};
+pub use self::frames::{Frame, FrameRule, FrameStep, Frames, Pointer};
+pub(crate) use self::sections::SectionState;
+pub use self::sections::{Section, SectionHeader, SectionIndex};
+pub use self::symbols::{Binding, Definition, Symbol, SymbolIndex};
+use crate::expression::{Expression, Formula};
+
+/// The most that a section may hold in the file.
+pub(crate) const LARGEST_CONTENTS: u64 = 1 << 31;
+/// The most that a section of zeros may hold: a process's whole address space.
+pub(crate) const LARGEST_SIZE: u64 = 1 << 47;
+
+pub struct Program {
+    pub names: Names,
+    pub symbols: Vec<Symbol>,
+    pub formulas: Vec<Formula>,
+    pub sections: Vec<Section>,
+    pub frames: Frames,
+    /// The source file that `.file` names.
+    pub file_name: Option<Vec<u8>>,
+    /// Where the statement being added is written.
+    pub(crate) span: Span,
+    pub(crate) state: SectionState,
+    by_name: NameTable<Option<SymbolIndex>>,
+    section_indices: FxHashMap<sections::SectionKey, SectionIndex>,
+    errors: Diagnostics,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub section: SectionIndex,
+    pub stretches: u32,
+    pub offset: u64,
+}
+
+/// Bytes whose number pass 1 decides.
+#[derive(Clone, Copy, Debug)]
+pub struct Stretch {
+    pub offset: u64,
+    pub kind: StretchKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum StretchKind {
+    /// A jump, by its short form's opcode. Two bytes if the target is near, else five or six.
+    Jump {
+        opcode: u8,
+        target: SymbolIndex,
+        through_table: bool,
+    },
+    /// Padding to a multiple of `1 << power`, of no-ops in code unless `fill` is given.
+    Align {
+        power: u8,
+        fill: Option<u8>,
+        max_skip: u32,
+    },
+    /// As many bytes as the symbol's value.
+    Space {
+        count: SymbolIndex,
+        fill: u8,
+    },
+    /// Padding up to an offset in the section.
+    Origin {
+        target: SymbolIndex,
+        fill: u8,
+    },
+    Leb128 {
+        value: SymbolIndex,
+        signed: bool,
+    },
+}
+
+/// Bytes that pass 2, or else the linker, fills with an expression's value.
+#[derive(Clone, Copy, Debug)]
+pub struct Fixup {
+    pub field: Field,
+    /// How many stretches come before the field.
+    pub stretches: u32,
+    pub value: Expression,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Field {
+    pub offset: u64,
+    pub size: u8,
+    pub kind: FieldKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FieldKind {
+    Plain,
+    /// The processor extends it to 64 bits.
+    SignExtended,
+    /// A distance from the end of the field.
+    Branch,
+    /// A distance from the end of the instruction, which is `to_end` bytes from the field's start.
+    RipRelative {
+        to_end: u8,
+        slot_use: SlotUse,
+    },
+}
+
+/// Whether the linker may rewrite an instruction that reads the global offset table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SlotUse {
+    Fixed,
+    Rewritable,
+    RewritableWithRex,
+}
+
+/// An error in what the compiler emitted has no place in any file.
+pub(crate) fn error_at(span: Span, message: impl Into<String>) -> Diagnostic {
+    if span.is_none() { Diagnostic::unlocated_error(message) } else { Diagnostic::error(span, message) }
+}
+
+impl Program {
+    pub(crate) fn new() -> Program {
+        let mut program = Program {
+            names: Names::new(),
+            symbols: Vec::new(),
+            formulas: Vec::new(),
+            sections: Vec::new(),
+            frames: Frames::default(),
+            file_name: None,
+            span: Span::NONE,
+            state: SectionState { current: SectionIndex(0), previous: SectionIndex(0) },
+            by_name: NameTable::default(),
+            section_indices: FxHashMap::default(),
+            errors: Vec::new(),
+        };
+        program.enter_section(SectionHeader::usual(b".text"));
+        program
+    }
+
+    pub(crate) fn report(&mut self, message: impl Into<String>) {
+        self.errors.push(error_at(self.span, message));
+    }
+
+    pub(crate) fn error_count(&self) -> usize {
+        self.errors.len()
+    }
+
+    pub(crate) fn finish(mut self) -> Result<Program, Diagnostics> {
+        if let Some(frame) = &self.frames.open {
+            self.errors.push(error_at(frame.span, "'.cfi_startproc' has no '.cfi_endproc'"));
+        }
+        if self.errors.is_empty() { Ok(self) } else { Err(self.errors) }
+    }
+
+    pub fn section(&self, index: SectionIndex) -> &Section {
+        &self.sections[index.0 as usize]
+    }
+
+    fn current_section(&mut self) -> &mut Section {
+        &mut self.sections[self.state.current.0 as usize]
+    }
+
+    /// The location counter.
+    pub(crate) fn here(&self) -> Position {
+        let section = self.section(self.state.current);
+        Position { section: self.state.current, stretches: section.stretches.len() as u32, offset: section.fixed_size }
+    }
+
+    #[inline]
+    pub(crate) fn add_bytes(&mut self, bytes: &[u8]) {
+        let section = self.current_section();
+        section.fixed_size += bytes.len() as u64;
+        if !section.header.is_zeroed() {
+            section.bytes.extend_from_slice(bytes);
+        } else if bytes.iter().any(|&byte| byte != 0) {
+            self.report_contents_in_zeros();
+        }
+    }
+
+    pub(crate) fn add_repeated(&mut self, pattern: &[u8], count: u64) {
+        let section = self.current_section();
+        let size = section.fixed_size.saturating_add(count.saturating_mul(pattern.len() as u64));
+        if size > section.header.largest_size() {
+            return self.report("the section would be too large");
+        }
+        section.fixed_size = size;
+        let all_zero = pattern.iter().all(|&byte| byte == 0);
+        match (section.header.is_zeroed(), all_zero) {
+            (true, true) => {}
+            (true, false) => self.report_contents_in_zeros(),
+            (false, true) => section.bytes.resize(size as usize, 0),
+            (false, false) => (0..count).for_each(|_| section.bytes.extend_from_slice(pattern)),
+        }
+    }
+
+    /// Notes a field whose offset counts from the location counter. Its bytes are added next.
+    pub(crate) fn add_fixup(&mut self, field: Field, value: Expression) {
+        let (here, span) = (self.here(), self.span);
+        let field = Field { offset: here.offset + field.offset, ..field };
+        if self.current_section().header.is_zeroed() {
+            return self.report_contents_in_zeros();
+        }
+        self.current_section().fixups.push(Fixup { field, stretches: here.stretches, value, span });
+    }
+
+    /// Adds `size` bytes of data that will hold `value`.
+    pub(crate) fn add_value(&mut self, size: u8, value: Expression) {
+        self.add_fixup(Field { offset: 0, size, kind: FieldKind::Plain }, value);
+        self.add_repeated(&[0], size.into());
+    }
+
+    pub(crate) fn add_stretch(&mut self, kind: StretchKind) {
+        let span = self.span;
+        let section = self.current_section();
+        section.stretches.push(Stretch { offset: section.fixed_size, kind, span });
+        if section.header.is_zeroed() && matches!(kind, StretchKind::Jump { .. } | StretchKind::Leb128 { .. }) {
+            self.report_contents_in_zeros();
+        }
+    }
+
+    pub(crate) fn align(&mut self, bytes: u64, fill: Option<u8>, max_skip: u32) {
+        if !bytes.max(1).is_power_of_two() || bytes > 1 << 30 {
+            return self.report("an alignment must be a power of two, up to 2^30");
+        }
+        let section = self.current_section();
+        section.alignment = section.alignment.max(bytes);
+        if bytes > 1 {
+            self.add_stretch(StretchKind::Align { power: bytes.trailing_zeros() as u8, fill, max_skip });
+        }
+    }
+
+    #[cold]
+    fn report_contents_in_zeros(&mut self) {
+        let name = String::from_utf8_lossy(&self.section(self.state.current).header.name);
+        self.report(format!("section {name} can hold only zeros"));
+    }
+}
