@@ -1,0 +1,12 @@
+/* A time in seconds and microseconds. */
+#ifndef _BITS_TIMEVAL_H
+#define _BITS_TIMEVAL_H
+
+#include <sys/types.h>
+
+struct timeval {
+    time_t tv_sec;
+    suseconds_t tv_usec;
+};
+
+#endif

@@ -1,0 +1,32 @@
+/* Turns the feature-test macros into the three levels that the headers ask about, as glibc does. */
+#ifndef _FEATURES_H
+#define _FEATURES_H
+
+#if defined _GNU_SOURCE
+#define __WITH_GNU 1
+#endif
+
+#if defined _GNU_SOURCE || defined _DEFAULT_SOURCE || defined _BSD_SOURCE || defined _SVID_SOURCE \
+    || !(defined __STRICT_ANSI__ || defined _POSIX_SOURCE || defined _POSIX_C_SOURCE || defined _XOPEN_SOURCE)
+#define __WITH_BSD 1
+#endif
+
+#if defined __WITH_BSD || defined _POSIX_SOURCE || defined _POSIX_C_SOURCE || defined _XOPEN_SOURCE \
+    || defined _REENTRANT || !defined __STRICT_ANSI__
+#define __WITH_POSIX 1
+#endif
+
+#if __STDC_VERSION__ >= 199901L || defined __WITH_POSIX
+#define __WITH_C99 1
+#endif
+
+#if __STDC_VERSION__ > 201710L || defined __WITH_GNU
+#define __WITH_C23 1
+#endif
+
+#define __NORETURN __attribute__((__noreturn__))
+#define __RETURNS_TWICE __attribute__((__returns_twice__))
+#define __PRINTF_LIKE(format, first) __attribute__((__format__(__printf__, format, first)))
+#define __SCANF_LIKE(format, first) __attribute__((__format__(__scanf__, format, first)))
+
+#endif

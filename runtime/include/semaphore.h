@@ -1,0 +1,20 @@
+/* Unnamed semaphores. */
+#ifndef _SEMAPHORE_H
+#define _SEMAPHORE_H
+
+#include <sys/types.h>
+
+typedef struct {
+    int __value, __waiters, __is_shared;
+    long __reserved[2];
+} sem_t;
+
+int sem_init(sem_t *, int, unsigned);
+int sem_destroy(sem_t *);
+int sem_post(sem_t *);
+int sem_wait(sem_t *);
+int sem_trywait(sem_t *);
+int sem_timedwait(sem_t *, const struct timespec *);
+int sem_getvalue(sem_t *, int *);
+
+#endif

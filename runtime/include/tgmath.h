@@ -1,0 +1,78 @@
+/* Type-generic mathematics (C17 7.25). */
+#ifndef _TGMATH_H
+#define _TGMATH_H
+
+#include <complex.h>
+#include <math.h>
+
+/* A value of the type that an argument counts as: integers count as double. */
+#define __TG_KIND(x) _Generic((x), float: 0.0f, long double: 0.0L, float complex: (float complex)0, \
+    double complex: (double complex)0, long double complex: (long double complex)0, default: 0.0)
+#define __TG_REAL(kind, name) _Generic(kind, float: name##f, long double: name##l, default: name)
+#define __TG_COMPLEX(kind, name) _Generic(kind, float: name##f, float complex: name##f, \
+    long double: name##l, long double complex: name##l, default: name)
+#define __TG_EITHER(kind, real, name) _Generic(kind, float complex: name##f, double complex: name, \
+    long double complex: name##l, default: __TG_REAL(kind, real))
+
+#define acos(x) __TG_EITHER(__TG_KIND(x), acos, cacos)(x)
+#define asin(x) __TG_EITHER(__TG_KIND(x), asin, casin)(x)
+#define atan(x) __TG_EITHER(__TG_KIND(x), atan, catan)(x)
+#define acosh(x) __TG_EITHER(__TG_KIND(x), acosh, cacosh)(x)
+#define asinh(x) __TG_EITHER(__TG_KIND(x), asinh, casinh)(x)
+#define atanh(x) __TG_EITHER(__TG_KIND(x), atanh, catanh)(x)
+#define cos(x) __TG_EITHER(__TG_KIND(x), cos, ccos)(x)
+#define sin(x) __TG_EITHER(__TG_KIND(x), sin, csin)(x)
+#define tan(x) __TG_EITHER(__TG_KIND(x), tan, ctan)(x)
+#define cosh(x) __TG_EITHER(__TG_KIND(x), cosh, ccosh)(x)
+#define sinh(x) __TG_EITHER(__TG_KIND(x), sinh, csinh)(x)
+#define tanh(x) __TG_EITHER(__TG_KIND(x), tanh, ctanh)(x)
+#define exp(x) __TG_EITHER(__TG_KIND(x), exp, cexp)(x)
+#define log(x) __TG_EITHER(__TG_KIND(x), log, clog)(x)
+#define sqrt(x) __TG_EITHER(__TG_KIND(x), sqrt, csqrt)(x)
+#define fabs(x) __TG_EITHER(__TG_KIND(x), fabs, cabs)(x)
+#define pow(x, y) __TG_EITHER(__TG_KIND(x) + __TG_KIND(y), pow, cpow)(x, y)
+#define carg(x) __TG_COMPLEX(__TG_KIND(x), carg)(x)
+#define cimag(x) __TG_COMPLEX(__TG_KIND(x), cimag)(x)
+#define conj(x) __TG_COMPLEX(__TG_KIND(x), conj)(x)
+#define cproj(x) __TG_COMPLEX(__TG_KIND(x), cproj)(x)
+#define creal(x) __TG_COMPLEX(__TG_KIND(x), creal)(x)
+#define cbrt(x) __TG_REAL(__TG_KIND(x), cbrt)(x)
+#define ceil(x) __TG_REAL(__TG_KIND(x), ceil)(x)
+#define erf(x) __TG_REAL(__TG_KIND(x), erf)(x)
+#define erfc(x) __TG_REAL(__TG_KIND(x), erfc)(x)
+#define exp2(x) __TG_REAL(__TG_KIND(x), exp2)(x)
+#define expm1(x) __TG_REAL(__TG_KIND(x), expm1)(x)
+#define floor(x) __TG_REAL(__TG_KIND(x), floor)(x)
+#define ilogb(x) __TG_REAL(__TG_KIND(x), ilogb)(x)
+#define lgamma(x) __TG_REAL(__TG_KIND(x), lgamma)(x)
+#define llrint(x) __TG_REAL(__TG_KIND(x), llrint)(x)
+#define llround(x) __TG_REAL(__TG_KIND(x), llround)(x)
+#define log10(x) __TG_REAL(__TG_KIND(x), log10)(x)
+#define log1p(x) __TG_REAL(__TG_KIND(x), log1p)(x)
+#define log2(x) __TG_REAL(__TG_KIND(x), log2)(x)
+#define logb(x) __TG_REAL(__TG_KIND(x), logb)(x)
+#define lrint(x) __TG_REAL(__TG_KIND(x), lrint)(x)
+#define lround(x) __TG_REAL(__TG_KIND(x), lround)(x)
+#define nearbyint(x) __TG_REAL(__TG_KIND(x), nearbyint)(x)
+#define rint(x) __TG_REAL(__TG_KIND(x), rint)(x)
+#define round(x) __TG_REAL(__TG_KIND(x), round)(x)
+#define tgamma(x) __TG_REAL(__TG_KIND(x), tgamma)(x)
+#define trunc(x) __TG_REAL(__TG_KIND(x), trunc)(x)
+#define frexp(x, y) __TG_REAL(__TG_KIND(x), frexp)(x, y)
+#define ldexp(x, y) __TG_REAL(__TG_KIND(x), ldexp)(x, y)
+#define nexttoward(x, y) __TG_REAL(__TG_KIND(x), nexttoward)(x, y)
+#define scalbn(x, y) __TG_REAL(__TG_KIND(x), scalbn)(x, y)
+#define scalbln(x, y) __TG_REAL(__TG_KIND(x), scalbln)(x, y)
+#define atan2(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), atan2)(x, y)
+#define copysign(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), copysign)(x, y)
+#define fdim(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), fdim)(x, y)
+#define fmax(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), fmax)(x, y)
+#define fmin(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), fmin)(x, y)
+#define fmod(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), fmod)(x, y)
+#define hypot(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), hypot)(x, y)
+#define nextafter(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), nextafter)(x, y)
+#define remainder(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), remainder)(x, y)
+#define remquo(x, y, quotient) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), remquo)(x, y, quotient)
+#define fma(x, y, z) _Generic(__TG_KIND(x) + __TG_KIND(y) + __TG_KIND(z), float: fmaf, double: fma)(x, y, z)
+
+#endif

@@ -1,0 +1,70 @@
+//! Runs Lathe's commands and the programs they build, with a time limit.
+
+use std::fs::File;
+use std::io::{Read, Seek, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
+use std::time::Duration;
+
+use wait_timeout::ChildExt;
+
+/// Far above what anything needs; it only turns a hang into a failure.
+const TIME_LIMIT: Duration = Duration::from_secs(120);
+
+pub struct Finished {
+    pub status: ExitStatus,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+/// `lathe-cc`, with an empty environment: a build needs nothing from the machine.
+pub fn lathe_cc() -> Command {
+    let mut command = Command::new(PathBuf::from(env!("CARGO_BIN_EXE_lathe")).with_file_name("lathe-cc"));
+    command.env_clear();
+    command
+}
+
+/// Runs a command to its end. Its streams are files, so it never waits on a full pipe.
+pub fn run(command: &mut Command, input: &str) -> Result<Finished, String> {
+    let program = Path::new(command.get_program()).display().to_string();
+    run_with_files(command, input).map_err(|error| format!("{program}: {error}"))
+}
+
+/// Runs a command that must succeed.
+pub fn run_successfully(command: &mut Command) -> Result<Finished, String> {
+    let finished = run(command, "")?;
+    if !finished.status.success() {
+        return Err(format!("{command:?}\n{}\n{}", finished.status, finished.stderr));
+    }
+    Ok(finished)
+}
+
+fn run_with_files(command: &mut Command, input: &str) -> std::io::Result<Finished> {
+    let (mut stdin, stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?, tempfile::tempfile()?);
+    stdin.write_all(input.as_bytes())?;
+    stdin.rewind()?;
+    let mut child = command.stdin(stdin).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?).spawn()?;
+    let Some(status) = child.wait_timeout(TIME_LIMIT)? else {
+        child.kill()?;
+        child.wait()?;
+        return Err(std::io::Error::other(format!("still running after {TIME_LIMIT:?}")));
+    };
+    Ok(Finished { status, stdout: contents(stdout)?, stderr: contents(stderr)? })
+}
+
+fn contents(mut file: File) -> std::io::Result<String> {
+    let mut bytes = Vec::new();
+    file.rewind()?;
+    file.read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+/// Names the first line at which two outputs differ.
+pub fn compare_output(expected: &str, actual: &str) -> Result<(), String> {
+    if expected == actual {
+        return Ok(());
+    }
+    let same = expected.split('\n').zip(actual.split('\n')).take_while(|(left, right)| left == right).count();
+    let line = |text: &str| text.split('\n').nth(same).map_or("nothing".to_owned(), |line| format!("{line:?}"));
+    Err(format!("output differs at line {}\nexpected: {}\n  actual: {}", same + 1, line(expected), line(actual)))
+}
