@@ -1,1 +1,87 @@
-//! Lathe's C parser, type checker and lowering to IR.
+//! The C front end: tokens in, IR out.
+//!
+//! One pass does the work. The parser (`parse`) pulls tokens from the preprocessor and, as it recognises each
+//! construct, has it type-checked (`check`) into a typed tree (`tree`). At the end of a function the tree is
+//! lowered (`lower`) and the result handed on, so that the back end works while the parser reads on.
+
+mod abi;
+mod attributes;
+mod builtins;
+mod check;
+mod globals;
+mod index;
+mod lower;
+mod parse;
+mod real;
+mod scopes;
+mod tree;
+mod types;
+
+use lathe_ir::{Definition, Symbols, Visibility};
+use lathe_preprocessor::{Features, Preprocessor};
+
+/// The flags that change what a program means. The language standard is the preprocessor's.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub signed_overflow: SignedOverflow,
+    pub aliasing: Aliasing,
+    /// `-funsigned-char`.
+    pub unsigned_char: bool,
+    /// `-fcommon`: tentative definitions in several units are one object.
+    pub common: bool,
+    /// Off with `-fno-builtin` or `-ffreestanding`: `memcpy` and its like are then ordinary functions.
+    pub builtins: bool,
+    /// The C library's `sqrt` sets `errno`, so it must be called for a negative argument.
+    pub math_errno: bool,
+    /// `-fgnu89-inline`, which C89 implies.
+    pub gnu89_inline: bool,
+    /// `-fvisibility=`.
+    pub visibility: Visibility,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            signed_overflow: SignedOverflow::Undefined,
+            aliasing: Aliasing::Strict,
+            unsigned_char: false,
+            common: false,
+            builtins: true,
+            math_errno: false,
+            gnu89_inline: false,
+            visibility: Visibility::Default,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SignedOverflow {
+    Undefined,
+    /// `-fwrapv`.
+    Wraps,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aliasing {
+    Strict,
+    /// `-fno-strict-aliasing`.
+    Permissive,
+}
+
+/// What the preprocessor needs to answer `__has_builtin`, `__has_attribute` and `__has_c_attribute`.
+pub const FEATURES: Features = Features {
+    has_builtin: builtins::has_builtin,
+    has_attribute: attributes::has_attribute,
+    has_c_attribute: attributes::has_c_attribute,
+};
+
+/// The stack that [`compile`] needs for the most deeply nested input that it accepts.
+pub const STACK_SIZE: usize = 1 << 30;
+
+/// Compiles a translation unit, giving each definition to `sink` as soon as it is known to be needed.
+///
+/// Errors and warnings are added to the preprocessor's diagnostics. After an error there is no symbol table,
+/// and what the sink received is to be dropped.
+pub fn compile(source: &mut Preprocessor, options: &Options, sink: &mut dyn FnMut(Definition)) -> Option<Symbols> {
+    parse::Parser::new(source, options, sink).translation_unit()
+}

@@ -1,0 +1,111 @@
+//! How the System V ABI for x86-64 passes a value (section 3.2.3).
+//!
+//! A value of at most 16 bytes is cut into eightbytes. Each gets a class by merging the classes of the
+//! scalars that lie in it, and travels in one register of that class. Anything else travels in memory.
+
+use crate::real::Format;
+use crate::types::{Length, Type, TypeKind, Types};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    /// Only padding lies here, so no register is used.
+    Padding,
+    Integer,
+    Sse,
+    /// The upper half of a `_Float128`.
+    SseUp,
+    X87,
+    X87Up,
+    Memory,
+}
+
+impl Class {
+    fn merge(self, other: Class) -> Class {
+        match (self, other) {
+            _ if self == other => self,
+            (Class::Padding, class) | (class, Class::Padding) => class,
+            (Class::Memory, _) | (_, Class::Memory) => Class::Memory,
+            (Class::Integer, _) | (_, Class::Integer) => Class::Integer,
+            (Class::X87 | Class::X87Up, _) | (_, Class::X87 | Class::X87Up) => Class::Memory,
+            _ => Class::Sse,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Passing {
+    /// In registers of these classes, each `Padding`, `Integer` or `Sse`.
+    Eightbytes([Class; 2]),
+    /// In one whole SSE register.
+    WideSse,
+    /// In memory as an argument, and in `st(0)` as a result.
+    X87,
+    /// In memory as an argument, and in `st(0)` and `st(1)` as a result.
+    ComplexX87,
+    Memory,
+}
+
+pub fn classify(types: &Types, ty: Type) -> Passing {
+    let part = types.complex_part(ty).and_then(|part| types.as_real(part));
+    if part.is_some_and(|part| part.format() == Format::Extended) {
+        return Passing::ComplexX87;
+    }
+    if types.size(ty) > 16 {
+        return Passing::Memory;
+    }
+    match classes_at(types, ty, 0) {
+        [Class::X87, Class::X87Up] => Passing::X87,
+        [Class::Sse, Class::SseUp] => Passing::WideSse,
+        [Class::Memory, _] => Passing::Memory,
+        [low, Class::SseUp] => Passing::Eightbytes([low, Class::Sse]),
+        classes => Passing::Eightbytes(classes),
+    }
+}
+
+const IN_MEMORY: [Class; 2] = [Class::Memory; 2];
+
+/// The classes that an object of type `ty`, at `offset` in the value, gives the value's two eightbytes.
+fn classes_at(types: &Types, ty: Type, offset: u64) -> [Class; 2] {
+    let size = types.size(ty);
+    let mut classes = [Class::Padding; 2];
+    let mut add = |more: [Class; 2]| classes = [classes[0].merge(more[0]), classes[1].merge(more[1])];
+    match types.kind(ty) {
+        _ if size == 0 => {}
+        TypeKind::Record(record) => {
+            for member in types.record(record).members().map(|id| types.member(id)) {
+                let offset = offset + member.offset;
+                add(match member.bits {
+                    Some(bits) => covering(offset * 8 + u64::from(bits.shift), u64::from(bits.width), Class::Integer),
+                    None => classes_at(types, member.ty, offset),
+                });
+            }
+        }
+        TypeKind::Complex(part) => {
+            add(classes_at(types, part, offset));
+            add(classes_at(types, part, offset + size / 2));
+        }
+        TypeKind::Array(_) => {
+            if let Some(array) = types.as_array(ty)
+                && let Length::Fixed(count) = array.length
+            {
+                (0..count).for_each(|index| add(classes_at(types, array.element, offset + index * (size / count))));
+            }
+        }
+        _ if !offset.is_multiple_of(size) => return IN_MEMORY,
+        TypeKind::Real(kind) => match kind.format() {
+            Format::Extended => add([Class::X87, Class::X87Up]),
+            Format::Quad => add([Class::Sse, Class::SseUp]),
+            _ => add(covering(offset * 8, size * 8, Class::Sse)),
+        },
+        _ => add(covering(offset * 8, size * 8, Class::Integer)),
+    }
+    let broken_x87 = (classes[0] == Class::X87) != (classes[1] == Class::X87Up);
+    if broken_x87 || classes.contains(&Class::Memory) { IN_MEMORY } else { classes }
+}
+
+/// Gives `class` to each eightbyte that a run of bits touches.
+fn covering(first_bit: u64, bits: u64, class: Class) -> [Class; 2] {
+    [0, 64].map(
+        |start| if bits > 0 && first_bit < start + 64 && first_bit + bits > start { class } else { Class::Padding },
+    )
+}

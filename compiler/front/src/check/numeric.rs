@@ -1,0 +1,267 @@
+//! The built-ins on numbers: counting bits, checked arithmetic, and classifying floating values.
+
+use lathe_ir::UnaryOp;
+use lathe_source::Span;
+
+use super::Destination;
+use crate::builtins::{BitOperation, RealClass};
+use crate::parse::{Parsed, Parser};
+use crate::real::{Landmark, Real};
+use crate::tree::{Connective, ExpressionId, Intrinsic, Operator, Relation, UnaryOperator};
+use crate::types::{IntegerKind, RealKind, Type};
+
+/// The outcome of checked arithmetic. Both expressions must follow the setup that goes with them.
+struct Checked {
+    wrapped: ExpressionId,
+    overflowed: ExpressionId,
+}
+
+impl Parser<'_> {
+    /// `left operator number`.
+    fn with_number(
+        &mut self,
+        operator: Operator,
+        left: ExpressionId,
+        number: i128,
+        span: Span,
+    ) -> Parsed<ExpressionId> {
+        let right = self.integer(number, Type::INT, span);
+        self.binary(operator, left, right, span)
+    }
+
+    /// One of the IR's operations on the bits of an unsigned integer.
+    fn bit_instruction(&mut self, op: UnaryOp, operand: ExpressionId, span: Span) -> ExpressionId {
+        let ty = self.type_of(operand);
+        let Some(value) = self.folded_integer(operand).map(|value| value as u64) else {
+            return self.intrinsic(Intrinsic::Instruction(op), &[operand], ty, span);
+        };
+        let spare = 64 - self.integer_kind(ty).width();
+        let folded = match op {
+            UnaryOp::LeadingZeros => u64::from(value.leading_zeros() - spare),
+            UnaryOp::TrailingZeros => u64::from(value.trailing_zeros().min(64 - spare)),
+            UnaryOp::CountOnes => u64::from(value.count_ones()),
+            _ => value.swap_bytes() >> spare,
+        };
+        self.integer(i128::from(folded), ty, span)
+    }
+
+    pub(super) fn bit_builtin(
+        &mut self,
+        operation: BitOperation,
+        ty: Type,
+        arguments: &[ExpressionId],
+        span: Span,
+    ) -> Parsed<ExpressionId> {
+        let (operand, mut setup) = (self.assignable(arguments[0], ty, Destination::Argument(0))?, None);
+        let count = match operation {
+            BitOperation::Swap => return Ok(self.bit_instruction(UnaryOp::ByteSwap, operand, span)),
+            BitOperation::RotateLeft | BitOperation::RotateRight => {
+                let mut count = self.assignable(arguments[1], ty, Destination::Argument(1))?;
+                if operation == BitOperation::RotateRight {
+                    count = self.unary(UnaryOperator::Negate, count, span)?;
+                }
+                return Ok(self.intrinsic(Intrinsic::RotateLeft, &[operand, count], ty, span));
+            }
+            BitOperation::Count(op) => self.bit_instruction(op, operand, span),
+            BitOperation::Parity => {
+                let ones = self.bit_instruction(UnaryOp::CountOnes, operand, span);
+                self.with_number(Operator::And, ones, 1, span)?
+            }
+            BitOperation::FirstSet => {
+                let operand = self.reusable(operand, &mut setup);
+                let zeros = self.bit_instruction(UnaryOp::TrailingZeros, operand, span);
+                let position = self.with_number(Operator::Add, zeros, 1, span)?;
+                self.conditional(operand, Some(position), operand, span)?
+            }
+            BitOperation::RedundantSigns => {
+                // Each bit of `x ^ x << 1` says whether two neighbours differ.
+                let operand = self.reusable(operand, &mut setup);
+                let shifted = self.with_number(Operator::ShiftLeft, operand, 1, span)?;
+                let changes = self.binary(Operator::Xor, operand, shifted, span)?;
+                let never_zero = self.with_number(Operator::Or, changes, 1, span)?;
+                self.bit_instruction(UnaryOp::LeadingZeros, never_zero, span)
+            }
+        };
+        let count = self.convert(count, Type::INT);
+        Ok(self.after(setup, count))
+    }
+
+    pub(super) fn overflow_builtin(
+        &mut self,
+        operator: Operator,
+        fixed: Option<Type>,
+        arguments: &mut [ExpressionId],
+        span: Span,
+    ) -> Parsed<ExpressionId> {
+        if let Some(ty) = fixed {
+            for (position, ty) in [ty, ty, self.types.pointer_to(ty)].into_iter().enumerate() {
+                arguments[position] = self.assignable(arguments[position], ty, Destination::Argument(position))?;
+            }
+        }
+        let (target, mut setup) = (self.dereference(arguments[2], span)?, None);
+        let Checked { wrapped, overflowed } =
+            self.checked(operator, arguments, self.type_of(target), &mut setup, span)?;
+        let store = self.assignment(target, wrapped, span)?;
+        let setup = self.after(setup, store);
+        Ok(self.after(Some(setup), overflowed))
+    }
+
+    pub(super) fn would_overflow(
+        &mut self,
+        operator: Operator,
+        arguments: &[ExpressionId],
+        span: Span,
+    ) -> Parsed<ExpressionId> {
+        if self.bit_field(arguments[2]).is_some() {
+            return self.unsupported(span, "testing for the overflow of a bit-field");
+        }
+        let mut setup = None;
+        let overflowed = self.checked(operator, arguments, self.type_of(arguments[2]), &mut setup, span)?.overflowed;
+        let result = self.after(setup, overflowed);
+        Ok(self.after_all(&arguments[2..], result))
+    }
+
+    /// Computes in a type that holds the exact result, and sees whether that survives conversion to `ty`.
+    fn checked(
+        &mut self,
+        operator: Operator,
+        arguments: &[ExpressionId],
+        ty: Type,
+        setup: &mut Option<ExpressionId>,
+        span: Span,
+    ) -> Parsed<Checked> {
+        let kinds = [self.type_of(arguments[0]), self.type_of(arguments[1]), ty].map(|ty| self.types.as_integer(ty));
+        let [Some(left), Some(right), Some(result)] = kinds else {
+            return self.error(span, "checked arithmetic needs integers");
+        };
+        let widest = left.size().max(right.size());
+        if widest > 8 {
+            return self.unsupported(span, "checked arithmetic on '__int128' operands");
+        }
+        // Only the product of two unsigned numbers needs the top bit.
+        let signed = operator != Operator::Multiply || left.is_signed() || right.is_signed();
+        let exact = IntegerKind::of_size(2 * widest.max(4), signed).map_or(Type::INT128, Type::integer);
+        let (left, right) = (self.convert(arguments[0], exact), self.convert(arguments[1], exact));
+        let value = self.arithmetic(operator, left, right, exact, span);
+        let value = self.reusable(value, setup);
+        let wrapped = self.convert(value, ty);
+        let back = self.convert(wrapped, exact);
+        let mut overflowed = self.compare(Relation::NotEqual, back, value, span);
+        if result.is_signed() != signed && result.size() >= self.types.size(exact) {
+            let (of_signed_type, zero) = (if signed { value } else { wrapped }, self.truth(false, span));
+            overflowed = self.comparison(Relation::Less, of_signed_type, zero, span)?;
+        }
+        Ok(Checked { wrapped, overflowed: self.convert(overflowed, Type::BOOL) })
+    }
+
+    pub(super) fn landmark_builtin(
+        &mut self,
+        landmark: Landmark,
+        kind: RealKind,
+        arguments: &[ExpressionId],
+        span: Span,
+    ) -> Parsed<ExpressionId> {
+        let mut payload = None;
+        if let Some(&argument) = arguments.first() {
+            let Some(text) = self.string_constant(argument).and_then(|text| std::str::from_utf8(text).ok()) else {
+                return self.unsupported(span, "a NaN whose payload is not a string literal");
+            };
+            let (digits, radix) =
+                text.strip_prefix("0x").map_or((text, if text.starts_with('0') { 8 } else { 10 }), |rest| (rest, 16));
+            payload = u128::from_str_radix(digits, radix).ok();
+        }
+        Ok(self.real(Real::landmark(landmark, payload, kind.format()), Type::real(kind), span))
+    }
+
+    pub(super) fn magnitude(&mut self, operand: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+        let ty = self.type_of(operand);
+        if let Some(value) = self.folded_real(operand) {
+            return Ok(self.real(value.magnitude(), ty, span));
+        }
+        if !self.types.is_integer(ty) {
+            return Ok(self.intrinsic(Intrinsic::Instruction(UnaryOp::FloatAbs), &[operand], ty, span));
+        }
+        let mut setup = None;
+        let (operand, zero) = (self.reusable(operand, &mut setup), self.zero(ty, span));
+        let negative = self.compare(Relation::Less, operand, zero, span);
+        let result = self.negated_if(negative, operand, span)?;
+        Ok(self.after(setup, result))
+    }
+
+    fn negated_if(&mut self, condition: ExpressionId, value: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+        let negated = self.unary(UnaryOperator::Negate, value, span)?;
+        self.conditional(condition, Some(negated), value, span)
+    }
+
+    fn sign_bit(&mut self, operand: ExpressionId, span: Span) -> ExpressionId {
+        match self.folded_real(operand) {
+            Some(value) => self.truth(value.is_negative(), span),
+            None => self.intrinsic(Intrinsic::SignBit, &[operand], Type::INT, span),
+        }
+    }
+
+    pub(super) fn copy_sign(&mut self, value: ExpressionId, sign: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+        let (magnitude, mut setup) = (self.magnitude(value, span)?, None);
+        let (magnitude, negative) = (self.reusable(magnitude, &mut setup), self.sign_bit(sign, span));
+        let result = self.negated_if(negative, magnitude, span)?;
+        Ok(self.after(setup, result))
+    }
+
+    pub(super) fn classify(
+        &mut self,
+        class: RealClass,
+        arguments: &[ExpressionId],
+        span: Span,
+    ) -> Parsed<ExpressionId> {
+        let operand = arguments[arguments.len() - 1];
+        let (ty, mut setup) = (self.type_of(operand), None);
+        let Some(kind) = self.types.as_real(ty) else {
+            return self.error(span, format!("only a floating value can be classified, not '{}'", self.spell(ty)));
+        };
+        let operand = self.reusable(operand, &mut setup);
+        let magnitude = self.magnitude(operand, span)?;
+        let [infinity, smallest] = [Landmark::Infinity, Landmark::SmallestNormal]
+            .map(|landmark| self.real(Real::landmark(landmark, None, kind.format()), ty, span));
+        let is_nan = self.compare(Relation::Unordered, operand, operand, span);
+        let is_infinite = self.compare(Relation::Equal, magnitude, infinity, span);
+        let is_finite = self.compare(Relation::Less, magnitude, infinity, span);
+        let is_large = self.compare(Relation::GreaterEqual, magnitude, smallest, span);
+        let is_negative = self.sign_bit(operand, span);
+        let result = match class {
+            RealClass::Nan => is_nan,
+            RealClass::Finite => is_finite,
+            RealClass::Negative => is_negative,
+            RealClass::Normal => self.logical(Connective::And, is_finite, is_large, span)?,
+            RealClass::SignedInfinite => self.negated_if(is_negative, is_infinite, span)?,
+            RealClass::Any => {
+                let mut tests = [is_nan, is_infinite, is_large, operand].into_iter().zip(arguments).rev();
+                tests.try_fold(arguments[4], |otherwise, (test, &answer)| {
+                    self.conditional(test, Some(answer), otherwise, span)
+                })?
+            }
+        };
+        Ok(self.after(setup, result))
+    }
+
+    /// Whether any of `relations` holds between two floating values.
+    pub(super) fn compare_quietly(
+        &mut self,
+        relations: &[Relation],
+        arguments: &[ExpressionId],
+        span: Span,
+    ) -> Parsed<ExpressionId> {
+        let types = [arguments[0], arguments[1]].map(|id| self.promoted_type(id));
+        let is_real = |ty| self.types.as_real(ty).is_some();
+        if !types.into_iter().any(is_real) || !types.into_iter().all(|ty| is_real(ty) || self.types.is_integer(ty)) {
+            return self.error(span, "this comparison needs floating values");
+        }
+        let mut setup = None;
+        let [left, right] = [arguments[0], arguments[1]].map(|id| self.reusable(id, &mut setup));
+        let mut result = self.comparison(relations[0], left, right, span)?;
+        for &relation in &relations[1..] {
+            let other = self.comparison(relation, left, right, span)?;
+            result = self.binary(Operator::Or, result, other, span)?;
+        }
+        Ok(self.after(setup, result))
+    }
+}

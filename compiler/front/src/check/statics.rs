@@ -1,0 +1,342 @@
+//! Objects with static storage: address constants (C17 6.6p9), and the bytes that an initialiser comes to.
+
+use std::collections::BTreeMap;
+
+use lathe_ir::{self as ir, Relocation, SymbolId};
+use lathe_source::Span;
+
+use crate::attributes::Flag;
+use crate::globals::{GlobalId, GlobalKind, Linkage, State};
+use crate::parse::{Parsed, Parser};
+use crate::real::Real;
+use crate::tree::{ExpressionId, ExpressionKind, Initialization, InitializationAction, Operator};
+use crate::types::{BitField, Type};
+
+/// How far into an object an initialiser may put something other than zero.
+const LONGEST_IMAGE: u64 = 1 << 29;
+/// Later initialisers can read a constant object of up to this size.
+const LARGEST_READABLE_CONSTANT: u64 = 1024;
+/// An address constant is a few operators deep; this bounds the search for one.
+const DEEPEST_ADDRESS: u32 = 256;
+
+/// `base - minus + offset`, which the linker works out.
+#[derive(Clone, Copy, Default)]
+pub(super) struct StaticAddress {
+    pub base: Option<GlobalId>,
+    pub minus: Option<GlobalId>,
+    pub offset: i64,
+}
+
+impl StaticAddress {
+    fn moved(self, bytes: i64) -> StaticAddress {
+        StaticAddress { offset: self.offset.wrapping_add(bytes), ..self }
+    }
+
+    /// Only labels can be subtracted from each other when they differ.
+    fn less(self, other: StaticAddress) -> Option<StaticAddress> {
+        let moved = self.moved(other.offset.wrapping_neg());
+        match other.base {
+            _ if other.minus.is_some() => None,
+            None => Some(moved),
+            _ if self.minus.is_some() => None,
+            base if base == self.base => Some(StaticAddress { base: None, ..moved }),
+            minus => self.base.map(|_| StaticAddress { minus, ..moved }),
+        }
+    }
+}
+
+/// The first bytes of an object; the rest are zero.
+#[derive(Default)]
+pub struct Image {
+    bytes: Vec<u8>,
+    relocations: BTreeMap<u64, Relocation>,
+    /// A flexible array member can make an object longer than its type.
+    pub least_size: u64,
+}
+
+impl Image {
+    pub fn pointer_to(symbol: SymbolId) -> Image {
+        let relocation = Relocation { offset: 0, size: 8, symbol, minus: None, addend: 0 };
+        Image { bytes: vec![0; 8], relocations: BTreeMap::from([(0, relocation)]), least_size: 0 }
+    }
+
+    fn erase(&mut self, offset: u64, size: u64) {
+        let end = (offset + size).min(self.bytes.len() as u64);
+        if offset < end {
+            self.bytes[offset as usize..end as usize].fill(0);
+            self.relocations.extract_if(offset..end, |_, _| true).for_each(drop);
+        }
+    }
+
+    /// The bytes from `offset`, which are added if they lie past the end. `None` if that is too far.
+    fn room(&mut self, offset: u64, size: usize) -> Option<&mut [u8]> {
+        let end = Some(offset + size as u64).filter(|&end| end <= LONGEST_IMAGE)? as usize;
+        if end > self.bytes.len() {
+            self.bytes.resize(end, 0);
+        }
+        Some(&mut self.bytes[offset as usize..end])
+    }
+
+    #[inline]
+    fn put(&mut self, offset: u64, bytes: &[u8]) -> Option<()> {
+        self.erase(offset, bytes.len() as u64);
+        if bytes.iter().any(|&byte| byte != 0) {
+            self.room(offset, bytes.len())?.copy_from_slice(bytes);
+        }
+        Some(())
+    }
+
+    fn put_bits(&mut self, offset: u64, bits: BitField, value: u128) -> Option<()> {
+        let mask = (u128::MAX >> (128 - bits.width)) << bits.shift;
+        let changes = mask.to_le_bytes().into_iter().zip((value << bits.shift).to_le_bytes());
+        for (byte, (mask, value)) in self.room(offset, usize::from(bits.unit_size))?.iter_mut().zip(changes) {
+            *byte = *byte & !mask | value & mask;
+        }
+        Some(())
+    }
+
+    fn put_relocation(&mut self, relocation: Relocation) -> Option<()> {
+        self.erase(relocation.offset, u64::from(relocation.size));
+        self.room(relocation.offset, usize::from(relocation.size))?;
+        self.relocations.insert(relocation.offset, relocation);
+        Some(())
+    }
+
+    /// Replaces `size` bytes at `offset` by an excerpt that starts at zero.
+    fn put_excerpt(&mut self, offset: u64, size: u64, excerpt: Excerpt) -> Option<()> {
+        self.erase(offset, size);
+        self.put(offset, &excerpt.bytes)?;
+        let mut moved = excerpt.relocations.into_iter().map(|each| Relocation { offset: offset + each.offset, ..each });
+        moved.try_for_each(|relocation| self.put_relocation(relocation))
+    }
+}
+
+/// A run of an object's bytes, without its last zeros perhaps, and the relocations in it.
+struct Excerpt {
+    bytes: Vec<u8>,
+    relocations: Vec<Relocation>,
+}
+
+impl Excerpt {
+    fn new<'a>(bytes: &[u8], relocations: impl Iterator<Item = &'a Relocation>, from: u64, size: u64) -> Excerpt {
+        let rest = bytes.get(from as usize..).unwrap_or_default();
+        let inside = relocations.filter(|each| (from..from + size).contains(&each.offset));
+        Excerpt {
+            bytes: rest[..rest.len().min(size as usize)].to_vec(),
+            relocations: inside.map(|each| Relocation { offset: each.offset - from, ..*each }).collect(),
+        }
+    }
+}
+
+impl Parser<'_> {
+    pub(super) fn static_address(&self, id: ExpressionId) -> Option<StaticAddress> {
+        self.address_value(id, DEEPEST_ADDRESS)
+    }
+
+    /// The bytes between two addresses in one object.
+    pub(super) fn static_distance(&self, left: ExpressionId, right: ExpressionId) -> Option<i64> {
+        let difference = self.static_address(left)?.less(self.static_address(right)?)?;
+        difference.base.is_none().then_some(difference.offset)
+    }
+
+    fn address_value(&self, id: ExpressionId, depth: u32) -> Option<StaticAddress> {
+        let (depth, ty) = (depth.checked_sub(1)?, self.tree[id].ty);
+        let stride = |pointer: ExpressionId| self.constant_stride(self.types.pointee(self.tree[pointer].ty)?);
+        match self.tree[id].kind {
+            ExpressionKind::Integer(offset) => Some(StaticAddress::default().moved(offset)),
+            ExpressionKind::LabelAddress(label) => {
+                Some(StaticAddress { base: Some(label), ..StaticAddress::default() })
+            }
+            ExpressionKind::Address(object) => self.object_address(object, depth),
+            ExpressionKind::Convert(operand) if self.types.is_pointer(ty) || self.types.is_integer(ty) => {
+                self.address_value(operand, depth).filter(|address| self.types.size(ty) == 8 || address.minus.is_some())
+            }
+            ExpressionKind::Advance { pointer, index } => {
+                let bytes = (self.folded_integer(index)? as i64).wrapping_mul(stride(pointer)?);
+                Some(self.address_value(pointer, depth)?.moved(bytes))
+            }
+            ExpressionKind::Arithmetic { operator: Operator::Add, left, right } => {
+                let (address, number) = if self.is_number(left) { (right, left) } else { (left, right) };
+                Some(self.address_value(address, depth)?.moved(self.folded_integer(number)? as i64))
+            }
+            ExpressionKind::Distance { left, .. } if stride(left) != Some(1) => None,
+            ExpressionKind::Arithmetic { operator: Operator::Subtract, left, right }
+            | ExpressionKind::Distance { left, right } => {
+                self.address_value(left, depth)?.less(self.address_value(right, depth)?)
+            }
+            _ => None,
+        }
+    }
+
+    fn object_address(&self, id: ExpressionId, depth: u32) -> Option<StaticAddress> {
+        let depth = depth.checked_sub(1)?;
+        match self.tree[id].kind {
+            ExpressionKind::Global(global) if !self.globals[global].thread_local => {
+                Some(StaticAddress { base: Some(global), ..StaticAddress::default() })
+            }
+            ExpressionKind::Dereference(pointer) => self.address_value(pointer, depth),
+            ExpressionKind::Member { record, member } => {
+                Some(self.object_address(record, depth)?.moved(self.types.member(member).offset as i64))
+            }
+            ExpressionKind::Part { complex, part } => {
+                Some(self.object_address(complex, depth)?.moved(part as i64 * self.types.size(self.tree[id].ty) as i64))
+            }
+            _ => None,
+        }
+    }
+
+    /// A part of a string, a compound literal or a small constant object.
+    fn excerpt(&self, source: GlobalId, from: u64, size: u64) -> Option<Excerpt> {
+        let global = &self.globals[source];
+        if from.checked_add(size)? > self.types.size(global.ty) {
+            return None;
+        }
+        match global.kind {
+            GlobalKind::String { bytes, .. } => Some(Excerpt::new(&self.globals.strings[bytes], [].iter(), from, size)),
+            _ => global.image.as_ref().map(|data| Excerpt::new(&data.bytes, data.relocations.iter(), from, size)),
+        }
+    }
+
+    fn constant_content(&self, object: ExpressionId) -> Option<Excerpt> {
+        let address = self.object_address(object, DEEPEST_ADDRESS).filter(|_| self.bit_field(object).is_none())?;
+        self.excerpt(address.base?, u64::try_from(address.offset).ok()?, self.types.size(self.tree[object].ty))
+    }
+
+    /// The number that a constant object holds. Like gcc, an initialiser may use one.
+    pub(super) fn read_constant(&mut self, object: ExpressionId) -> Option<ExpressionId> {
+        let (ty, span) = (self.type_of(object), self.tree[object].span);
+        if !self.types.is_scalar(ty) || self.types.complex_part(ty).is_some() {
+            return None;
+        }
+        let content = self.constant_content(object).filter(|content| content.relocations.is_empty())?;
+        let bits = content.bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u128::from(byte));
+        Some(match self.types.as_real(ty) {
+            Some(kind) => self.real(Real { format: kind.format(), bits }, ty, span),
+            None => self.integer(bits as i128, ty, span),
+        })
+    }
+
+    /// Carries out one step of an initialiser at compile time.
+    #[inline]
+    pub fn write(&mut self, image: &mut Image, step: Initialization, span: Span) -> Parsed<()> {
+        let Initialization { offset, action } = step;
+        let written = match action {
+            InitializationAction::Store { value, bits, .. } => return self.write_value(image, offset, bits, value),
+            InitializationAction::Zero { size } => {
+                image.erase(offset, size);
+                Some(())
+            }
+            InitializationAction::CopyConstant { source, size } => {
+                self.excerpt(source, 0, size).and_then(|excerpt| image.put_excerpt(offset, size, excerpt))
+            }
+            InitializationAction::Repeat { from, size } => {
+                let relocations = image.relocations.range(from..from + size).map(|(_, relocation)| relocation);
+                image.put_excerpt(offset, size, Excerpt::new(&image.bytes, relocations, from, size))
+            }
+        };
+        written.map_or_else(|| self.image_too_long(span), Ok)
+    }
+
+    fn write_value(
+        &mut self,
+        image: &mut Image,
+        offset: u64,
+        bits: Option<BitField>,
+        value: ExpressionId,
+    ) -> Parsed<()> {
+        let (size, span) = (self.types.size(self.tree[value].ty), self.tree[value].span);
+        let number =
+            self.folded_integer(value).map(|number| number as u128).or_else(|| Some(self.folded_real(value)?.bits));
+        let written = match (number, bits) {
+            (Some(number), None) => image.put(offset, &number.to_le_bytes()[..size as usize]),
+            (Some(number), Some(bits)) => image.put_bits(offset, bits, number),
+            (None, Some(_)) => return self.not_constant(span),
+            (None, None) => return self.write_other_than_number(image, offset, value),
+        };
+        written.map_or_else(|| self.image_too_long(span), Ok)
+    }
+
+    fn write_other_than_number(&mut self, image: &mut Image, offset: u64, mut value: ExpressionId) -> Parsed<()> {
+        let (size, span) = (self.types.size(self.tree[value].ty), self.tree[value].span);
+        if let Some([real, imaginary]) = self.folded_complex(value) {
+            self.write_value(image, offset, None, real)?;
+            return self.write_value(image, offset + size / 2, None, imaginary);
+        }
+        let is_label = |id: GlobalId| self.globals[id].kind == GlobalKind::Unnamed && self.globals[id].ty == Type::VOID;
+        let written = match self.static_address(value) {
+            Some(StaticAddress { base: None, offset: number, .. }) => {
+                image.put(offset, &number.to_le_bytes()[..size.min(8) as usize])
+            }
+            Some(StaticAddress { base: Some(base), minus, offset: addend })
+                if size <= 8 && minus.is_none_or(|minus| is_label(minus) && is_label(base)) =>
+            {
+                let (symbol, minus) = (self.globals.symbol(base), minus.map(|minus| self.globals.symbol(minus)));
+                image.put_relocation(Relocation { offset, size: size as u8, symbol, minus, addend })
+            }
+            _ => {
+                while let ExpressionKind::Convert(operand) = self.tree[value].kind
+                    && self.keeps_representation(self.type_of(operand), self.type_of(value))
+                {
+                    value = operand;
+                }
+                if let ExpressionKind::CompoundLiteral { initializer, .. } = self.tree[value].kind {
+                    return (0..initializer.count()).try_for_each(|position| {
+                        let step = self.tree.initializations[initializer][position];
+                        self.write(image, Initialization { offset: offset + step.offset, ..step }, span)
+                    });
+                }
+                let Some(content) = self.constant_content(value) else { return self.not_constant(span) };
+                image.put_excerpt(offset, size, content)
+            }
+        };
+        written.map_or_else(|| self.image_too_long(span), Ok)
+    }
+
+    fn keeps_representation(&self, from: Type, to: Type) -> bool {
+        from == to || (self.types.is_pointer(from) && self.types.is_pointer(to))
+    }
+
+    fn not_constant(&mut self, span: Span) -> Parsed<()> {
+        self.error(span, "the initialiser of a static object must be constant")
+    }
+
+    fn image_too_long(&mut self, span: Span) -> Parsed<()> {
+        self.error(span, format!("only the first {} MiB of an object can be initialised", LONGEST_IMAGE >> 20))
+    }
+
+    /// Emits or parks a static object.
+    pub fn define_object(&mut self, id: GlobalId, image: Image) {
+        let global = &self.globals[id];
+        let (ty, attributes) = (global.ty, global.attributes);
+        let element = self.types.innermost_element(ty);
+        let is_constant = element.is_const() && !element.is_volatile() && !global.is_weak();
+        let wants_common = attributes.has(Flag::Common) || (self.options.common && !attributes.has(Flag::NoCommon));
+        let may_be_common =
+            global.state == State::Tentative && global.linkage == Linkage::External && !global.is_weak();
+        let storage = match global.thread_local {
+            true => ir::Storage::ThreadLocal,
+            false if wants_common && may_be_common && attributes.section.is_none() => ir::Storage::Common,
+            false if is_constant => ir::Storage::Constant,
+            false => ir::Storage::Writable,
+        };
+        let size = self.types.size(ty).max(image.least_size);
+        // ABI 3.1.2 aligns arrays of 16 bytes or more to 16, but objects in a named section must lie end to end.
+        let is_large_array = size >= 16 && element != ty && attributes.section.is_none();
+        let natural = self.types.align(ty).max(if is_large_array { 16 } else { 1 });
+        let data = ir::Data {
+            symbol: self.globals.symbol(id),
+            storage,
+            section: attributes.section.map(|name| self.text(name).into()),
+            size,
+            align: attributes
+                .alignment()
+                .map_or(natural, |asked| if attributes.section.is_some() { asked } else { asked.max(natural) }),
+            bytes: image.bytes,
+            relocations: image.relocations.into_values().collect(),
+        };
+        if global.kind == GlobalKind::Unnamed || (is_constant && size <= LARGEST_READABLE_CONSTANT) {
+            self.globals[id].image = Some(Box::new(data.clone()));
+        }
+        self.globals.define_data(id, data);
+    }
+}

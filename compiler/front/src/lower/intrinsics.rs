@@ -1,0 +1,118 @@
+//! The built-in operations that the tree keeps as [`Intrinsic`]s.
+
+use lathe_ir::{self as ir, Access, AtomicOp, BinaryOp, Inst, Terminator, UnaryOp, Value};
+
+use super::{Lowering, Place, Rvalue};
+use crate::tree::{ExpressionId, ExpressionKind, Intrinsic};
+use crate::types::Type;
+
+impl Lowering<'_, '_> {
+    pub(super) fn intrinsic(&mut self, intrinsic: Intrinsic, arguments: &[ExpressionId], ty: Type) -> Rvalue {
+        let constant = |position: usize| match self.tree[arguments[position]].kind {
+            ExpressionKind::Integer(number) => number as u64,
+            _ => 0,
+        };
+        let result = self.scalar_type(ty);
+        Rvalue::Scalar(match intrinsic {
+            Intrinsic::Expect(_) => self.scalar(arguments[0]),
+            Intrinsic::Instruction(op) => {
+                let operand = self.scalar(arguments[0]);
+                if result == ir::Type::V128 {
+                    self.refuse_quad(result)
+                } else {
+                    self.builder.unary(op, result, operand)
+                }
+            }
+            Intrinsic::RotateLeft => {
+                let (value, count) = (self.scalar(arguments[0]), self.scalar(arguments[1]));
+                self.builder.binary(BinaryOp::RotateLeft, value, count)
+            }
+            Intrinsic::SignBit => self.sign_bit(arguments[0]),
+            Intrinsic::Allocate => {
+                let (align, size) = (constant(1) as u32, self.scalar(arguments[0]));
+                self.builder.emit(Inst::Allocate { size, align }, ir::Type::POINTER)
+            }
+            Intrinsic::FrameAddress => {
+                let levels = constant(0);
+                // The frame that the program means is this function's own, not that of a caller it was inlined in.
+                if self.builder.function.attributes.inlining != ir::Inlining::Always {
+                    self.builder.function.attributes.inlining = ir::Inlining::Never;
+                }
+                let own = self.builder.emit(Inst::FrameAddress, ir::Type::POINTER);
+                (0..levels).fold(own, |frame, _| self.builder.load(ir::Type::POINTER, frame, 0, Access::ANY))
+            }
+            Intrinsic::Copy => {
+                let (size, to, from) = (constant(2), self.scalar(arguments[0]), self.scalar(arguments[1]));
+                self.copy(to, from, size, false);
+                to
+            }
+            Intrinsic::Fill => {
+                let (byte, size, to) = (constant(1) as u8, constant(2), self.scalar(arguments[0]));
+                self.fill(to, byte, size);
+                to
+            }
+            Intrinsic::AtomicAdd => {
+                let (address, value) = (self.scalar(arguments[0]), self.scalar(arguments[1]));
+                self.builder.emit(Inst::Atomic { op: AtomicOp::Add, address, value }, result)
+            }
+            Intrinsic::AtomicCompareExchange => {
+                let (place, expected) = (self.atomic_operand(arguments[0]), self.scalar(arguments[1]));
+                let desired = self.value(arguments[2]);
+                self.atomic_compare_exchange(place, expected, desired)
+            }
+            Intrinsic::NextArgument => {
+                let list = self.scalar(arguments[0]);
+                return self.next_argument(list, ty);
+            }
+            Intrinsic::AtomicLoad => {
+                let place = self.atomic_operand(arguments[0]);
+                return self.atomic_load(place);
+            }
+            Intrinsic::AtomicExchange => {
+                let (place, value) = (self.atomic_operand(arguments[0]), self.value(arguments[1]));
+                return self.atomic_exchange(place, value);
+            }
+            Intrinsic::AtomicRelease => {
+                let (place, value) = (self.atomic_operand(arguments[0]), self.value(arguments[1]));
+                self.atomic_release(place, value);
+                return Rvalue::Void;
+            }
+            Intrinsic::StartArguments => {
+                let list = self.scalar(arguments[0]);
+                self.builder.emit(Inst::StartArguments { list }, ir::Type::Void);
+                return Rvalue::Void;
+            }
+            Intrinsic::Fence { processor } => {
+                self.fence(processor);
+                return Rvalue::Void;
+            }
+            Intrinsic::Trap | Intrinsic::Unreachable => {
+                self.builder.terminate(if intrinsic == Intrinsic::Trap {
+                    Terminator::Trap
+                } else {
+                    Terminator::Unreachable
+                });
+                return Rvalue::Void;
+            }
+        })
+    }
+
+    fn atomic_operand(&mut self, pointer: ExpressionId) -> Place {
+        let ty = self.types.pointee(self.type_of(pointer)).unwrap_or(Type::VOID);
+        Place::raw(self.scalar(pointer), ty)
+    }
+
+    fn sign_bit(&mut self, operand: ExpressionId) -> Value {
+        let value = self.scalar(operand);
+        let bits = match self.builder.ty(value) {
+            ir::Type::F32 => self.builder.unary(UnaryOp::Bitcast, ir::Type::I32, value),
+            ir::Type::F64 => self.builder.unary(UnaryOp::Bitcast, ir::Type::I64, value),
+            wide => {
+                let address = self.copy_to_temporary(Rvalue::Scalar(value), self.type_of(operand));
+                self.builder.load(ir::Type::I8, address, wide.bytes() as i32 - 1, Access::ANY)
+            }
+        };
+        let zero = self.zero(self.builder.ty(bits));
+        self.builder.compare(ir::Condition::SignedLess, bits, zero)
+    }
+}

@@ -1,0 +1,322 @@
+//! Declarators: the pointers, arrays and parameter lists around a name.
+//!
+//! A declarator reads from the name outwards, but its type is built from the specifiers inwards. So its parts
+//! are first pushed on a stack, nearest to the name first, and then applied as they are popped.
+
+use lathe_preprocessor::{Edition, Keyword, Punctuator, TokenKind};
+use lathe_source::{Name, Span};
+
+use super::specifiers::{TypeSource, qualifier_of};
+use super::{Evaluation, Parsed, Parser, Specifiers, Storage};
+use crate::attributes::Attributes;
+use crate::scopes::{Binding, Meaning};
+use crate::tree::{ExpressionId, Local, Operator, Parameter};
+use crate::types::{LARGEST_SIZE, Length, Prototype, Qualifiers, Type, TypeKind};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Naming {
+    Required,
+    /// A parameter.
+    Optional,
+    /// A type name.
+    Forbidden,
+}
+
+pub struct Declarator {
+    /// Empty if there is none.
+    pub name: Name,
+    pub span: Span,
+    pub ty: Type,
+    /// The specifiers' attributes and the declarator's own.
+    pub attributes: Attributes,
+    pub assembly_name: Option<Name>,
+    /// A parameter list stands next to the name, so a function body may follow.
+    pub(super) has_parameters: bool,
+    /// From `a[const]`: they go to the pointer that a parameter becomes.
+    array_qualifiers: Qualifiers,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Derivation {
+    Pointer(Qualifiers),
+    Array {
+        bound: Bound,
+        qualifiers: Qualifiers,
+    },
+    /// The parameters' types are the top of their stack, from `first`.
+    Function {
+        first: usize,
+        prototype: Prototype,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Bound {
+    Missing,
+    /// `[*]`.
+    Unspecified,
+    Given(ExpressionId),
+}
+
+/// What a function's body needs of its parameter list, whose scope closed at the `)`.
+#[derive(Default)]
+pub(super) struct ParameterList {
+    pub parameters: Vec<Parameter>,
+    pub bindings: Vec<Binding>,
+    pub sizes: Option<ExpressionId>,
+}
+
+impl Parser<'_> {
+    /// declarator: pointer* direct-declarator asm-label? attributes?
+    pub(super) fn declarator(&mut self, specifiers: &Specifiers, naming: Naming) -> Parsed<Declarator> {
+        let mut declarator = Declarator {
+            name: Name::EMPTY,
+            span: self.token.span,
+            ty: specifiers.ty,
+            attributes: specifiers.attributes,
+            assembly_name: None,
+            has_parameters: false,
+            array_qualifiers: Qualifiers::NONE,
+        };
+        let (first, first_parameter) = (self.derivations.len(), self.parameter_types.len());
+        let built = self.derivations(&mut declarator, naming, first).and_then(|()| self.derive(&mut declarator, first));
+        self.derivations.truncate(first);
+        self.parameter_types.truncate(first_parameter);
+        built?;
+        if naming == Naming::Required && self.accept_keyword(Keyword::Asm) {
+            self.expect(Punctuator::LeftParen)?;
+            declarator.assembly_name = Some(self.interned_string()?);
+            self.expect(Punctuator::RightParen)?;
+            self.attributes(&mut declarator.attributes)?;
+        }
+        if let Some(mode) = declarator.attributes.mode {
+            declarator.ty = self.with_mode(declarator.ty, mode, declarator.span)?;
+        }
+        Ok(declarator)
+    }
+
+    /// direct-declarator: (name | `(` declarator `)`)? (`[` bound `]` | `(` parameters `)`)*
+    fn derivations(&mut self, declarator: &mut Declarator, naming: Naming, first: usize) -> Parsed<()> {
+        self.attributes(&mut declarator.attributes)?;
+        if self.accept(Punctuator::Star) {
+            let qualifiers = self.qualifiers(&mut declarator.attributes)?;
+            self.nested(|this| this.derivations(declarator, naming, first))?;
+            self.derivations.push(Derivation::Pointer(qualifiers));
+            return Ok(());
+        }
+        if self.at_identifier() && naming != Naming::Forbidden {
+            declarator.name = self.token.name;
+            declarator.span = self.advance();
+        } else if self.accept(Punctuator::LeftParen) {
+            self.attributes(&mut declarator.attributes)?;
+            // C17 6.7.6.3p11: where the name may be missing, `(` and a type start a parameter list.
+            let ends = self.at(Punctuator::RightParen) || self.at(Punctuator::Ellipsis);
+            if naming != Naming::Required && (ends || self.starts_specifiers(self.token)) {
+                self.parameter_list(false)?;
+            } else {
+                self.nested(|this| this.derivations(declarator, naming, first))?;
+                self.expect(Punctuator::RightParen)?;
+            }
+        } else if naming == Naming::Required {
+            return self.expected("a name");
+        }
+        loop {
+            if self.at_attribute() {
+                self.attributes(&mut declarator.attributes)?;
+            } else if self.accept(Punctuator::LeftBracket) {
+                self.array_bound(&mut declarator.attributes)?;
+            } else if self.accept(Punctuator::LeftParen) {
+                let next_to_name = naming == Naming::Required && self.derivations.len() == first;
+                declarator.has_parameters |= next_to_name;
+                self.parameter_list(next_to_name && self.scopes.at_file_scope())?;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    /// (qualifier | attribute)*
+    #[inline]
+    fn qualifiers(&mut self, attributes: &mut Attributes) -> Parsed<Qualifiers> {
+        let mut qualifiers = Qualifiers::NONE;
+        while let TokenKind::Keyword(keyword) = self.token.kind {
+            if let Some(qualifier) = qualifier_of(keyword) {
+                qualifiers = qualifiers | qualifier;
+                self.advance();
+            } else if keyword == Keyword::Attribute {
+                self.attributes(attributes)?;
+            } else {
+                break;
+            }
+        }
+        Ok(qualifiers)
+    }
+
+    /// `static`? qualifier* `static`? (`*` | assignment-expression)? `]`
+    fn array_bound(&mut self, attributes: &mut Attributes) -> Parsed<()> {
+        self.accept_keyword(Keyword::Static);
+        let qualifiers = self.qualifiers(attributes)?;
+        self.accept_keyword(Keyword::Static);
+        let bound = if self.at(Punctuator::RightBracket) {
+            Bound::Missing
+        } else if self.next.is(Punctuator::RightBracket) && self.accept(Punctuator::Star) {
+            Bound::Unspecified
+        } else {
+            let length = self.nested(|this| this.evaluated(Evaluation::AtRunTime, Self::assignment_expression))?;
+            Bound::Given(self.value(length)?)
+        };
+        self.derivations.push(Derivation::Array { bound, qualifiers });
+        self.expect(Punctuator::RightBracket)
+    }
+
+    /// The parameters up to and including the `)`. With `keep`, they are saved for a body that may follow.
+    fn parameter_list(&mut self, keep: bool) -> Parsed<()> {
+        let (first, outer_sizes) = (self.parameter_types.len(), self.pending_sizes.take());
+        if keep {
+            self.parameter_list.parameters.clear();
+            self.parameter_list.bindings.clear();
+        }
+        let prototype = self.nested(|this| {
+            this.scoped(|this| {
+                let prototype = this.parameters(keep)?;
+                if keep {
+                    this.parameter_list.bindings.extend_from_slice(this.scopes.innermost());
+                    this.parameter_list.sizes = this.pending_sizes;
+                }
+                Ok(prototype)
+            })
+        })?;
+        self.pending_sizes = outer_sizes;
+        self.derivations.push(Derivation::Function { first, prototype });
+        self.expect(Punctuator::RightParen)
+    }
+
+    /// parameters: `void` | name,* | parameter-declaration,+ (`,` `...`)?
+    fn parameters(&mut self, keep: bool) -> Parsed<Prototype> {
+        if self.at(Punctuator::RightParen) {
+            return Ok(if self.edition >= Edition::C23 { Prototype::Fixed } else { Prototype::Missing });
+        }
+        let ends_name = self.next.is(Punctuator::Comma) || self.next.is(Punctuator::RightParen);
+        let old_style = self.at_identifier() && ends_name && !self.starts_specifiers(self.token);
+        let first = self.parameter_types.len();
+        loop {
+            if !old_style && self.accept(Punctuator::Ellipsis) {
+                return Ok(Prototype::Variadic);
+            }
+            let span = self.token.span;
+            let variable = if old_style { Local::new(self.identifier()?, Type::INT, span) } else { self.parameter()? };
+            if self.types.is_void(variable.ty) {
+                let alone = self.parameter_types.len() == first && self.at(Punctuator::RightParen);
+                if alone && variable.name == Name::EMPTY {
+                    return Ok(Prototype::Fixed);
+                }
+                return self.error(span, "'void' must be the only parameter, and have no name");
+            }
+            let local = self.tree.locals.push(variable);
+            if variable.name != Name::EMPTY {
+                self.declare_new(variable.name, Meaning::Local(local), variable.span)?;
+            }
+            let passed_as = self.types.plain(variable.ty);
+            if !old_style {
+                self.parameter_types.push(passed_as);
+            }
+            if keep {
+                self.parameter_list.parameters.push(Parameter { local, passed_as });
+            }
+            if !self.accept(Punctuator::Comma) {
+                return Ok(if old_style { Prototype::Missing } else { Prototype::Fixed });
+            }
+        }
+    }
+
+    /// parameter-declaration: specifiers (declarator | abstract-declarator)?
+    fn parameter(&mut self) -> Parsed<Local> {
+        let specifiers = self.specifiers()?;
+        if specifiers.source != TypeSource::Written && self.token.span == specifiers.span {
+            return match self.at_identifier() {
+                true => self.error(specifiers.span, format!("unknown type name '{}'", self.text(self.token.name))),
+                false => self.expected("a parameter"),
+            };
+        }
+        let declarator = self.declarator(&specifiers, Naming::Optional)?;
+        self.parameter_variable(&specifiers, &declarator)
+    }
+
+    /// C17 6.7.6.3p7: a parameter declared as an array or a function is a pointer.
+    pub(super) fn parameter_variable(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> Parsed<Local> {
+        if specifiers.storage.is_some_and(|storage| storage != Storage::Register) || specifiers.thread_local {
+            return self.error(specifiers.span, "the only storage class for a parameter is 'register'");
+        }
+        let ty = match self.types.as_array(declarator.ty) {
+            Some(array) => self.types.pointer_to(array.element).with(declarator.array_qualifiers),
+            None if self.types.is_function(declarator.ty) => self.types.pointer_to(declarator.ty),
+            None => declarator.ty,
+        };
+        Ok(Local { is_register: specifiers.storage.is_some(), ..Local::new(declarator.name, ty, declarator.span) })
+    }
+
+    /// Applies the derivations from the top of the stack down to `first`.
+    fn derive(&mut self, declarator: &mut Declarator, first: usize) -> Parsed<()> {
+        for position in (first..self.derivations.len()).rev() {
+            let (ty, span) = (declarator.ty, declarator.span);
+            declarator.ty = match self.derivations[position] {
+                Derivation::Pointer(qualifiers) => self.types.pointer_to(ty).with(qualifiers),
+                Derivation::Array { bound, qualifiers } => {
+                    declarator.array_qualifiers = qualifiers;
+                    self.array_type(ty, bound, span)?
+                }
+                Derivation::Function { first, prototype } => {
+                    if matches!(self.types.kind(ty), TypeKind::Array(_) | TypeKind::Function(_)) {
+                        return self.error(span, format!("a function cannot return '{}'", self.spell(ty)));
+                    }
+                    let function = self.types.function(self.types.plain(ty), &self.parameter_types[first..], prototype);
+                    self.parameter_types.truncate(first);
+                    function
+                }
+            };
+        }
+        Ok(())
+    }
+
+    fn array_type(&mut self, element: Type, bound: Bound, span: Span) -> Parsed<Type> {
+        if !self.types.is_complete(element) {
+            let problem = if self.types.is_function(element) { "function" } else { "incomplete" };
+            return self
+                .error(span, format!("an array cannot have elements of the {problem} type '{}'", self.spell(element)));
+        }
+        if !self.types.size(element).is_multiple_of(u64::from(self.types.align(element))) {
+            return self.error(span, "the size of an array's element must be a multiple of its alignment");
+        }
+        let length = match bound {
+            Bound::Missing => return Ok(self.types.array_of(element, Length::Unknown)),
+            Bound::Unspecified => {
+                let size = self.temporary(Type::SIZE, span);
+                return Ok(self.types.array_of(element, Length::Variable(size)));
+            }
+            Bound::Given(length) => length,
+        };
+        if !self.types.is_integer(self.type_of(length)) {
+            let message = format!("an array's length must be an integer, not '{}'", self.spell(self.type_of(length)));
+            return self.error(self.tree[length].span, message);
+        }
+        match self.folded_integer(length) {
+            Some(..0) => self.error(self.tree[length].span, "an array's length cannot be negative"),
+            Some(count) if self.types.size_variable(element).is_none() => self.fixed_array(element, count, span),
+            _ => {
+                let (count, each) = (self.convert(length, Type::SIZE), self.size_of(element, span));
+                let bytes = self.arithmetic(Operator::Multiply, count, each, Type::SIZE, span);
+                let size = self.temporary(Type::SIZE, span);
+                let computation = self.store_in(size, bytes);
+                self.defer_size(computation);
+                Ok(self.types.array_of(element, Length::Variable(size)))
+            }
+        }
+    }
+
+    pub(super) fn fixed_array(&mut self, element: Type, count: i128, span: Span) -> Parsed<Type> {
+        if count.saturating_mul(i128::from(self.types.size(element).max(1))) > i128::from(LARGEST_SIZE) {
+            return self.error(span, "this array is too large");
+        }
+        Ok(self.types.array_of(element, Length::Fixed(count as u64)))
+    }
+}

@@ -1,0 +1,211 @@
+//! Function definitions, and the labels that belong to a whole function.
+
+use lathe_preprocessor::Punctuator;
+use lathe_source::{Diagnostic, Name, Span};
+
+use super::declarators::Naming;
+use super::{Declarator, Parsed, Parser, Specifiers, Storage};
+use crate::globals::{GlobalId, GlobalKind};
+use crate::index::List;
+use crate::lower;
+use crate::scopes::Meaning;
+use crate::tree::{Function, GuardAction, GuardId, Label, LabelId, Statement, StatementKind};
+use crate::types::{Prototype, Type};
+
+/// The function whose body is being parsed.
+#[derive(Clone, Copy)]
+pub struct Definition {
+    pub global: GlobalId,
+    pub result: Type,
+    pub variadic: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Switch {
+    /// The promoted type of the controlling expression.
+    pub ty: Type,
+    pub default: Option<LabelId>,
+    pub guard: Option<GuardId>,
+}
+
+pub struct Goto {
+    pub label: LabelId,
+    pub guard: Option<GuardId>,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub struct FunctionState {
+    /// `None` outside a body.
+    pub definition: Option<Definition>,
+    pub guard: Option<GuardId>,
+    pub switch: Option<Switch>,
+    pub in_loop: bool,
+    pub gotos: Vec<Goto>,
+    /// The object behind `__func__`, once it is used.
+    pub name_object: Option<GlobalId>,
+}
+
+impl Parser<'_> {
+    /// Whether a body, or the parameter declarations of an old-style definition, follow a declarator.
+    pub(super) fn at_function_body(&self, ty: Type) -> bool {
+        let old_style = self.types.as_function(ty).is_some_and(|signature| signature.prototype == Prototype::Missing);
+        let has_names = self.scopes.at_file_scope() && !self.parameter_list.parameters.is_empty();
+        self.at(Punctuator::LeftBrace) || (old_style && has_names && self.starts_specifiers(self.token))
+    }
+
+    /// function-definition: specifiers declarator declaration* compound-statement
+    pub(super) fn function_definition(&mut self, specifiers: &Specifiers, declarator: Declarator) -> Parsed<()> {
+        if !self.scopes.at_file_scope() {
+            self.excuse(declarator.name, declarator.span);
+            return self.unsupported(declarator.span, "a nested function");
+        }
+        let Some(signature) = self.types.as_function(declarator.ty) else { return self.expected("';'") };
+        if specifiers.storage == Some(Storage::Typedef) {
+            return self.error(specifiers.span, "a function definition cannot be a typedef");
+        }
+        if !self.types.is_complete(signature.result) && !self.types.is_void(signature.result) {
+            let message = format!("a function cannot return the incomplete type '{}'", self.spell(signature.result));
+            return self.error(declarator.span, message);
+        }
+        let (name, span) = (declarator.name, declarator.span);
+        let global = self.declare_definition(specifiers, declarator, self.parameter_list.parameters.len())?;
+        let (result, variadic) = (signature.result, signature.prototype == Prototype::Variadic);
+        let body = self.scoped(|this| {
+            for position in 0..this.parameter_list.bindings.len() {
+                let binding = this.parameter_list.bindings[position];
+                this.scopes.bind(binding.name, binding.meaning, binding.span);
+            }
+            this.pending_sizes = this.parameter_list.sizes;
+            if signature.prototype == Prototype::Missing {
+                this.old_style_parameters(global)?;
+            }
+            this.function.definition = Some(Definition { global, result, variadic });
+            this.function_body()
+        });
+        self.finish_labels(global);
+        self.function = FunctionState { gotos: std::mem::take(&mut self.function.gotos), ..FunctionState::default() };
+        let (body, is_main) = (body?, result == Type::INT && self.source.names.bytes(name) == b"main");
+        if self.errors > 0 {
+            return Ok(());
+        }
+        let parameters = &self.parameter_list.parameters;
+        let function = Function { global, span, result, parameters, variadic, body, is_main };
+        let context = lower::Context {
+            tree: &self.tree,
+            types: &self.types,
+            names: &self.source.names,
+            options: self.options,
+            globals: &mut self.globals,
+            scratch: &mut self.scratch,
+        };
+        if let Err(error) = lower::define_function(context, &function) {
+            self.report(*error);
+        }
+        Ok(())
+    }
+
+    /// The declarations between the `)` and the `{`. A parameter that has none is an `int`.
+    fn old_style_parameters(&mut self, function: GlobalId) -> Parsed<()> {
+        while self.starts_specifiers(self.token) {
+            let specifiers = self.specifiers()?;
+            loop {
+                let declarator = self.declarator(&specifiers, Naming::Required)?;
+                let Some(Meaning::Local(local)) = self.scopes.meaning(declarator.name) else {
+                    return self.error(declarator.span, format!("'{}' is not a parameter", self.text(declarator.name)));
+                };
+                self.tree.locals[local] = self.parameter_variable(&specifiers, &declarator)?;
+                if !self.accept(Punctuator::Comma) {
+                    break;
+                }
+            }
+            self.expect(Punctuator::Semicolon)?;
+        }
+        // Callers that see an earlier prototype pass what it says, and others pass promoted arguments.
+        let prototype = self.types.as_function(self.globals[function].ty);
+        for position in 0..self.parameter_list.parameters.len() {
+            let own = self.tree.locals[self.parameter_list.parameters[position].local];
+            let promoted = self.types.promoted_argument(own.ty);
+            let passed_as =
+                prototype.and_then(|known| self.types.parameters(known).get(position)).map_or(promoted, |&ty| ty);
+            if ![own.ty, promoted].iter().any(|&ty| self.types.compatible_unqualified(ty, passed_as)) {
+                return self.conflict(
+                    "the prototype gives another type to",
+                    own.name,
+                    own.span,
+                    self.globals[function].span,
+                );
+            }
+            self.parameter_list.parameters[position].passed_as = passed_as;
+        }
+        Ok(())
+    }
+
+    /// The outermost block, which shares its scope with the parameters.
+    fn function_body(&mut self) -> Parsed<List<Statement>> {
+        for position in 0..self.parameter_list.parameters.len() {
+            let parameter = self.tree.locals[self.parameter_list.parameters[position].local];
+            if !self.types.is_complete(parameter.ty) {
+                self.incomplete_object(parameter.name, parameter.ty, parameter.span)?;
+            }
+        }
+        let start = self.tree.statements.start();
+        if let Some(sizes) = self.pending_sizes.take() {
+            self.add_statement(StatementKind::Expression(sizes), self.token.span);
+        }
+        self.block_items()?;
+        Ok(self.tree.statements.finish(start))
+    }
+
+    pub(super) fn new_label(&mut self, name: Name, span: Span) -> LabelId {
+        self.tree.labels.push(Label { name, span, defined: false, guard: None, address: None })
+    }
+
+    /// The label that a name means here. A label may be used before it is defined.
+    pub(super) fn label(&mut self, name: Name, span: Span) -> LabelId {
+        self.scopes.records.get(name).label.unwrap_or_else(|| {
+            let label = self.new_label(name, span);
+            self.scopes.records.get_mut(name).label = Some(label);
+            label
+        })
+    }
+
+    /// The symbol that stands for `&&label`.
+    pub(super) fn label_symbol(&mut self, label: LabelId, span: Span) -> GlobalId {
+        *self.tree.labels[label]
+            .address
+            .get_or_insert_with(|| self.globals.add_unnamed(GlobalKind::Unnamed, Type::VOID, span))
+    }
+
+    fn finish_labels(&mut self, function: GlobalId) {
+        for id in self.tree.labels.keys() {
+            let label = self.tree.labels[id];
+            self.scopes.records.get_mut(label.name).label = None;
+            if let Some(address) = label.address {
+                self.globals.define(address, None, vec![function]);
+            }
+            let used = || label.address.is_some() || self.function.gotos.iter().any(|goto| goto.label == id);
+            if !label.defined && used() {
+                self.complain(label.span, format!("label '{}' is used but not defined", self.text(label.name)));
+            }
+        }
+        while let Some(goto) = self.function.gotos.pop() {
+            self.check_jump(goto.guard, self.tree.labels[goto.label].guard, goto.span);
+        }
+    }
+
+    /// C17 6.8.6.1p1: a jump may not enter the scope of a variably modified type.
+    pub(super) fn check_jump(&mut self, mut from: Option<GuardId>, mut to: Option<GuardId>, span: Span) {
+        while let Some(entered) = to.filter(|_| from != to).map(|id| self.tree.guards[id]) {
+            if let Some(left) = from.map(|id| self.tree.guards[id]).filter(|left| left.depth > entered.depth) {
+                from = left.outer;
+            } else if let GuardAction::Evaluate(_) = entered.action {
+                to = entered.outer;
+            } else {
+                let error = Diagnostic::error(span, "this jump enters the scope of a variable-length array");
+                self.report(error.with_note(entered.span, "it is declared here"));
+                return;
+            }
+        }
+    }
+}

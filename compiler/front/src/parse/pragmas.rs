@@ -1,0 +1,89 @@
+//! The pragmas that concern the compiler proper: `pack`, `weak`, `redefine_extname` and `GCC visibility`.
+
+use lathe_ir::Visibility;
+use lathe_preprocessor::{Token, TokenKind};
+use lathe_source::{Name, Span};
+
+use super::Parser;
+use super::attributes::visibility_named;
+
+#[derive(Default)]
+pub(super) struct Pragmas {
+    /// The greatest alignment of a member.
+    pub pack: Option<u32>,
+    saved_packs: Vec<SavedPack>,
+    visibilities: Vec<Visibility>,
+    /// These take effect at the end of the unit, since they may come before or after a declaration.
+    pub symbols: Vec<SymbolPragma>,
+}
+
+struct SavedPack {
+    label: Option<Name>,
+    pack: Option<u32>,
+}
+
+pub(super) struct SymbolPragma {
+    pub name: Name,
+    pub span: Span,
+    pub effect: SymbolEffect,
+}
+
+pub(super) enum SymbolEffect {
+    Weak { alias_of: Option<Name> },
+    Rename(Name),
+}
+
+impl Parser<'_> {
+    pub fn pragma_visibility(&self) -> Option<Visibility> {
+        self.pragmas.visibilities.last().copied()
+    }
+
+    /// C17 6.10.6: a pragma that is not recognised is ignored.
+    #[cold]
+    pub(super) fn pragma(&mut self, pragma: Token) {
+        let tokens = self.source.pragma_tokens(pragma);
+        let words: Vec<&str> = tokens.iter().map(|token| self.source.names.text(token.name)).collect();
+        let about_symbol = |effect| SymbolPragma { name: tokens[1].name, span: pragma.span, effect };
+        match words[..] {
+            ["pack", "(", .., ")"] => self.pack(&tokens[2..tokens.len() - 1], pragma.span),
+            ["pack", ..] => self.warn("pragmas", pragma.span, "malformed '#pragma pack' is ignored"),
+            ["weak", _] => self.pragmas.symbols.push(about_symbol(SymbolEffect::Weak { alias_of: None })),
+            ["weak", _, "=", _] => {
+                self.pragmas.symbols.push(about_symbol(SymbolEffect::Weak { alias_of: Some(tokens[3].name) }));
+            }
+            ["redefine_extname", _, _] => self.pragmas.symbols.push(about_symbol(SymbolEffect::Rename(tokens[2].name))),
+            ["GCC", "visibility", "push", "(", name, ")"] => {
+                self.pragmas.visibilities.push(visibility_named(name).unwrap_or(Visibility::Default));
+            }
+            ["GCC", "visibility", "pop"] => drop(self.pragmas.visibilities.pop()),
+            ["scalar_storage_order", "big", ..] | ["ms_struct", "on"] => {
+                self.complain(pragma.span, format!("'#pragma {}' is not supported", words[0]));
+            }
+            _ => {}
+        }
+    }
+
+    /// The arguments are `n`, nothing, or `push` or `pop` with an optional label and `n`.
+    fn pack(&mut self, arguments: &[Token], span: Span) {
+        let number = arguments.iter().find(|token| token.kind == TokenKind::Number);
+        let pack = match number.map(|token| self.text(token.name).parse::<u32>()) {
+            None => None,
+            Some(Ok(align @ (0 | 1 | 2 | 4 | 8 | 16))) => Some(Some(align).filter(|&align| align > 0)),
+            Some(_) => return self.warn("pragmas", span, "'#pragma pack' needs 1, 2, 4, 8 or 16, and is ignored"),
+        };
+        let mut words = arguments.iter().filter(|token| token.kind == TokenKind::Identifier).map(|token| token.name);
+        let (action, label) = (words.next(), words.next());
+        let pragmas = &mut self.pragmas;
+        match action.map(|action| self.source.names.text(action)) {
+            None => pragmas.pack = None,
+            Some("push") => pragmas.saved_packs.push(SavedPack { label, pack: pragmas.pack }),
+            Some("pop") => {
+                let labelled = pragmas.saved_packs.iter().rposition(|saved| label.is_some() && saved.label == label);
+                pragmas.saved_packs.truncate(labelled.map_or(usize::MAX, |position| position + 1));
+                pragmas.pack = pragmas.saved_packs.pop().map_or(pragmas.pack, |saved| saved.pack);
+            }
+            Some(_) => return self.warn("pragmas", span, "malformed '#pragma pack' is ignored"),
+        }
+        pragmas.pack = pack.unwrap_or(pragmas.pack);
+    }
+}
