@@ -1,1 +1,77 @@
-//! Lathe's x86-64 back end.
+//! The x86-64 back end: from a definition in the IR to a piece of assembly.
+//!
+//! A function goes through selection, register allocation, block layout, frame layout and emission.
+//! Unoptimised code takes the same road, with the one-sweep allocator and no analysis of its loops.
+//! The code is position-independent, so it links into static and relocatable executables alike.
+//!
+//! The optimiser's `legalize` pass must have run: there are no 128-bit integers here.
+
+mod abi;
+mod allocate;
+mod conditions;
+mod data;
+mod emit;
+mod frame;
+mod layout;
+mod machine;
+mod registers;
+mod select;
+
+use lathe_assembler::items::{Item, Piece, SectionKind, TextPart};
+use lathe_ir::analysis::FlowGraph;
+use lathe_ir::{Definition, Function};
+use lathe_source::Diagnostic;
+
+pub use data::{SymbolUses, declare_symbols};
+
+/// What the back end spends its effort on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    QuickCompile,
+    Speed,
+    Size,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub goal: Goal,
+    pub function_sections: bool,
+    pub data_sections: bool,
+    pub frame_pointer: bool,
+    pub red_zone: bool,
+}
+
+pub fn compile(definition: Definition, options: &Options) -> Result<Piece, Diagnostic> {
+    match definition {
+        Definition::Function(function) => compile_function(*function, options),
+        Definition::Data(data) => Ok(data::emit_data(&data, options)),
+        Definition::Assembly { text, span } => {
+            let items = vec![data::section(".text", SectionKind::Code, None, None), Item::Text(vec![TextPart::Text(text)], span)];
+            Ok(Piece { items, label_count: 0 })
+        }
+    }
+}
+
+fn compile_function(mut function: Function, options: &Options) -> Result<Piece, Diagnostic> {
+    let mut graph = FlowGraph::new(&function);
+    if !function.phis.is_empty() && function.split_edges_into(&graph, |function, block| function.phis_of(block).next().is_some()) {
+        graph = FlowGraph::new(&function);
+    }
+    let optimises = options.goal != Goal::QuickCompile && !function.attributes.calls_setjmp;
+    let profile = optimises.then(|| select::Profile::new(&function, &graph));
+    let mut machine = select::select(&function, &graph, profile.as_ref())?;
+    machine.needs_frame_pointer |= options.frame_pointer;
+    if optimises {
+        allocate::globally(&mut machine);
+    } else {
+        use allocate::SpillAreas::{Distinct, Reused};
+        allocate::one_sweep(&mut machine, if function.attributes.calls_setjmp { Distinct } else { Reused });
+    }
+    layout::skip_empty_blocks(&mut machine);
+    if optimises {
+        layout::order_blocks(&mut machine);
+    }
+    let too_large = || Diagnostic::error(function.span, format!("the local variables of '{}' take more than 1 GB", function.name));
+    let frame = frame::Frame::new(&machine, options).ok_or_else(too_large)?;
+    Ok(emit::emit(&function, &machine, &frame, options))
+}

@@ -38,3 +38,10 @@ impl<I: Index, T> std::ops::Index<I> for Lists<I, T> {
         &self.items[self.starts[index.index()] as usize..self.starts[index.index() + 1] as usize]
     }
 }
+
+impl<I: Index, T> std::ops::IndexMut<I> for Lists<I, T> {
+    #[inline]
+    fn index_mut(&mut self, index: I) -> &mut [T] {
+        &mut self.items[self.starts[index.index()] as usize..self.starts[index.index() + 1] as usize]
+    }
+}

@@ -1,0 +1,31 @@
+//! Register allocation: gives each virtual register a physical one or a place in the frame.
+//!
+//! Unoptimised code gets [`one_sweep`]. Optimised code gets [`globally`], which works in steps:
+//!
+//! 1. `liveness` finds where each virtual register is live.
+//! 2. `coalesce` joins the ones that phis connect into webs, so that most of their moves vanish.
+//! 3. `assign` gives registers to the webs, heaviest first. A web that finds none is cut into pieces
+//!    (`regions`, `split`); wherever it has no piece, it lives in its spill area.
+//! 4. `rewrite` puts the locations into the instructions, and adds the moves between pieces.
+
+mod assign;
+mod coalesce;
+mod liveness;
+mod local;
+mod occupancy;
+mod ranges;
+mod regions;
+mod rewrite;
+mod split;
+
+use crate::machine::MachineFunction;
+
+pub(crate) use local::{SpillAreas, one_sweep};
+
+pub(crate) fn globally(function: &mut MachineFunction) {
+    let layout = liveness::Layout::new(function);
+    let lifetimes = liveness::lifetimes(function, &layout);
+    let webs = coalesce::webs(function, &layout, lifetimes);
+    let pieces = assign::assign(function, &layout, &webs);
+    rewrite::rewrite(function, &layout, &webs, pieces);
+}

@@ -1,0 +1,70 @@
+//! Emits the code that builds and removes the frame, with the call-frame information that describes it.
+
+use lathe_assembler::items::Cfi;
+
+use super::*;
+
+const STACK: items::Operand = items::Operand::Register(Register::RSP);
+const FRAME: items::Operand = items::Operand::Register(Register::RBP);
+
+impl Emitter<'_> {
+    pub(super) fn prologue(&mut self) {
+        let frame = self.frame;
+        let mut depth = 8;
+        if frame.has_pointer {
+            depth += 8;
+            self.put(Mnemonic::Push, 0, &[FRAME]);
+            self.items.extend([Cfi::DefCfaOffset(depth), Cfi::Offset(Register::RBP, -depth)].map(Item::Cfi));
+            self.put(Mnemonic::Mov, 0, &[FRAME, STACK]);
+            self.items.push(Item::Cfi(Cfi::DefCfaRegister(Register::RBP)));
+        }
+        for register in &frame.saved {
+            depth += 8;
+            self.put(Mnemonic::Push, 0, &[items::Operand::Register(register.named(8))]);
+            self.note_depth(depth);
+            self.items.push(Item::Cfi(Cfi::Offset(register.named(8), -depth)));
+        }
+        if frame.size > 0 {
+            self.put(Mnemonic::Sub, 0, &[STACK, items::Operand::Immediate(frame.size.into())]);
+            self.note_depth(depth + frame.size);
+        }
+    }
+
+    fn note_depth(&mut self, depth: i32) {
+        if !self.frame.has_pointer {
+            self.items.push(Item::Cfi(Cfi::DefCfaOffset(depth)));
+        }
+    }
+
+    pub(super) fn epilogue(&mut self, tail_call: Option<Callee>) {
+        let frame = self.frame;
+        // The code after a return still has its frame.
+        let must_remember = self.next_block.is_some() && (frame.has_pointer || frame.size > 0 || !frame.saved.is_empty());
+        if must_remember {
+            self.items.push(Item::Cfi(Cfi::RememberState));
+        }
+        let mut depth = 8 * frame.saved.len() as i32;
+        if frame.has_pointer && !frame.saved.is_empty() {
+            self.put(Mnemonic::Lea, 0, &[STACK, based(Register::RBP, -depth)]);
+        } else if !frame.has_pointer && frame.size > 0 {
+            self.put(Mnemonic::Add, 0, &[STACK, items::Operand::Immediate(frame.size.into())]);
+            self.note_depth(depth + 8);
+        }
+        for register in frame.saved.iter().rev() {
+            self.put(Mnemonic::Pop, 0, &[items::Operand::Register(register.named(8))]);
+            self.note_depth(depth);
+            depth -= 8;
+        }
+        if frame.has_pointer {
+            self.put(Mnemonic::Leave, 0, &[]);
+            self.items.push(Item::Cfi(Cfi::DefCfa(Register::RSP, 8)));
+        }
+        match tail_call {
+            Some(callee) => self.transfer_control(Mnemonic::Jmp, callee),
+            None => self.put(Mnemonic::Ret, 0, &[]),
+        }
+        if must_remember {
+            self.items.push(Item::Cfi(Cfi::RestoreState));
+        }
+    }
+}

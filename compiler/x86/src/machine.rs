@@ -1,0 +1,475 @@
+//! Machine code before it is final: the forms that selection makes, allocation rewrites and emission prints.
+//!
+//! Instructions have three addresses; emission adds the move that x86's two need, if the allocator did not
+//! make it unnecessary. Whatever needs particular registers (calls, inline assembly, phis) is one
+//! [`Inst::Fixed`], with parallel moves in and out, so no physical register is live between instructions.
+
+use std::ops::Range;
+
+use lathe_assembler::items::{Instruction, Mnemonic, Modifier};
+use lathe_ir::{IndexVec, SymbolId, index_type};
+use lathe_source::Span;
+use smallvec::SmallVec;
+
+use crate::conditions::Flag;
+use crate::registers::*;
+
+index_type!(pub(crate) BlockId, "block");
+index_type!(pub(crate) TableId, "table");
+index_type!(pub(crate) LiteralId, "literal");
+index_type!(pub(crate) CodeId, "code");
+
+#[derive(Clone, Default)]
+pub(crate) struct MachineFunction {
+    /// Each block is a run of these: an [`Inst::Start`], the body and one terminator.
+    pub insts: Vec<Inst>,
+    pub blocks: IndexVec<BlockId, MachineBlock>,
+    /// The blocks that have instructions, as they stand in `insts`. The first is the entry.
+    pub order: Vec<BlockId>,
+    pub virtuals: IndexVec<Virtual, VirtualInfo>,
+    pub transfers: Vec<Transfer>,
+    pub constants: IndexVec<ConstantId, Constant>,
+    pub areas: IndexVec<AreaId, Area>,
+    pub literals: IndexVec<LiteralId, Literal>,
+    /// Each entry of a jump table is a position among its block's successors.
+    pub tables: IndexVec<TableId, Vec<u32>>,
+    /// Each label of a computed `goto`, and its position among the successors of the block that jumps.
+    pub labels: Vec<(SymbolId, u32)>,
+    pub code: IndexVec<CodeId, Code>,
+    /// Room for the stack arguments of calls, at the bottom of the frame.
+    pub outgoing_size: u32,
+    pub needs_frame_pointer: bool,
+    /// Something may write below the stack pointer, or needs it aligned.
+    pub calls: bool,
+    pub used_registers: RegisterSet,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct MachineBlock {
+    pub insts: Range<u32>,
+    /// Terminators name their targets by position here, so an edge can be moved in constant time.
+    pub successors: SmallVec<[Edge; 2]>,
+    pub frequency: f32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub target: BlockId,
+    pub frequency: f32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct VirtualInfo {
+    pub width: Width,
+    /// What it always holds, if that is a constant: it is then made again, never spilled.
+    pub constant: Option<ConstantId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Constant {
+    Int(i64),
+    ZeroVector,
+    AddressOf(Address),
+    /// The `size` bytes at an address whose content never changes.
+    Memory { address: Address, size: u8 },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Area {
+    pub size: u32,
+    pub align: u32,
+}
+
+/// Read-only bytes that the code refers to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Literal {
+    pub bits: u128,
+    pub size: u8,
+}
+
+/// `anchor + base + index * scale + displacement`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Address {
+    pub anchor: Anchor,
+    pub base: Reg,
+    pub index: Reg,
+    pub scale: u8,
+    pub displacement: i32,
+}
+
+/// An anchor in the frame takes the place of the base. One outside it allows no registers at all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Anchor {
+    None,
+    Area(AreaId),
+    IncomingArguments,
+    OutgoingArguments,
+    /// The first byte above the outgoing arguments, where dynamic allocations start.
+    DynamicArea,
+    Symbol(SymbolId, Modifier),
+    Literal(LiteralId),
+    Table(TableId),
+    /// The thread's control block, which starts with its own address.
+    Thread,
+}
+
+impl Address {
+    #[inline]
+    pub fn at(anchor: Anchor, displacement: i32) -> Address {
+        Address { anchor, base: Reg::NONE, index: Reg::NONE, scale: 1, displacement }
+    }
+
+    #[inline]
+    pub fn based(base: impl Into<Reg>, displacement: i32) -> Address {
+        Address { base: base.into(), ..Address::at(Anchor::None, displacement) }
+    }
+
+    #[inline]
+    pub fn plus(self, offset: u32) -> Address {
+        Address { displacement: self.displacement + offset as i32, ..self }
+    }
+
+    pub fn has_registers(&self) -> bool {
+        self.base != Reg::NONE || self.index != Reg::NONE
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operand {
+    Reg(Reg),
+    Immediate(i32),
+    Memory(Address),
+}
+
+/// An operand that stands beside one that may be memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Simple {
+    Reg(Reg),
+    Immediate(i32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Transfer {
+    pub to: Reg,
+    pub from: Reg,
+    pub width: Width,
+}
+
+/// An instruction's name, and the bytes that it works on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Op {
+    pub mnemonic: Mnemonic,
+    pub size: u8,
+}
+
+#[inline]
+pub(crate) fn op(mnemonic: Mnemonic, size: u8) -> Op {
+    Op { mnemonic, size }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Transfers {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Transfers {
+    pub const NONE: Transfers = Transfers { start: 0, end: 0 };
+
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Inst {
+    Start(BlockId),
+    Move(Transfer),
+    /// `to = op(from)`: loads, extensions, conversions, `lea`. `op.size` is the size of `to`.
+    Unary { op: Op, from_size: u8, to: Reg, from: Operand },
+    /// `to = op(from)` for `neg`, `not` and `bswap`, which have one operand.
+    InPlace { op: Op, to: Reg, from: Reg },
+    /// `to = left op right`, shifts by constants included.
+    Binary { op: Op, to: Reg, left: Reg, right: Operand },
+    /// A shift by a count that goes in `cl`.
+    Shift { op: Op, to: Reg, from: Reg, count: Reg },
+    /// A division, or a multiplication to double width: `low` comes from `rax` and `high` from `rdx`.
+    Wide { op: Op, low: Reg, high: Reg, left: Reg, right: Reg },
+    /// A store, or an update of memory.
+    Store { op: Op, address: Address, from: Simple },
+    /// `cmp` or `test`.
+    Compare { op: Op, left: Operand, right: Simple },
+    /// A comparison whose left side must be a register: `bt`, or one of floats.
+    CompareRegisters { op: Op, left: Reg, right: Operand },
+    /// `to` is 1 if the flag is set, and 0 if not.
+    Set { flag: Flag, to: Reg },
+    Choose { flag: Flag, width: Width, to: Reg, if_set: Reg, if_clear: Reg },
+    /// An instruction whose one operand is memory, as most of the x87's.
+    OnMemory { op: Op, address: Address },
+    /// Moves `before` at once, runs `body`, which may change `clobbers`, and moves `after` at once.
+    /// An `asm goto` is one of these that ends its block, and falls through to the first successor.
+    Fixed { before: Transfers, body: Body, clobbers: RegisterSet, after: Transfers },
+
+    Jump,
+    /// Goes to the first successor if the flag is set, and to the second if not.
+    Branch(Flag),
+    /// Goes to an address from a jump table, or else to one of the function's `labels`.
+    JumpIndirect { address: Operand, table: Option<TableId> },
+    /// Leaves the function by returning, or by jumping to `tail_call`.
+    Leave { before: Transfers, tail_call: Option<Callee> },
+    Trap,
+    Unreachable,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Body {
+    Nothing,
+    Call(Callee),
+    Code(CodeId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Callee {
+    Symbol(SymbolId),
+    /// The address is in `r11`.
+    Indirect,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Code {
+    Instructions(SmallVec<[Instruction; 1]>),
+    Template(Vec<TemplatePart>, Span),
+}
+
+/// A part of an inline assembly statement, after its operands have their registers.
+#[derive(Clone, Debug)]
+pub(crate) enum TemplatePart {
+    Text(String),
+    Symbol(SymbolId),
+    /// One with no virtual registers.
+    Address(Address),
+    Successor(u32),
+    UniqueNumber,
+}
+
+/// When an operand is live. An instruction reads, then changes its clobbers, then writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Timing {
+    Use,
+    /// Still needed while the results are written, so it shares no register with them or the clobbers.
+    LateUse,
+    Def,
+    /// May share a register with a use, but is not one of the clobbers.
+    EarlyDef,
+}
+
+impl Timing {
+    #[inline]
+    pub fn is_def(self) -> bool {
+        matches!(self, Timing::Def | Timing::EarlyDef)
+    }
+}
+
+/// Where an operand may be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Accepts {
+    Register,
+    /// Also a spill area, or a constant in memory.
+    Memory,
+    /// Also any constant.
+    Anything,
+}
+
+impl Op {
+    #[inline]
+    pub fn is_commutative(self) -> bool {
+        use Mnemonic::*;
+        matches!(self.mnemonic, Add | Imul | And | Or | Xor | Addss | Addsd | Mulss | Mulsd)
+    }
+}
+
+impl Inst {
+    #[inline]
+    pub fn clobbers(&self) -> RegisterSet {
+        match self {
+            Inst::Shift { .. } => RegisterSet::of(&[RCX]),
+            Inst::Wide { .. } => RegisterSet::of(&[RAX, RDX]),
+            Inst::Fixed { clobbers, .. } => *clobbers,
+            _ => RegisterSet::EMPTY,
+        }
+    }
+
+    /// Visits each register operand, virtual or not: first the uses, then the definitions.
+    #[inline]
+    pub fn visit(&mut self, transfers: &mut [Transfer], mut visit: impl FnMut(&mut Reg, Timing, Accepts)) {
+        use {Accepts::*, Timing::*};
+        let visit = &mut visit;
+        match self {
+            Inst::Move(transfer) => transfer_group(std::slice::from_mut(transfer), visit),
+            Inst::Unary { to, from, .. } => {
+                from.visit(Use, visit);
+                visit(to, Def, Register);
+            }
+            Inst::InPlace { to, from, .. } => {
+                visit(from, Use, Anything);
+                visit(to, Def, Register);
+            }
+            Inst::Binary { op, to, left, right } => {
+                visit(left, Use, if op.is_commutative() { Memory } else { Anything });
+                right.visit(if op.is_commutative() || *right == Operand::Reg(*left) { Use } else { LateUse }, visit);
+                visit(to, Def, Register);
+            }
+            Inst::Shift { to, from, count, .. } => {
+                visit(from, Use, Anything);
+                visit(count, Use, Anything);
+                visit(to, EarlyDef, Register);
+            }
+            Inst::Wide { low, high, left, right, .. } => {
+                visit(left, Use, Anything);
+                visit(right, LateUse, Memory);
+                visit(low, Def, Memory);
+                visit(high, Def, Memory);
+            }
+            Inst::Store { address, from: simple, .. } => {
+                address.visit(Use, visit);
+                simple.visit(visit);
+            }
+            Inst::Compare { left, right, .. } => {
+                left.visit(Use, visit);
+                right.visit(visit);
+            }
+            Inst::CompareRegisters { op, left, right } => {
+                visit(left, Use, Register);
+                match right {
+                    Operand::Reg(right) if op.mnemonic == Mnemonic::Bt => visit(right, Use, Register),
+                    _ => right.visit(Use, visit),
+                }
+            }
+            Inst::Set { to, .. } => visit(to, Def, Register),
+            Inst::Choose { to, if_set, if_clear, .. } => {
+                visit(if_set, Use, Memory);
+                visit(if_clear, Use, Memory);
+                visit(to, Def, Register);
+            }
+            Inst::OnMemory { address, .. } => address.visit(Use, visit),
+            Inst::Fixed { before, after, .. } => {
+                transfer_group(&mut transfers[before.range()], visit);
+                transfer_group(&mut transfers[after.range()], visit);
+            }
+            Inst::JumpIndirect { address, .. } => address.visit(Use, visit),
+            Inst::Leave { before, .. } => transfer_group(&mut transfers[before.range()], visit),
+            Inst::Start(_) | Inst::Jump | Inst::Branch(_) | Inst::Trap | Inst::Unreachable => {}
+        }
+    }
+
+    /// Visits the pairs of operands that save a move if they get the same register.
+    #[inline]
+    pub fn affinities(&self, transfers: &[Transfer], mut visit: impl FnMut(Reg, Reg)) {
+        match *self {
+            Inst::Move(Transfer { to, from, .. }) | Inst::InPlace { to, from, .. } => visit(to, from),
+            Inst::Binary { op, to, left, right } => {
+                visit(to, left);
+                if let (Operand::Reg(right), true) = (right, op.is_commutative()) {
+                    visit(to, right);
+                }
+            }
+            Inst::Shift { to, from, count, .. } => {
+                visit(to, from);
+                visit(RCX.into(), count);
+            }
+            Inst::Wide { low, high, left, .. } => {
+                visit(RAX.into(), left);
+                visit(low, RAX.into());
+                visit(high, RDX.into());
+            }
+            Inst::Choose { to, if_set, if_clear, .. } => {
+                visit(to, if_clear);
+                visit(to, if_set);
+            }
+            Inst::Fixed { before, after, .. } => {
+                transfers[before.range()].iter().chain(&transfers[after.range()]).for_each(|it| visit(it.to, it.from))
+            }
+            Inst::Leave { before, .. } => transfers[before.range()].iter().for_each(|it| visit(it.to, it.from)),
+            _ => {}
+        }
+    }
+}
+
+#[inline]
+fn transfer_group(transfers: &mut [Transfer], visit: &mut impl FnMut(&mut Reg, Timing, Accepts)) {
+    transfers.iter_mut().for_each(|transfer| visit(&mut transfer.from, Timing::Use, Accepts::Anything));
+    transfers.iter_mut().for_each(|transfer| visit(&mut transfer.to, Timing::Def, Accepts::Anything));
+}
+
+impl Address {
+    #[inline]
+    fn visit(&mut self, timing: Timing, visit: &mut impl FnMut(&mut Reg, Timing, Accepts)) {
+        visit(&mut self.base, timing, Accepts::Register);
+        visit(&mut self.index, timing, Accepts::Register);
+    }
+}
+
+impl Operand {
+    #[inline]
+    fn visit(&mut self, timing: Timing, visit: &mut impl FnMut(&mut Reg, Timing, Accepts)) {
+        match self {
+            Operand::Reg(reg) => visit(reg, timing, Accepts::Memory),
+            Operand::Memory(address) => address.visit(timing, visit),
+            Operand::Immediate(_) => {}
+        }
+    }
+}
+
+impl Simple {
+    #[inline]
+    fn visit(&mut self, visit: &mut impl FnMut(&mut Reg, Timing, Accepts)) {
+        if let Simple::Reg(reg) = self {
+            visit(reg, Timing::Use, Accepts::Register);
+        }
+    }
+}
+
+impl MachineFunction {
+    pub fn add_transfers(&mut self, transfers: impl IntoIterator<Item = Transfer>) -> Transfers {
+        let start = self.transfers.len() as u32;
+        self.transfers.extend(transfers);
+        Transfers { start, end: self.transfers.len() as u32 }
+    }
+
+    /// One instruction that does these moves at once.
+    pub fn parallel_move(&mut self, transfers: impl IntoIterator<Item = Transfer>) -> Inst {
+        let before = self.add_transfers(transfers);
+        Inst::Fixed { before, body: Body::Nothing, clobbers: RegisterSet::EMPTY, after: Transfers::NONE }
+    }
+
+    pub fn add_spill_area(&mut self, width: Width) -> AreaId {
+        self.areas.add(Area { size: width.spill_size(), align: width.spill_size() })
+    }
+
+    /// Sets `order` and the blocks' ranges from the [`Inst::Start`] markers.
+    pub fn find_blocks(&mut self) {
+        self.order.clear();
+        for (position, inst) in (0..).zip(&self.insts) {
+            if let Inst::Start(block) = *inst {
+                if let Some(&previous) = self.order.last() {
+                    self.blocks[previous].insts.end = position;
+                }
+                self.blocks[block].insts = position..self.insts.len() as u32;
+                self.order.push(block);
+            }
+        }
+    }
+
+    /// The instructions after the block's marker.
+    #[inline]
+    pub fn body(&self, block: BlockId) -> &[Inst] {
+        let range = &self.blocks[block].insts;
+        &self.insts[range.start as usize + 1..range.end as usize]
+    }
+
+    pub fn allocatable(&self) -> RegisterSet {
+        let reserved = if self.needs_frame_pointer { RegisterSet::of(&[RBP]) } else { RegisterSet::EMPTY };
+        (RegisterSet::GENERAL | RegisterSet::VECTOR) - reserved
+    }
+}
