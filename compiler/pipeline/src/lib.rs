@@ -1,1 +1,99 @@
-//! Lathe's compiler stages, joined from tokens to assembly.
+//! Joins the compiler's stages, from tokens to an object, assembly or IR text.
+//!
+//! Unoptimised definitions stream from the parser to other threads as they are finished. With the
+//! optimiser, the whole unit is read first. Either way results are joined in source order, so the
+//! output does not depend on the number of threads.
+
+mod back_end;
+mod stream;
+
+use std::time::{Duration, Instant};
+
+use lathe_ir::Module;
+pub use lathe_optimizer::Level;
+use lathe_preprocessor::Preprocessor;
+use lathe_source::{Diagnostic, Diagnostics};
+use rayon::prelude::*;
+
+use back_end::Compiled;
+
+/// The back end's recursion is shallow, whatever the input.
+const WORKER_STACK_SIZE: usize = 16 << 20;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Output {
+    #[default]
+    Object,
+    Assembly,
+    Ir,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub front: lathe_front::Options,
+    pub level: Level,
+    pub output: Output,
+    pub verify_ir: bool,
+    pub function_sections: bool,
+    pub data_sections: bool,
+    pub frame_pointer: bool,
+    /// The most threads to keep busy. None of them outlives the compilation.
+    pub threads: usize,
+}
+
+/// The errors are among the preprocessor's diagnostics.
+#[derive(Debug)]
+pub struct Failed;
+
+/// Each stage's wall time. The optimiser's passes follow it, with their time on all threads together.
+pub type Times = Vec<(&'static str, Duration)>;
+
+pub fn compile(source: &mut Preprocessor, options: &Options) -> Result<Vec<u8>, Failed> {
+    compile_timed(source, options, &mut Times::new())
+}
+
+pub fn compile_timed(source: &mut Preprocessor, options: &Options, times: &mut Times) -> Result<Vec<u8>, Failed> {
+    let result = if options.level == Level::O0 && options.output != Output::Ir {
+        let (symbols, compiled) = timed(times, "compile", || stream::compile(source, options)).ok_or(Failed)?;
+        timed(times, "assemble", || back_end::join(&symbols, compiled, options))
+    } else {
+        let mut definitions = Vec::new();
+        let read = || lathe_front::compile(source, &options.front, &mut |definition| definitions.push(definition));
+        let symbols = timed(times, "parse", read).ok_or(Failed)?;
+        on_threads(options.threads, || compile_module(Module { symbols, definitions }, options, times))
+    };
+    result.map_err(|errors| {
+        source.diagnostics.extend(errors);
+        Failed
+    })
+}
+
+fn compile_module(mut module: Module, options: &Options, times: &mut Times) -> Result<Vec<u8>, Diagnostics> {
+    let passes = timed(times, "optimize", || lathe_optimizer::optimize(&mut module, &options.for_optimizer()));
+    times.extend(passes.map_err(|error| vec![error])?);
+    if options.output == Output::Ir {
+        return Ok(lathe_ir::text::print_module(&module).into_bytes());
+    }
+    let definitions = module.definitions.into_par_iter().with_max_len(4);
+    let compiled = timed(times, "generate", || definitions.map(|it| Compiled::new(it, options)).collect());
+    timed(times, "assemble", || back_end::join(&module.symbols, compiled, options))
+}
+
+impl Options {
+    fn for_optimizer(&self) -> lathe_optimizer::Options {
+        lathe_optimizer::Options { level: self.level, verify: self.verify_ir }
+    }
+}
+
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> Result<T, Diagnostics> + Send) -> Result<T, Diagnostics> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.max(1)).stack_size(WORKER_STACK_SIZE);
+    pool.build_scoped(|thread| thread.run(), |pool| pool.install(work))
+        .unwrap_or_else(|error| Err(vec![Diagnostic::unlocated_error(format!("cannot start a thread: {error}"))]))
+}
+
+fn timed<T>(times: &mut Times, stage: &'static str, work: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let result = work();
+    times.push((stage, start.elapsed()));
+    result
+}

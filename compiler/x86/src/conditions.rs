@@ -66,7 +66,9 @@ impl Flag {
             Condition::UnsignedLess => Flag::Below,
             Condition::UnsignedLessEqual => Flag::BelowEqual,
             Condition::UnsignedGreater | Condition::FloatGreater | Condition::FloatLess => Flag::Above,
-            Condition::UnsignedGreaterEqual | Condition::FloatGreaterEqual | Condition::FloatLessEqual => Flag::AboveEqual,
+            Condition::UnsignedGreaterEqual | Condition::FloatGreaterEqual | Condition::FloatLessEqual => {
+                Flag::AboveEqual
+            }
             Condition::FloatEqual => Flag::OrderedEqual,
             Condition::FloatNotEqual => Flag::UnorderedOrNotEqual,
             Condition::Unordered => Flag::Parity,

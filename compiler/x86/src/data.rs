@@ -27,15 +27,21 @@ pub(crate) fn section(usual: &'static str, kind: SectionKind, named: Option<&str
 pub(crate) fn emit_data(data: &Data, options: &Options) -> Piece {
     let name = symbol(data.symbol);
     if data.storage == Storage::Common {
-        return Piece { items: vec![Item::Common { symbol: name, size: data.size, align: data.align }], label_count: 0 };
+        return Piece {
+            items: vec![Item::Common { symbol: name, size: data.size, align: data.align }],
+            label_count: 0,
+        };
     }
     let is_zero = data.relocations.is_empty() && data.bytes.iter().all(|&byte| byte == 0);
-    let takes_no_space = is_zero && data.section.as_deref().is_none_or(|it| it.starts_with(".bss") || it.starts_with(".tbss"));
+    let takes_no_space =
+        is_zero && data.section.as_deref().is_none_or(|it| it.starts_with(".bss") || it.starts_with(".tbss"));
     let (usual, kind) = match data.storage {
         Storage::ThreadLocal if takes_no_space => (".tbss", SectionKind::ThreadZeroed),
         Storage::ThreadLocal => (".tdata", SectionKind::ThreadData),
         // Addresses are filled in when a position-independent program is loaded.
-        Storage::Constant if data.relocations.iter().any(|it| it.minus.is_none()) => (".data.rel.ro", SectionKind::Writable),
+        Storage::Constant if data.relocations.iter().any(|it| it.minus.is_none()) => {
+            (".data.rel.ro", SectionKind::Writable)
+        }
         Storage::Constant => (".rodata", SectionKind::ReadOnly),
         _ if takes_no_space => (".bss", SectionKind::Zeroed),
         _ => (".data", SectionKind::Writable),
@@ -51,7 +57,12 @@ pub(crate) fn emit_data(data: &Data, options: &Options) -> Piece {
     for relocation in &data.relocations {
         emit_bytes(&mut items, bytes, done, relocation.offset);
         let [target, minus] = [Some(relocation.symbol), relocation.minus].map(|it| it.map(symbol).map(Target::Symbol));
-        items.extend(target.map(|target| Item::Address { size: relocation.size, target, minus, addend: relocation.addend }));
+        items.extend(target.map(|target| Item::Address {
+            size: relocation.size,
+            target,
+            minus,
+            addend: relocation.addend,
+        }));
         done = relocation.offset + u64::from(relocation.size);
     }
     emit_bytes(&mut items, bytes, done, data.size);
@@ -72,38 +83,39 @@ fn emit_bytes(items: &mut Vec<Item>, bytes: &[u8], start: u64, end: u64) {
     }
 }
 
-/// Which symbols the definitions that were compiled define or use.
+/// Which symbols a definition defines and uses.
 #[derive(Default)]
 pub struct SymbolUses {
-    defined: Vec<SymbolId>,
+    defined: Option<SymbolId>,
     used: Vec<SymbolId>,
 }
 
 impl SymbolUses {
-    pub fn record(&mut self, definition: &Definition) {
+    pub fn of(definition: &Definition) -> SymbolUses {
         match definition {
             Definition::Function(function) => {
-                self.defined.push(function.symbol);
-                self.used.extend(function.nodes.iter().filter_map(|node| match node.inst {
+                let used = function.nodes.iter().filter_map(|node| match node.inst {
                     Inst::Symbol { symbol, .. } | Inst::ThreadLocal { symbol, .. } => Some(symbol),
                     _ => None,
-                }));
+                });
+                SymbolUses { defined: Some(function.symbol), used: used.collect() }
             }
             Definition::Data(data) => {
-                self.defined.push(data.symbol);
-                self.used.extend(data.relocations.iter().map(|relocation| relocation.symbol));
+                SymbolUses { defined: Some(data.symbol), used: data.relocations.iter().map(|it| it.symbol).collect() }
             }
-            Definition::Assembly { .. } => {}
+            Definition::Assembly { .. } => SymbolUses::default(),
         }
     }
 }
 
 /// The piece that ends a translation unit: each symbol's binding, visibility and aliases.
-pub fn declare_symbols(symbols: &Symbols, uses: &SymbolUses) -> Piece {
+pub fn declare_symbols<'a>(symbols: &Symbols, definitions: impl Iterator<Item = &'a SymbolUses>) -> Piece {
     let mut is_defined = lathe_ir::IndexVec::filled(false, symbols.len());
     let mut is_used = is_defined.clone();
-    uses.defined.iter().for_each(|&id| is_defined[id] = true);
-    uses.used.iter().for_each(|&id| is_used[id] = true);
+    for uses in definitions {
+        uses.defined.iter().for_each(|&id| is_defined[id] = true);
+        uses.used.iter().for_each(|&id| is_used[id] = true);
+    }
     let mut items = vec![Item::Section(Section { name: ".note.GNU-stack".into(), kind: SectionKind::Unallocated })];
     for (id, entry) in symbols.entries() {
         let is_defined = is_defined[id] || entry.alias_of.is_some();

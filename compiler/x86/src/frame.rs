@@ -36,7 +36,8 @@ impl Frame {
     /// `None` if the frame is too large to address.
     pub fn new(function: &MachineFunction, options: &Options) -> Option<Frame> {
         let has_pointer = function.needs_frame_pointer;
-        let saved: Vec<Physical> = (function.used_registers & function.allocatable() & RegisterSet::CALLEE_SAVED).iter().collect();
+        let saved: Vec<Physical> =
+            (function.used_registers & function.allocatable() & RegisterSet::CALLEE_SAVED).iter().collect();
         // Depths count down from the end of the return address, which is aligned to 16.
         let pushed = 8 * (1 + u64::from(has_pointer) + saved.len() as u64);
         let mut order: Vec<AreaId> = function.areas.indices().collect();

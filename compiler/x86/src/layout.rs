@@ -44,7 +44,10 @@ pub(crate) fn skip_empty_blocks(function: &mut MachineFunction) {
     }
     function.order.retain(|&block| destinations[block] == block);
     for &block in &function.order {
-        function.blocks[block].successors.iter_mut().for_each(|edge| edge.target = resolve(&mut destinations, edge.target));
+        function.blocks[block]
+            .successors
+            .iter_mut()
+            .for_each(|edge| edge.target = resolve(&mut destinations, edge.target));
     }
 }
 

@@ -46,7 +46,10 @@ pub fn compile(definition: Definition, options: &Options) -> Result<Piece, Diagn
         Definition::Function(function) => compile_function(*function, options),
         Definition::Data(data) => Ok(data::emit_data(&data, options)),
         Definition::Assembly { text, span } => {
-            let items = vec![data::section(".text", SectionKind::Code, None, None), Item::Text(vec![TextPart::Text(text)], span)];
+            let items = vec![
+                data::section(".text", SectionKind::Code, None, None),
+                Item::Text(vec![TextPart::Text(text)], span),
+            ];
             Ok(Piece { items, label_count: 0 })
         }
     }
@@ -54,7 +57,9 @@ pub fn compile(definition: Definition, options: &Options) -> Result<Piece, Diagn
 
 fn compile_function(mut function: Function, options: &Options) -> Result<Piece, Diagnostic> {
     let mut graph = FlowGraph::new(&function);
-    if !function.phis.is_empty() && function.split_edges_into(&graph, |function, block| function.phis_of(block).next().is_some()) {
+    if !function.phis.is_empty()
+        && function.split_edges_into(&graph, |function, block| function.phis_of(block).next().is_some())
+    {
         graph = FlowGraph::new(&function);
     }
     let optimises = options.goal != Goal::QuickCompile && !function.attributes.calls_setjmp;
@@ -71,7 +76,8 @@ fn compile_function(mut function: Function, options: &Options) -> Result<Piece, 
     if optimises {
         layout::order_blocks(&mut machine);
     }
-    let too_large = || Diagnostic::error(function.span, format!("the local variables of '{}' take more than 1 GB", function.name));
+    let too_large =
+        || Diagnostic::error(function.span, format!("the local variables of '{}' take more than 1 GB", function.name));
     let frame = frame::Frame::new(&machine, options).ok_or_else(too_large)?;
     Ok(emit::emit(&function, &machine, &frame, options))
 }

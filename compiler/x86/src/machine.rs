@@ -71,7 +71,10 @@ pub(crate) enum Constant {
     ZeroVector,
     AddressOf(Address),
     /// The `size` bytes at an address whose content never changes.
-    Memory { address: Address, size: u8 },
+    Memory {
+        address: Address,
+        size: u8,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -187,37 +190,97 @@ pub(crate) enum Inst {
     Start(BlockId),
     Move(Transfer),
     /// `to = op(from)`: loads, extensions, conversions, `lea`. `op.size` is the size of `to`.
-    Unary { op: Op, from_size: u8, to: Reg, from: Operand },
+    Unary {
+        op: Op,
+        from_size: u8,
+        to: Reg,
+        from: Operand,
+    },
     /// `to = op(from)` for `neg`, `not` and `bswap`, which have one operand.
-    InPlace { op: Op, to: Reg, from: Reg },
+    InPlace {
+        op: Op,
+        to: Reg,
+        from: Reg,
+    },
     /// `to = left op right`, shifts by constants included.
-    Binary { op: Op, to: Reg, left: Reg, right: Operand },
+    Binary {
+        op: Op,
+        to: Reg,
+        left: Reg,
+        right: Operand,
+    },
     /// A shift by a count that goes in `cl`.
-    Shift { op: Op, to: Reg, from: Reg, count: Reg },
+    Shift {
+        op: Op,
+        to: Reg,
+        from: Reg,
+        count: Reg,
+    },
     /// A division, or a multiplication to double width: `low` comes from `rax` and `high` from `rdx`.
-    Wide { op: Op, low: Reg, high: Reg, left: Reg, right: Reg },
+    Wide {
+        op: Op,
+        low: Reg,
+        high: Reg,
+        left: Reg,
+        right: Reg,
+    },
     /// A store, or an update of memory.
-    Store { op: Op, address: Address, from: Simple },
+    Store {
+        op: Op,
+        address: Address,
+        from: Simple,
+    },
     /// `cmp` or `test`.
-    Compare { op: Op, left: Operand, right: Simple },
+    Compare {
+        op: Op,
+        left: Operand,
+        right: Simple,
+    },
     /// A comparison whose left side must be a register: `bt`, or one of floats.
-    CompareRegisters { op: Op, left: Reg, right: Operand },
+    CompareRegisters {
+        op: Op,
+        left: Reg,
+        right: Operand,
+    },
     /// `to` is 1 if the flag is set, and 0 if not.
-    Set { flag: Flag, to: Reg },
-    Choose { flag: Flag, width: Width, to: Reg, if_set: Reg, if_clear: Reg },
+    Set {
+        flag: Flag,
+        to: Reg,
+    },
+    Choose {
+        flag: Flag,
+        width: Width,
+        to: Reg,
+        if_set: Reg,
+        if_clear: Reg,
+    },
     /// An instruction whose one operand is memory, as most of the x87's.
-    OnMemory { op: Op, address: Address },
+    OnMemory {
+        op: Op,
+        address: Address,
+    },
     /// Moves `before` at once, runs `body`, which may change `clobbers`, and moves `after` at once.
     /// An `asm goto` is one of these that ends its block, and falls through to the first successor.
-    Fixed { before: Transfers, body: Body, clobbers: RegisterSet, after: Transfers },
+    Fixed {
+        before: Transfers,
+        body: Body,
+        clobbers: RegisterSet,
+        after: Transfers,
+    },
 
     Jump,
     /// Goes to the first successor if the flag is set, and to the second if not.
     Branch(Flag),
     /// Goes to an address from a jump table, or else to one of the function's `labels`.
-    JumpIndirect { address: Operand, table: Option<TableId> },
+    JumpIndirect {
+        address: Operand,
+        table: Option<TableId>,
+    },
     /// Leaves the function by returning, or by jumping to `tail_call`.
-    Leave { before: Transfers, tail_call: Option<Callee> },
+    Leave {
+        before: Transfers,
+        tail_call: Option<Callee>,
+    },
     Trap,
     Unreachable,
 }

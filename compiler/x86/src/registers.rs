@@ -57,7 +57,8 @@ impl Physical {
         let name = name.strip_prefix('%').unwrap_or(name);
         let high_byte = ["ah", "ch", "dh", "bh"].iter().position(|&high| high == name).map(|it| Physical(it as u8));
         let name = name.replace("ymm", "xmm");
-        high_byte.or_else(|| (0..32).map(Physical).find(|it| [1, 2, 4, 8].iter().any(|&size| it.spelling(size) == name)))
+        high_byte
+            .or_else(|| (0..32).map(Physical).find(|it| [1, 2, 4, 8].iter().any(|&size| it.spelling(size) == name)))
     }
 }
 

@@ -123,9 +123,19 @@ impl Assigner<'_> {
     /// What one execution of the mention costs if the web has no register there.
     #[inline]
     pub fn cost_in_memory(&self, web: Virtual, mention: Mention) -> f32 {
-        match (self.function.virtuals[web].constant.is_some(), mention.timing.is_def(), self.needs_register(web, mention)) {
+        match (
+            self.function.virtuals[web].constant.is_some(),
+            mention.timing.is_def(),
+            self.needs_register(web, mention),
+        ) {
             (true, true, _) => 0.0,
-            (true, false, needed) => if needed { 0.4 } else { 0.2 },
+            (true, false, needed) => {
+                if needed {
+                    0.4
+                } else {
+                    0.2
+                }
+            }
             (false, false, false) => 0.6,
             (false, _, _) => 1.0,
         }
@@ -173,7 +183,10 @@ impl Assigner<'_> {
         let piece = &self.pieces[id];
         let mut candidates = self.candidates(piece.web);
         let mut free = candidates - self.taken.across(&piece.range.segments);
-        if piece.stage != Stage::Operand && !((free & RegisterSet::CALLEE_SAVED) - self.used).is_empty() && !self.deserves_saving(piece) {
+        if piece.stage != Stage::Operand
+            && !((free & RegisterSet::CALLEE_SAVED) - self.used).is_empty()
+            && !self.deserves_saving(piece)
+        {
             candidates = candidates - (RegisterSet::CALLEE_SAVED - self.used);
             free = free & candidates;
         }
@@ -203,7 +216,9 @@ impl Assigner<'_> {
             savings[usize::from(register.0)] += saving;
             hinted.insert(register);
         });
-        let best = (hinted & free).iter().max_by(|one, other| savings[usize::from(one.0)].total_cmp(&savings[usize::from(other.0)]));
+        let best = (hinted & free)
+            .iter()
+            .max_by(|one, other| savings[usize::from(one.0)].total_cmp(&savings[usize::from(other.0)]));
         best.or_else(|| self.first_in_order(&piece.range, free))
     }
 
@@ -228,7 +243,9 @@ impl Assigner<'_> {
                 visit(register, saving);
             } else if let Some(partner) = affinity.partner.as_virtual() {
                 for further in self.webs.affinities[partner].iter().take(4).filter(|it| it.partner != web.into()) {
-                    self.register_at(further.partner, further.inst).into_iter().for_each(|register| visit(register, saving / 4.0));
+                    self.register_at(further.partner, further.inst)
+                        .into_iter()
+                        .for_each(|register| visit(register, saving / 4.0));
                 }
             }
         }
@@ -263,14 +280,17 @@ impl Assigner<'_> {
         let holders = self.holders.get_or_insert_with(|| {
             std::array::from_fn(|number| {
                 let holding = pieces.entries().filter(|(_, piece)| piece.register == Some(Physical(number as u8)));
-                holding.flat_map(|(id, piece)| piece.range.segments.iter().map(move |it| (it.start, (it.end, id)))).collect()
+                holding
+                    .flat_map(|(id, piece)| piece.range.segments.iter().map(move |it| (it.start, (it.end, id))))
+                    .collect()
             })
         });
         let mut best = None;
         let mut limit = pieces[id].weight;
         for register in candidates.iter() {
             let mut conflicts = conflicts(&holders[usize::from(register.0)], &pieces[id].range);
-            let heaviest = conflicts.try_fold(0.0f32, |most, other| Some(most.max(pieces[other].weight)).filter(|&it| it < limit));
+            let heaviest =
+                conflicts.try_fold(0.0f32, |most, other| Some(most.max(pieces[other].weight)).filter(|&it| it < limit));
             if let Some(heaviest) = heaviest {
                 (best, limit) = (Some(register), heaviest);
             }
@@ -293,8 +313,15 @@ impl Assigner<'_> {
 }
 
 /// The holders of a register that overlap `range`, some more than once.
-fn conflicts<'a>(holders: &'a BTreeMap<Point, (Point, PieceId)>, range: &'a LiveRange) -> impl Iterator<Item = PieceId> + 'a {
+fn conflicts<'a>(
+    holders: &'a BTreeMap<Point, (Point, PieceId)>,
+    range: &'a LiveRange,
+) -> impl Iterator<Item = PieceId> + 'a {
     range.segments.iter().flat_map(|segment| {
-        holders.range(..segment.end).rev().take_while(|(_, (end, _))| *end > segment.start).map(|(_, (_, holder))| *holder)
+        holders
+            .range(..segment.end)
+            .rev()
+            .take_while(|(_, (end, _))| *end > segment.start)
+            .map(|(_, (_, holder))| *holder)
     })
 }

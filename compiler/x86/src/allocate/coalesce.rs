@@ -39,7 +39,8 @@ pub(super) fn webs(function: &mut MachineFunction, layout: &Layout, ranges: Inde
     let mut moves = Vec::new();
     for (position, inst) in (0..).zip(&function.insts) {
         if let Inst::Fixed { before, body: Body::Nothing, .. } = inst {
-            let pairs = function.transfers[before.range()].iter().filter_map(|it| it.to.as_virtual().zip(it.from.as_virtual()));
+            let pairs =
+                function.transfers[before.range()].iter().filter_map(|it| it.to.as_virtual().zip(it.from.as_virtual()));
             moves.extend(pairs.map(|pair| (function.blocks[layout.block_of(position)].frequency, pair)));
         }
     }
@@ -122,7 +123,9 @@ impl Joiner {
                     let web = |reg: Reg| reg.as_virtual().map(|register| self.leaders[register]);
                     if let Some(web) = web(transfer.to).filter(|&to| Some(to) == web(transfer.from)) {
                         // The web lives on through the move that is gone.
-                        self.ranges[web].segments.push(Segment { start: reading(position), end: reading(position + 1) });
+                        self.ranges[web]
+                            .segments
+                            .push(Segment { start: reading(position), end: reading(position + 1) });
                         (transfer.to, transfer.from) = (Reg::NONE, Reg::NONE);
                     }
                 }
@@ -136,7 +139,9 @@ impl Joiner {
             });
             inst.affinities(&function.transfers, |one, other| {
                 for (reg, partner) in [(one, other), (other, one)] {
-                    if let (Some(web), Place::Virtual(_) | Place::Physical(_), true) = (reg.as_virtual(), partner.place(), reg != partner) {
+                    if let (Some(web), Place::Virtual(_) | Place::Physical(_), true) =
+                        (reg.as_virtual(), partner.place(), reg != partner)
+                    {
                         affinities.push((web, Affinity { partner, inst: position }));
                     }
                 }

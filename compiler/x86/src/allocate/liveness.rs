@@ -36,7 +36,9 @@ impl Layout {
             let block = &function.blocks[from];
             blocks_of_insts.resize(block.insts.end as usize, from);
             let entrances = (0..).zip(&block.successors);
-            edges.extend(entrances.map(|(position, edge)| (edge.target, Entrance { from, position, frequency: edge.frequency })));
+            edges.extend(
+                entrances.map(|(position, edge)| (edge.target, Entrance { from, position, frequency: edge.frequency })),
+            );
             for inst in &function.insts[block.insts.start as usize..block.insts.end as usize] {
                 calls_before.push(calls);
                 if let Inst::Fixed { body: Body::Call(_), .. } = inst {

@@ -118,8 +118,12 @@ impl Sweep<'_> {
         self.function.insts.push(*inst);
         self.function.insts.extend(stores.into_iter().map(Inst::Move));
         for &variable in &mentioned {
-            if self.release_if_done(variable) && !self.variables[variable].is_shared && self.policy == SpillAreas::Reused {
-                self.free_areas.extend(self.variables[variable].area.take().filter(|&it| self.function.areas[it].size == 8));
+            if self.release_if_done(variable)
+                && !self.variables[variable].is_shared
+                && self.policy == SpillAreas::Reused
+            {
+                self.free_areas
+                    .extend(self.variables[variable].area.take().filter(|&it| self.function.areas[it].size == 8));
             }
         }
     }
@@ -160,12 +164,23 @@ impl Sweep<'_> {
             return home;
         }
         let to = self.take(variable, avoided, None).into();
-        self.function.insts.push(Inst::Move(Transfer { to, from: home, width: self.function.virtuals[variable].width }));
+        self.function.insts.push(Inst::Move(Transfer {
+            to,
+            from: home,
+            width: self.function.virtuals[variable].width,
+        }));
         to
     }
 
     #[inline]
-    fn define(&mut self, variable: Virtual, timing: Timing, accepts: Accepts, hint: Option<Physical>, stores: &mut SmallVec<[Transfer; 2]>) -> Reg {
+    fn define(
+        &mut self,
+        variable: Virtual,
+        timing: Timing,
+        accepts: Accepts,
+        hint: Option<Physical>,
+        stores: &mut SmallVec<[Transfer; 2]>,
+    ) -> Reg {
         let (state, width) = (self.variables[variable], self.function.virtuals[variable].width);
         if accepts != Accepts::Register && (state.is_shared || (self.candidates(width) - self.occupied).is_empty()) {
             return self.area(variable).into();
@@ -214,6 +229,8 @@ impl Sweep<'_> {
     fn area(&mut self, variable: Virtual) -> AreaId {
         let (state, width) = (&mut self.variables[variable], self.function.virtuals[variable].width);
         let may_reuse = !state.is_shared && width != Width::Vector;
-        *state.area.get_or_insert_with(|| self.free_areas.pop_if(|_| may_reuse).unwrap_or_else(|| self.function.add_spill_area(width)))
+        *state.area.get_or_insert_with(|| {
+            self.free_areas.pop_if(|_| may_reuse).unwrap_or_else(|| self.function.add_spill_area(width))
+        })
     }
 }

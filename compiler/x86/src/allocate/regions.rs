@@ -29,7 +29,11 @@ pub(super) struct Regions {
 impl Regions {
     pub fn new(function: &MachineFunction) -> Regions {
         let none = IndexVec::filled(NO_NODE, function.blocks.len());
-        Regions { entering: none.clone(), leaving: none, budget: 10_000 + BUDGET_PER_INSTRUCTION * function.insts.len() }
+        Regions {
+            entering: none.clone(),
+            leaving: none,
+            budget: 10_000 + BUDGET_PER_INSTRUCTION * function.insts.len(),
+        }
     }
 }
 
@@ -79,7 +83,9 @@ impl Assigner<'_> {
         let mut nodes = Vec::with_capacity(stretches.len());
         stretches.iter().for_each(|stretch| self.add_nodes(web, stretch, register, costs, &mut nodes));
         for (index, node) in (0..).zip(&nodes) {
-            for (applies, table) in [(node.enters, &mut self.regions.entering), (node.leaves, &mut self.regions.leaving)] {
+            for (applies, table) in
+                [(node.enters, &mut self.regions.entering), (node.leaves, &mut self.regions.leaving)]
+            {
                 if applies {
                     table[node.block] = index;
                 }
@@ -107,9 +113,16 @@ impl Assigner<'_> {
                 let whole = points_of(&self.function.blocks[block]);
                 let points = Segment { start, end: end.min(whole.end) };
                 let mentions;
-                (mentions, later) = later.split_at(later.iter().take_while(|it| it.points().start < points.end).count());
-                let mut stretch =
-                    Stretch { block, points, mentions, enters: start == whole.start, leaves: points.end == whole.end, busy: self.taken.within(points) };
+                (mentions, later) =
+                    later.split_at(later.iter().take_while(|it| it.points().start < points.end).count());
+                let mut stretch = Stretch {
+                    block,
+                    points,
+                    mentions,
+                    enters: start == whole.start,
+                    leaves: points.end == whole.end,
+                    busy: self.taken.within(points),
+                };
                 // What an earlier region left between two points of one instruction cannot be reloaded.
                 if !start.is_multiple_of(POINTS) && mentions.first().is_none_or(|it| it.points().start != start) {
                     stretch.points.start = start.next_multiple_of(POINTS).min(points.end);
@@ -131,7 +144,9 @@ impl Assigner<'_> {
     fn most_promising(&self, web: Virtual, range: &LiveRange, stretches: &[Stretch]) -> Option<Physical> {
         let candidates = self.candidates(web);
         let (mut gains, mut losses) = ([0.0f32; 32], [0.0f32; 32]);
-        let add = |scores: &mut [f32; 32], registers: RegisterSet, amount: f32| registers.iter().for_each(|it| scores[usize::from(it.0)] += amount);
+        let add = |scores: &mut [f32; 32], registers: RegisterSet, amount: f32| {
+            registers.iter().for_each(|it| scores[usize::from(it.0)] += amount)
+        };
         for stretch in stretches {
             let frequency = self.function.blocks[stretch.block].frequency;
             let busy = candidates & stretch.busy;
@@ -139,10 +154,18 @@ impl Assigner<'_> {
             let (Some(first), Some(last)) = (stretch.mentions.first(), stretch.mentions.last()) else { continue };
             add(&mut gains, candidates - busy, self.saving(web, stretch.block, stretch.mentions));
             if stretch.enters && !busy.is_empty() {
-                add(&mut gains, busy - self.taken.within(Segment { end: first.points().end, ..stretch.points }), frequency / 2.0);
+                add(
+                    &mut gains,
+                    busy - self.taken.within(Segment { end: first.points().end, ..stretch.points }),
+                    frequency / 2.0,
+                );
             }
             if stretch.leaves && !busy.is_empty() {
-                add(&mut gains, busy - self.taken.within(Segment { start: last.points().start, ..stretch.points }), frequency / 2.0);
+                add(
+                    &mut gains,
+                    busy - self.taken.within(Segment { start: last.points().start, ..stretch.points }),
+                    frequency / 2.0,
+                );
             }
         }
         self.for_each_hint(web, range, |register, saving| losses[usize::from(register.0)] -= saving / 2.0);
@@ -157,7 +180,14 @@ impl Assigner<'_> {
         self.first_in_order(range, equals.fold(RegisterSet::EMPTY, |set, it| set | RegisterSet::of(&[it])))
     }
 
-    fn add_nodes<'a>(&self, web: Virtual, stretch: &Stretch<'a>, register: Physical, costs: Costs, nodes: &mut Vec<Node<'a>>) {
+    fn add_nodes<'a>(
+        &self,
+        web: Virtual,
+        stretch: &Stretch<'a>,
+        register: Physical,
+        costs: Costs,
+        nodes: &mut Vec<Node<'a>>,
+    ) {
         let &Stretch { block, points, mentions, enters, leaves, .. } = stretch;
         let frequency = self.function.blocks[block].frequency;
         let whole = &self.webs.ranges[web];
@@ -169,7 +199,17 @@ impl Assigner<'_> {
             if !leaves && whole.covers(points.end) {
                 gain -= costs.store * frequency;
             }
-            nodes.push(Node { block, points, mentions, enters, leaves, gain, arrival: f32::NAN, demand: f32::NAN, is_chosen: false });
+            nodes.push(Node {
+                block,
+                points,
+                mentions,
+                enters,
+                leaves,
+                gain,
+                arrival: f32::NAN,
+                demand: f32::NAN,
+                is_chosen: false,
+            });
         };
         if points.start == points.end {
             return;
@@ -240,7 +280,8 @@ impl<'a> Search<'a, '_> {
         let edges = if node.leaves { &assigner.function.blocks[node.block].successors[..] } else { &[] };
         edges.iter().filter_map(move |edge| {
             let other = assigner.regions.entering[edge.target];
-            (other != NO_NODE || whole.covers(points_of(&assigner.function.blocks[edge.target]).start)).then_some((other, edge.frequency))
+            (other != NO_NODE || whole.covers(points_of(&assigner.function.blocks[edge.target]).start))
+                .then_some((other, edge.frequency))
         })
     }
 
@@ -248,11 +289,14 @@ impl<'a> Search<'a, '_> {
     fn estimate(&mut self) {
         fn mean(samples: impl Iterator<Item = (f32, f32)>) -> f32 {
             let known = samples.filter(|sample| !sample.0.is_nan());
-            let (sum, total) = known.fold((0.0, 0.0), |(sum, total), (chance, frequency)| (sum + chance * frequency, total + frequency));
+            let (sum, total) = known
+                .fold((0.0, 0.0), |(sum, total), (chance, frequency)| (sum + chance * frequency, total + frequency));
             sum / total
         }
         for index in 0..self.nodes.len() {
-            let chance = |other: u32| self.nodes.get(other as usize).map_or(0.0, |it| if it.mentions.is_empty() { it.arrival } else { 1.0 });
+            let chance = |other: u32| {
+                self.nodes.get(other as usize).map_or(0.0, |it| if it.mentions.is_empty() { it.arrival } else { 1.0 })
+            };
             self.nodes[index].arrival = mean(self.sources(index).map(|(other, frequency)| (chance(other), frequency)));
         }
         for index in (0..self.nodes.len()).rev() {

@@ -55,14 +55,18 @@ pub(super) fn rewrite(function: &mut MachineFunction, layout: &Layout, webs: &We
     for (index, piece) in (0..).zip(&pieces) {
         let Some(register) = piece.register else { continue };
         function.used_registers.insert(register);
-        residences.extend(piece.range.segments.iter().map(|&segment| (piece.web, Residence { segment, register, piece: index })));
+        residences.extend(
+            piece.range.segments.iter().map(|&segment| (piece.web, Residence { segment, register, piece: index })),
+        );
     }
     let mut residences = Lists::group(webs.ranges.len(), &residences);
     let mut split = Vec::new();
     for (web, range) in webs.ranges.entries() {
         let own: &mut [Residence] = &mut residences[web];
         own.sort_unstable_by_key(|it| it.segment.start);
-        if !own.iter().map(|it| it.segment).eq(range.segments.iter().copied()) || own.iter().any(|it| it.piece != own[0].piece) {
+        if !own.iter().map(|it| it.segment).eq(range.segments.iter().copied())
+            || own.iter().any(|it| it.piece != own[0].piece)
+        {
             split.push(web);
         }
     }
@@ -120,7 +124,10 @@ impl Rewriter<'_> {
                 add_inside(start / POINTS, Some(residence));
             }
             // A value that leaves its register during an instruction is stored before it.
-            if range.covers(end) && is_inside(end) && self.residence(web, end).is_none_or(|_| !end.is_multiple_of(POINTS)) {
+            if range.covers(end)
+                && is_inside(end)
+                && self.residence(web, end).is_none_or(|_| !end.is_multiple_of(POINTS))
+            {
                 let is_defined_anew = range.mentions[range.mentions.partition_point(|it| it.inst < end / POINTS)..]
                     .iter()
                     .take_while(|it| it.inst == end / POINTS)
@@ -158,7 +165,8 @@ impl Rewriter<'_> {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for (from, to) in &between_pieces {
-                changed |= self.is_dirty[from.piece as usize] && !std::mem::replace(&mut self.is_dirty[to.piece as usize], true);
+                changed |= self.is_dirty[from.piece as usize]
+                    && !std::mem::replace(&mut self.is_dirty[to.piece as usize], true);
             }
         }
         let (home, width) = (self.homes[web], function.virtuals[web].width);
@@ -168,11 +176,18 @@ impl Rewriter<'_> {
         if function.virtuals[web].constant.is_some() {
             return;
         }
-        let on_leaving = transitions.iter().filter(|it| it.to.is_none() && it.from.is_some_and(|from| self.is_dirty[from.piece as usize]));
+        let on_leaving = transitions
+            .iter()
+            .filter(|it| it.to.is_none() && it.from.is_some_and(|from| self.is_dirty[from.piece as usize]));
         let definitions = range.mentions.iter().filter(|it| it.timing.is_def() && range.covers(reading(it.inst + 1)));
         let on_defining = definitions.filter_map(|it| {
             let frequency = function.blocks[self.layout.block_of(it.inst)].frequency;
-            Some(Transition { site: Site::Before(it.inst + 1), frequency, from: Some(self.residence(web, writing(it.inst))?), to: None })
+            Some(Transition {
+                site: Site::Before(it.inst + 1),
+                frequency,
+                from: Some(self.residence(web, writing(it.inst))?),
+                to: None,
+            })
         });
         let options: [Vec<Transition>; 2] = [on_defining.collect(), on_leaving.copied().collect()];
         let cost = |stores: &[Transition]| stores.iter().map(|it| it.frequency + 0.001).sum::<f32>();
@@ -225,7 +240,11 @@ fn insert_moves(function: &mut MachineFunction, layout: &Layout, mut moves: Vec<
         } else if layout.predecessors[edge.target].len() == 1 {
             insertions.push((function.blocks[edge.target].insts.start + 1, Rank::Entering, inst));
         } else {
-            let middle = function.blocks.add(MachineBlock { successors: [edge][..].into(), frequency: edge.frequency, insts: 0..0 });
+            let middle = function.blocks.add(MachineBlock {
+                successors: [edge][..].into(),
+                frequency: edge.frequency,
+                insts: 0..0,
+            });
             function.blocks[from].successors[position].target = middle;
             edge_blocks.extend([Inst::Start(middle), inst, Inst::Jump]);
         }

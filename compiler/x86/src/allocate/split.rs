@@ -37,10 +37,12 @@ impl Assigner<'_> {
         let obstacles = if failed == Stage::Local { &self.taken } else { &self.clobbered };
         let mut possible = self.candidates(web) - obstacles.within(mentions[0].points());
         // Callee-saved registers are scarce, so a run does not cross a call.
-        possible = possible & crate::registers::RegisterSet::CALLER_SAVED | if failed == Stage::Local { possible & self.used } else { Default::default() };
+        possible = possible & crate::registers::RegisterSet::CALLER_SAVED
+            | if failed == Stage::Local { possible & self.used } else { Default::default() };
         for (count, pair) in (1..).zip(mentions.windows(2)) {
             let between = Segment { start: pair[0].points().start, end: pair[1].points().end };
-            let is_connected = self.layout.block_of(pair[0].inst) == self.layout.block_of(pair[1].inst) && !pair[1].timing.is_def();
+            let is_connected =
+                self.layout.block_of(pair[0].inst) == self.layout.block_of(pair[1].inst) && !pair[1].timing.is_def();
             if is_connected || pair[0].inst == pair[1].inst {
                 possible = possible - obstacles.within(between);
             }

@@ -38,7 +38,8 @@ impl Emitter<'_> {
                     other => is_next && other == Some(&Inst::Jump),
                 };
                 target.is_needed = true;
-                target.starts_loop |= target.is_placed && edge.frequency * 2.0 >= function.blocks[edge.target].frequency;
+                target.starts_loop |=
+                    target.is_placed && edge.frequency * 2.0 >= function.blocks[edge.target].frequency;
                 if !falls_through && self.labels[edge.target].is_none() {
                     self.labels[edge.target] = Some(self.new_label());
                 }
@@ -53,13 +54,17 @@ impl Emitter<'_> {
         let most = match body.last() {
             _ if self.goal != Goal::Speed => return false,
             Some(Inst::JumpIndirect { table: None, .. }) => MOST_COPIED_FOR_DISPATCH,
-            Some(Inst::Leave { .. }) if self.frame.saved.len() <= 1 || function.blocks[from].frequency >= LEAST_FREQUENCY_TO_COPY => {
+            Some(Inst::Leave { .. })
+                if self.frame.saved.len() <= 1 || function.blocks[from].frequency >= LEAST_FREQUENCY_TO_COPY =>
+            {
                 MOST_COPIED_FOR_RETURN
             }
             _ => return false,
         };
         let is_plain = |inst: &Inst| !matches!(inst, Inst::Fixed { body: Body::Code(_) | Body::Call(_), .. });
-        body.len() <= 4 * most && body.iter().all(is_plain) && body.iter().filter(|inst| !is_void(function, inst)).count() <= most
+        body.len() <= 4 * most
+            && body.iter().all(is_plain)
+            && body.iter().filter(|inst| !is_void(function, inst)).count() <= most
     }
 
     fn successor(&self, position: u32) -> BlockId {
@@ -95,7 +100,8 @@ impl Emitter<'_> {
         }
         // Branch to the side that does not follow, or else to the more frequent.
         let edges = &self.function.blocks[self.block].successors;
-        let first_is_other = Some(edges[0].target) == self.next_block || Some(edges[1].target) != self.next_block && edges[1].frequency > edges[0].frequency;
+        let first_is_other = Some(edges[0].target) == self.next_block
+            || Some(edges[1].target) != self.next_block && edges[1].frequency > edges[0].frequency;
         let (flag, taken, other) = if first_is_other { (flag.negated(), 1, 0) } else { (flag, 0, 1) };
         match flag {
             Flag::OrderedEqual => {

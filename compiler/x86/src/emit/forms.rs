@@ -37,9 +37,11 @@ impl Emitter<'_> {
                 self.put(op.mnemonic, 0, &[self.reg(to, op.size), items::Operand::Register(Register::CL)]);
             }
             Inst::Wide { op, low, high, left, right } => self.wide(op, low, high, left, right),
-            Inst::Store { op, ref address, from } => {
-                self.put(op.mnemonic, op.size, &[items::Operand::Memory(self.memory(address)), self.simple(from, op.size)])
-            }
+            Inst::Store { op, ref address, from } => self.put(
+                op.mnemonic,
+                op.size,
+                &[items::Operand::Memory(self.memory(address)), self.simple(from, op.size)],
+            ),
             Inst::Compare { op, ref left, right } => self.compare(op, left, right, following),
             Inst::CompareRegisters { op, left, ref right } => {
                 self.put(op.mnemonic, op.size, &[self.reg(left, op.size), self.operand(right, op.size)]);
@@ -50,7 +52,9 @@ impl Emitter<'_> {
                 self.put(Mnemonic::Movzx, 0, &[self.reg(to, 4), self.reg(to, 1)]);
             }
             Inst::Choose { flag, width, to, if_set, if_clear } => self.choose(flag, width, to, if_set, if_clear),
-            Inst::OnMemory { op, ref address } => self.put(op.mnemonic, op.size, &[items::Operand::Memory(self.memory(address))]),
+            Inst::OnMemory { op, ref address } => {
+                self.put(op.mnemonic, op.size, &[items::Operand::Memory(self.memory(address))])
+            }
             Inst::Fixed { before, body, after, .. } => {
                 self.flags_are_live &= body == Body::Nothing;
                 self.parallel_move(&function.transfers[before.range()]);
@@ -96,7 +100,12 @@ impl Emitter<'_> {
         use Mnemonic::*;
         let (target, source) = (self.reg(to, op.size), self.operand(from, from_size));
         let mnemonic = match op.mnemonic {
-            Movd | Movq if matches!(source, items::Operand::Memory(_)) && to.as_physical().is_some_and(Physical::is_general) => Mov,
+            Movd | Movq
+                if matches!(source, items::Operand::Memory(_))
+                    && to.as_physical().is_some_and(Physical::is_general) =>
+            {
+                Mov
+            }
             // These keep the rest of their destination, and so would wait for whatever wrote it last.
             Cvtsi2ss | Cvtsi2sd | Cvtss2sd | Cvtsd2ss | Sqrtss | Sqrtsd if source != target => {
                 self.put(Xorps, 0, &[target, target]);
@@ -113,18 +122,28 @@ impl Emitter<'_> {
         let is_register = |reg: Reg| reg.as_physical().is_some();
         let sum = match right {
             Operand::Immediate(factor) if op.mnemonic == Mnemonic::Imul => {
-                return self.put(Mnemonic::Imul, size, &[target, self.reg(left, size), items::Operand::Immediate(factor.into())]);
+                return self.put(
+                    Mnemonic::Imul,
+                    size,
+                    &[target, self.reg(left, size), items::Operand::Immediate(factor.into())],
+                );
             }
             _ if to == left => None,
-            Operand::Reg(right) if right == to && op.is_commutative() => return self.put(op.mnemonic, size, &[target, self.reg(left, size)]),
+            Operand::Reg(right) if right == to && op.is_commutative() => {
+                return self.put(op.mnemonic, size, &[target, self.reg(left, size)]);
+            }
             Operand::Memory(address) if address.base == to || address.index == to => {
                 self.put(Mnemonic::Mov, size, &[target, self.operand(&right, size)]);
                 return self.put(op.mnemonic, size, &[target, self.reg(left, size)]);
             }
             _ if !is_register(left) => None,
             Operand::Immediate(addend) if op.mnemonic == Mnemonic::Add => Some(Address::based(left, addend)),
-            Operand::Reg(index) if op.mnemonic == Mnemonic::Add && is_register(index) => Some(Address { index, ..Address::based(left, 0) }),
-            Operand::Immediate(1) if op.mnemonic == Mnemonic::Shl => Some(Address { index: left, ..Address::based(left, 0) }),
+            Operand::Reg(index) if op.mnemonic == Mnemonic::Add && is_register(index) => {
+                Some(Address { index, ..Address::based(left, 0) })
+            }
+            Operand::Immediate(1) if op.mnemonic == Mnemonic::Shl => {
+                Some(Address { index: left, ..Address::based(left, 0) })
+            }
             _ => None,
         };
         if let Some(sum) = sum {
@@ -143,13 +162,19 @@ impl Emitter<'_> {
             _ => {}
         }
         self.put(op.mnemonic, op.size, &[self.reg(right, op.size)]);
-        self.parallel_move(&[Transfer { to: low, from: RAX.into(), width }, Transfer { to: high, from: RDX.into(), width }]);
+        self.parallel_move(&[
+            Transfer { to: low, from: RAX.into(), width },
+            Transfer { to: high, from: RDX.into(), width },
+        ]);
     }
 
     fn compare(&mut self, op: Op, left: &Operand, right: Simple, following: &[Inst]) {
         self.flags_are_live = true;
         let subject = self.operand(left, op.size);
-        if op.mnemonic != Mnemonic::Cmp || right != Simple::Immediate(0) || !matches!(subject, items::Operand::Register(_)) {
+        if op.mnemonic != Mnemonic::Cmp
+            || right != Simple::Immediate(0)
+            || !matches!(subject, items::Operand::Register(_))
+        {
             return self.put(op.mnemonic, op.size, &[subject, self.simple(right, op.size)]);
         }
         // Arithmetic has already said whether its result is zero.
@@ -162,7 +187,8 @@ impl Emitter<'_> {
     }
 
     fn choose(&mut self, flag: Flag, width: Width, to: Reg, if_set: Reg, if_clear: Reg) {
-        let (flag, first, second) = if to == if_set { (flag.negated(), if_set, if_clear) } else { (flag, if_clear, if_set) };
+        let (flag, first, second) =
+            if to == if_set { (flag.negated(), if_set, if_clear) } else { (flag, if_clear, if_set) };
         self.transfer(Transfer { to, from: first, width });
         if width <= Width::Int64 {
             let size = if width == Width::Int32 { 4 } else { 8 };

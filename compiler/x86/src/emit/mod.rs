@@ -5,7 +5,9 @@ mod forms;
 mod moves;
 mod prologue;
 
-use lathe_assembler::items::{self, Item, LabelId, Memory, Mnemonic, Modifier, Piece, Prefix, Register, SectionKind, Target, TextPart};
+use lathe_assembler::items::{
+    self, Item, LabelId, Memory, Mnemonic, Modifier, Piece, Prefix, Register, SectionKind, Target, TextPart,
+};
 use lathe_ir::{Function, IndexVec, Temperature};
 
 use crate::data::{section, symbol};
@@ -22,12 +24,25 @@ pub(crate) fn instruction(mnemonic: Mnemonic, memory_size: u8, given: &[items::O
     let mut operands = [items::Operand::None; 3];
     operands[..given.len()].copy_from_slice(given);
     let has_memory = given.iter().any(|operand| matches!(operand, items::Operand::Memory(_)));
-    items::Instruction { mnemonic, prefix: Prefix::None, memory_size: if has_memory { memory_size } else { 0 }, operands }
+    items::Instruction {
+        mnemonic,
+        prefix: Prefix::None,
+        memory_size: if has_memory { memory_size } else { 0 },
+        operands,
+    }
 }
 
 #[inline]
 fn memory_at(base: Register, displacement: i32) -> Memory {
-    Memory { segment: Register::None, base, index: Register::None, scale: 1, displacement, target: None, modifier: Modifier::None }
+    Memory {
+        segment: Register::None,
+        base,
+        index: Register::None,
+        scale: 1,
+        displacement,
+        target: None,
+        modifier: Modifier::None,
+    }
 }
 
 pub(crate) fn based(base: Register, displacement: i32) -> items::Operand {
@@ -125,14 +140,16 @@ impl Emitter<'_> {
     /// `goto` can reach only needs some address in the function.
     fn label_symbols(&self, source: &Function) -> Vec<(usize, lathe_ir::SymbolId)> {
         let function = self.function;
-        let jumps = |&&block: &&BlockId| matches!(function.body(block).last(), Some(Inst::JumpIndirect { table: None, .. }));
+        let jumps =
+            |&&block: &&BlockId| matches!(function.body(block).last(), Some(Inst::JumpIndirect { table: None, .. }));
         let Some(&dispatch) = function.order.iter().filter(|_| !source.labels.is_empty()).find(jumps) else {
             return source.labels.iter().map(|&label| (0, label)).collect();
         };
         let mut positions = IndexVec::filled(0, function.blocks.len());
         function.order.iter().enumerate().for_each(|(position, &block)| positions[block] = position);
         let successors = &function.blocks[dispatch].successors;
-        let mut symbols: Vec<_> = function.labels.iter().map(|&(label, edge)| (positions[successors[edge as usize].target], label)).collect();
+        let mut symbols: Vec<_> =
+            function.labels.iter().map(|&(label, edge)| (positions[successors[edge as usize].target], label)).collect();
         symbols.sort_unstable();
         symbols
     }
@@ -141,7 +158,8 @@ impl Emitter<'_> {
         let function = self.function;
         let mut literals: Vec<_> = function.literals.entries().collect();
         literals.sort_by_key(|(_, literal)| std::cmp::Reverse(literal.size));
-        self.items.push(Item::Align { bytes: literals.first().map_or(4, |(_, literal)| literal.size.into()), max_skip: 0 });
+        self.items
+            .push(Item::Align { bytes: literals.first().map_or(4, |(_, literal)| literal.size.into()), max_skip: 0 });
         for (id, literal) in literals {
             self.items.push(Item::Label(Target::Label(LabelId(id.0))));
             self.items.push(Item::Bytes(literal.bits.to_le_bytes()[..literal.size.into()].to_vec()));
@@ -180,13 +198,17 @@ impl Emitter<'_> {
         }
         let relative = |target| Memory { base: Register::RIP, target: Some(target), ..memory };
         match address.anchor {
-            Anchor::Symbol(id, modifier @ Modifier::TpOff) => Memory { target: Some(Target::Symbol(symbol(id))), modifier, ..memory },
+            Anchor::Symbol(id, modifier @ Modifier::TpOff) => {
+                Memory { target: Some(Target::Symbol(symbol(id))), modifier, ..memory }
+            }
             Anchor::Symbol(id, modifier) => Memory { modifier, ..relative(Target::Symbol(symbol(id))) },
             Anchor::Literal(literal) => relative(Target::Label(LabelId(literal.0))),
             Anchor::Table(table) => relative(self.table_label(table)),
             Anchor::Thread => Memory { segment: Register::FS, ..memory },
             anchor => match self.frame.locate(anchor) {
-                Some((base, offset)) => Memory { base: base.named(8), displacement: offset + memory.displacement, ..memory },
+                Some((base, offset)) => {
+                    Memory { base: base.named(8), displacement: offset + memory.displacement, ..memory }
+                }
                 None => memory,
             },
         }
@@ -216,7 +238,9 @@ impl Emitter<'_> {
 
     fn code(&mut self, code: &Code) {
         let (parts, span) = match code {
-            Code::Instructions(instructions) => return self.items.extend(instructions.iter().copied().map(Item::Instruction)),
+            Code::Instructions(instructions) => {
+                return self.items.extend(instructions.iter().copied().map(Item::Instruction));
+            }
             Code::Template(parts, span) => (parts, *span),
         };
         let mut text = Vec::with_capacity(parts.len());
@@ -225,7 +249,9 @@ impl Emitter<'_> {
                 TemplatePart::Text(words) => text.push(TextPart::Text(words.clone())),
                 TemplatePart::Symbol(id) => text.push(TextPart::Name(Target::Symbol(symbol(*id)))),
                 TemplatePart::Successor(position) => text.push(TextPart::Name(self.successor_label(*position))),
-                TemplatePart::UniqueNumber => text.extend([TextPart::PieceNumber, TextPart::Text(format!("{:06}", self.items.len()))]),
+                TemplatePart::UniqueNumber => {
+                    text.extend([TextPart::PieceNumber, TextPart::Text(format!("{:06}", self.items.len()))])
+                }
                 TemplatePart::Address(address) => {
                     let memory = self.memory(address);
                     text.extend(memory.target.map(TextPart::Name));

@@ -21,7 +21,8 @@ impl Emitter<'_> {
                 None => {
                     // Only cycles are left. An exchange does one move, and leaves the old value at its source.
                     let Transfer { to, from, .. } = pending.remove(0);
-                    let is_vector = pending.iter().any(|it| it.width == Width::Vector && (it.from == to || it.to == from));
+                    let is_vector =
+                        pending.iter().any(|it| it.width == Width::Vector && (it.from == to || it.to == from));
                     self.exchange(to, from, is_vector);
                     pending.iter_mut().filter(|it| it.from == to).for_each(|it| it.from = from);
                     pending.retain(|it| it.to != it.from);
@@ -71,7 +72,9 @@ impl Emitter<'_> {
 
     fn offset_operand(&self, spill: Reg, offset: i32) -> items::Operand {
         match self.reg(spill, 8) {
-            items::Operand::Memory(memory) => items::Operand::Memory(Memory { displacement: memory.displacement + offset, ..memory }),
+            items::Operand::Memory(memory) => {
+                items::Operand::Memory(Memory { displacement: memory.displacement + offset, ..memory })
+            }
             register => register,
         }
     }
@@ -80,7 +83,9 @@ impl Emitter<'_> {
     pub(super) fn transfer(&mut self, Transfer { to, from, width }: Transfer) {
         match (to.place(), from.place()) {
             _ if to == from => {}
-            (Place::Physical(to), Place::Constant(constant)) => self.make_constant(to, self.function.constants[constant]),
+            (Place::Physical(to), Place::Constant(constant)) => {
+                self.make_constant(to, self.function.constants[constant])
+            }
             (_, Place::Constant(constant)) => self.store_constant(to, self.function.constants[constant], width),
             (Place::Physical(target), Place::Physical(source)) => {
                 let (mnemonic, size) = match (target.is_general(), source.is_general()) {
@@ -109,14 +114,20 @@ impl Emitter<'_> {
     fn make_constant(&mut self, to: Physical, constant: Constant) {
         let named = |size| items::Operand::Register(to.named(size));
         match constant {
-            Constant::ZeroVector | Constant::Int(0) if !to.is_general() => self.put(Mnemonic::Xorps, 0, &[named(16); 2]),
+            Constant::ZeroVector | Constant::Int(0) if !to.is_general() => {
+                self.put(Mnemonic::Xorps, 0, &[named(16); 2])
+            }
             Constant::ZeroVector => self.make_constant(to, Constant::Int(0)),
             Constant::Int(0) if !self.flags_are_live => self.put(Mnemonic::Xor, 0, &[named(4); 2]),
             Constant::Int(number @ 0..=0xffff_ffff) if to.is_general() => {
                 self.put(Mnemonic::Mov, 0, &[named(4), items::Operand::Immediate((number as i32).into())])
             }
-            Constant::Int(number) if to.is_general() => self.put(Mnemonic::Mov, 0, &[named(8), items::Operand::Immediate(number)]),
-            Constant::AddressOf(address) if to.is_general() => self.put(Mnemonic::Lea, 0, &[named(8), items::Operand::Memory(self.memory(&address))]),
+            Constant::Int(number) if to.is_general() => {
+                self.put(Mnemonic::Mov, 0, &[named(8), items::Operand::Immediate(number)])
+            }
+            Constant::AddressOf(address) if to.is_general() => {
+                self.put(Mnemonic::Lea, 0, &[named(8), items::Operand::Memory(self.memory(&address))])
+            }
             Constant::Memory { address, size } => {
                 let mnemonic = match size {
                     _ if to.is_general() => Mnemonic::Mov,
@@ -136,7 +147,9 @@ impl Emitter<'_> {
                 self.put(Mnemonic::Mov, 8, &[self.reg(to, 8), items::Operand::Immediate(number)])
             }
             // A load from the global offset table must go to a general register, for the linker to relax it.
-            Constant::Int(_) | Constant::AddressOf(_) | Constant::Memory { .. } if width <= Width::Int64 => self.by_way_of_rax(to, constant),
+            Constant::Int(_) | Constant::AddressOf(_) | Constant::Memory { .. } if width <= Width::Int64 => {
+                self.by_way_of_rax(to, constant)
+            }
             _ => {
                 self.make_constant(SCRATCH, constant);
                 self.transfer(Transfer { to, from: SCRATCH.into(), width });

@@ -39,7 +39,8 @@ impl Emitter<'_> {
     pub(super) fn epilogue(&mut self, tail_call: Option<Callee>) {
         let frame = self.frame;
         // The code after a return still has its frame.
-        let must_remember = self.next_block.is_some() && (frame.has_pointer || frame.size > 0 || !frame.saved.is_empty());
+        let must_remember =
+            self.next_block.is_some() && (frame.has_pointer || frame.size > 0 || !frame.saved.is_empty());
         if must_remember {
             self.items.push(Item::Cfi(Cfi::RememberState));
         }

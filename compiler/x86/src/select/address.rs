@@ -36,7 +36,11 @@ impl Selector<'_> {
             && self.function.as_int(right).is_none()
             && (is_root && base == value || self.is_worth_absorbing(base))
         {
-            let (left, right) = if self.scaled(left).is_some() || self.function.is_constant(right) { (right, left) } else { (left, right) };
+            let (left, right) = if self.scaled(left).is_some() || self.function.is_constant(right) {
+                (right, left)
+            } else {
+                (left, right)
+            };
             base = self.without_constant(left, 1, false, &mut terms.displacement);
             let right = self.without_constant(right, 1, false, &mut terms.displacement);
             let (index, scale) = self.scaled(right).unwrap_or((right, 1));
@@ -58,7 +62,10 @@ impl Selector<'_> {
     #[inline]
     fn without_constant(&self, mut value: Value, scale: u8, mut is_root: bool, displacement: &mut i32) -> Value {
         for _ in 0..4 {
-            let ir::Inst::Binary { op: BinaryOp::Add | BinaryOp::PtrAdd, left, right, .. } = self.function.inst(value) else { break };
+            let ir::Inst::Binary { op: BinaryOp::Add | BinaryOp::PtrAdd, left, right, .. } = self.function.inst(value)
+            else {
+                break;
+            };
             let Some(addend) = self.immediate(right) else { break };
             let sum = i64::from(*displacement) + i64::from(addend) * i64::from(scale);
             // Looking through the step of a variable would keep its old and new values alive together.
@@ -85,9 +92,12 @@ impl Selector<'_> {
         let mut address = Address { scale: terms.scale, ..Address::at(Anchor::None, terms.displacement) };
         if let Some(base) = terms.base {
             match self.function.inst(base) {
-                ir::Inst::Slot(slot) if self.function.slots[slot].align <= 16 => address.anchor = Anchor::Area(self.slot_area(slot)),
+                ir::Inst::Slot(slot) if self.function.slots[slot].align <= 16 => {
+                    address.anchor = Anchor::Area(self.slot_area(slot))
+                }
                 ir::Inst::Symbol { symbol, offset, reach: Reach::Near }
-                    if terms.index.is_none() && (i64::from(offset) + i64::from(terms.displacement)).abs() < MOST_DISPLACEMENT =>
+                    if terms.index.is_none()
+                        && (i64::from(offset) + i64::from(terms.displacement)).abs() < MOST_DISPLACEMENT =>
                 {
                     address = Address::at(Anchor::Symbol(symbol, Modifier::None), offset + terms.displacement)
                 }
@@ -122,7 +132,11 @@ impl Selector<'_> {
         let (to, thread) = (self.result(value), self.temporary(Width::Int64));
         self.load_into(thread, Type::I64, Address::at(Anchor::Thread, 0));
         if reach == Reach::Near {
-            self.load_address(to, 8, Address { base: thread, ..Address::at(Anchor::Symbol(symbol, Modifier::TpOff), 0) });
+            self.load_address(
+                to,
+                8,
+                Address { base: thread, ..Address::at(Anchor::Symbol(symbol, Modifier::TpOff), 0) },
+            );
         } else {
             let right = Operand::Memory(Address::at(Anchor::Symbol(symbol, Modifier::GotTpOff), 0));
             self.emit(Inst::Binary { op: op(Mnemonic::Add, 8), to, left: thread, right });

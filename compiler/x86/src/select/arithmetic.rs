@@ -39,7 +39,9 @@ impl Selector<'_> {
             Add | PtrAdd if self.try_sum_as_address(value) => return,
             And if self.try_mask_as_extension(value, left, right) => return,
             Mul if self.try_cheap_product(value, left, right) => return,
-            ShiftLeft | SignedShiftRight | UnsignedShiftRight | RotateLeft => return self.shift(value, operation, left, right),
+            ShiftLeft | SignedShiftRight | UnsignedShiftRight | RotateLeft => {
+                return self.shift(value, operation, left, right);
+            }
             _ => match plain_mnemonic(operation) {
                 Some(mnemonic) => op(mnemonic, size),
                 None if operation == Mul => op(M::Imul, size),
@@ -75,13 +77,18 @@ impl Selector<'_> {
         let ir::Inst::Binary { left, right, .. } = self.function.inst(value) else { return false };
         let is_sole = |it| self.has_one_use(it) || self.function.is_constant(it) || self.scaled(it).is_some();
         let mut terms = self.terms(value, 0, true);
-        if terms.index.is_none() && is_sole(left) && let Some((index, scale)) = terms.base.and_then(|base| self.scaled(base)) {
+        if terms.index.is_none()
+            && is_sole(left)
+            && let Some((index, scale)) = terms.base.and_then(|base| self.scaled(base))
+        {
             terms = Terms { base: None, index: Some(index), scale, ..terms };
         }
         let is_kept = |it| terms.base == Some(it) || terms.index == Some(it);
         let is_anchored = terms.base.is_some_and(|base| matches!(self.function.inst(base), ir::Inst::Slot(_)));
         let absorbs = terms.scale > 1 || terms.index.is_some() && terms.displacement != 0;
-        let worthwhile = terms.base != Some(value) && (absorbs || is_anchored) && [left, right].into_iter().all(|it| is_kept(it) || is_sole(it));
+        let worthwhile = terms.base != Some(value)
+            && (absorbs || is_anchored)
+            && [left, right].into_iter().all(|it| is_kept(it) || is_sole(it));
         if worthwhile {
             let (address, to) = (self.address_of_terms(terms), self.result(value));
             self.load_address(to, operation_size(self.function.ty(value)), address);
@@ -131,15 +138,25 @@ impl Selector<'_> {
         let (to, from) = (self.result(value), self.source(left));
         let mask = i64::from(ty.bits().max(32)) - 1;
         if let Some(count) = self.function.as_int(count) {
-            return self.emit(Inst::Binary { op: chosen, to, left: from, right: Operand::Immediate((count & mask) as i32) });
+            return self.emit(Inst::Binary {
+                op: chosen,
+                to,
+                left: from,
+                right: Operand::Immediate((count & mask) as i32),
+            });
         }
         // The processor masks the count itself.
         loop {
             count = match self.function.inst(count) {
-                ir::Inst::Binary { op: BinaryOp::And, left, right, .. } if self.function.as_int(right).is_some_and(|it| it & mask == mask) => left,
+                ir::Inst::Binary { op: BinaryOp::And, left, right, .. }
+                    if self.function.as_int(right).is_some_and(|it| it & mask == mask) =>
+                {
+                    left
+                }
                 ir::Inst::Unary { op: UnaryOp::ZeroExtend | UnaryOp::SignExtend, operand } => operand,
                 ir::Inst::Binary { op: BinaryOp::Sub, left, right, .. }
-                    if chosen.mnemonic == Mnemonic::Rol && self.function.as_int(left).is_some_and(|it| it & mask == 0) =>
+                    if chosen.mnemonic == Mnemonic::Rol
+                        && self.function.as_int(left).is_some_and(|it| it & mask == 0) =>
                 {
                     chosen.mnemonic = Mnemonic::Ror;
                     right

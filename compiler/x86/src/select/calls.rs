@@ -28,7 +28,9 @@ impl Selector<'_> {
                     let from = self.address(argument.value, 0);
                     self.copy_block(Address::at(Anchor::OutgoingArguments, offset), from, size);
                 }
-                (Location::Stack(offset), _) => self.store_at(Address::at(Anchor::OutgoingArguments, offset), argument.value),
+                (Location::Stack(offset), _) => {
+                    self.store_at(Address::at(Anchor::OutgoingArguments, offset), argument.value)
+                }
             }
         }
         if call.variadic {
@@ -107,9 +109,11 @@ impl Selector<'_> {
             match self.parameters.locations[index as usize] {
                 _ if self.values[value].reg == Reg::NONE => {}
                 Location::Register(register) => moves.push(self.receive(value, register)),
-                Location::Stack(offset) => {
-                    on_stack.push((value, function.parameters[index as usize].passing, Address::at(Anchor::IncomingArguments, offset)))
-                }
+                Location::Stack(offset) => on_stack.push((
+                    value,
+                    function.parameters[index as usize].passing,
+                    Address::at(Anchor::IncomingArguments, offset),
+                )),
             }
         }
         self.save_unnamed_arguments();
@@ -126,7 +130,8 @@ impl Selector<'_> {
 
     fn save_unnamed_arguments(&mut self) {
         let Some(area) = self.saved_arguments else { return };
-        let integers = (0..).zip(INTEGER_ARGUMENTS).skip(self.parameters.integers.into()).map(|(at, it)| (it, 8 * at, Type::I64));
+        let integers =
+            (0..).zip(INTEGER_ARGUMENTS).skip(self.parameters.integers.into()).map(|(at, it)| (it, 8 * at, Type::I64));
         let vectors = (self.parameters.vectors..VECTOR_ARGUMENTS)
             .map(|number| (Physical::xmm(number), SAVED_VECTORS + 16 * i32::from(number), Type::V128));
         for (register, offset, ty) in integers.chain(vectors) {
@@ -138,9 +143,14 @@ impl Selector<'_> {
     /// ABI 3.5.7: `gp_offset`, `fp_offset`, `overflow_arg_area` and `reg_save_area`.
     pub(super) fn start_arguments(&mut self, list: Value) {
         let list = self.address(list, 0);
-        let offsets = [8 * i32::from(self.parameters.integers), SAVED_VECTORS + 16 * i32::from(self.parameters.vectors)];
+        let offsets =
+            [8 * i32::from(self.parameters.integers), SAVED_VECTORS + 16 * i32::from(self.parameters.vectors)];
         for (field, offset) in [0, 4].into_iter().zip(offsets) {
-            self.emit(Inst::Store { op: store_op(Type::I32), address: list.plus(field), from: Simple::Immediate(offset) });
+            self.emit(Inst::Store {
+                op: store_op(Type::I32),
+                address: list.plus(field),
+                from: Simple::Immediate(offset),
+            });
         }
         let overflow = Address::at(Anchor::IncomingArguments, self.parameters.stack_size as i32);
         let saved = self.saved_arguments.map(|area| (16, Address::at(Anchor::Area(area), 0)));
@@ -154,7 +164,8 @@ impl Selector<'_> {
 
 /// Whether no callee can hold a pointer into the frame: its addresses are only loaded from and stored to.
 pub(super) fn frame_is_private(function: &Function, graph: &FlowGraph) -> bool {
-    let mut private = !function.attributes.variadic && function.parameters.iter().all(|it| !matches!(it.passing, Passing::Memory { .. }));
+    let mut private = !function.attributes.variadic
+        && function.parameters.iter().all(|it| !matches!(it.passing, Passing::Memory { .. }));
     let is_slot = |value| matches!(function.inst(value), ir::Inst::Slot(_));
     for &value in graph.order.iter().flat_map(|&block| &function.blocks[block].insts) {
         match function.inst(value) {

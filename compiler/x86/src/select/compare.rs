@@ -34,7 +34,8 @@ impl Selector<'_> {
             return self.compare_floats(condition, left, right);
         }
         let suits_left = |it| self.foldable_load(it).is_some();
-        let swap = self.function.as_int(left).is_some() && self.function.as_int(right).is_none() || suits_left(right) && !suits_left(left);
+        let swap = self.function.as_int(left).is_some() && self.function.as_int(right).is_none()
+            || suits_left(right) && !suits_left(left);
         let (condition, left, right) = if swap { (condition.swapped(), right, left) } else { (condition, left, right) };
         if self.function.as_int(right) == Some(0) {
             return self.test_zero(left, condition);
@@ -50,7 +51,9 @@ impl Selector<'_> {
         let mut size = self.function.ty(value).bytes() as u8;
         let (mnemonic, left, right) = match self.function.inst(value) {
             ir::Inst::Binary { op: BinaryOp::And, left, right, .. } if self.can_absorb(value) => {
-                if condition.is_equality() && let Some((bits, position)) = self.bit_test(left, right).or(self.bit_test(right, left)) {
+                if condition.is_equality()
+                    && let Some((bits, position)) = self.bit_test(left, right).or(self.bit_test(right, left))
+                {
                     // `bt` on memory addresses a string of bits, so both operands must be registers.
                     let (left, right) = (self.reg(bits), self.reg(position));
                     self.emit(Inst::CompareRegisters { op: op(Mnemonic::Bt, size), left, right: Operand::Reg(right) });
@@ -77,7 +80,8 @@ impl Selector<'_> {
             BinaryOp::ShiftLeft if is_one(left) => other,
             _ => return None,
         };
-        let suits = self.can_absorb(shifted) && !self.function.is_constant(position) && self.function.ty(bits).bytes() >= 4;
+        let suits =
+            self.can_absorb(shifted) && !self.function.is_constant(position) && self.function.ty(bits).bytes() >= 4;
         suits.then_some((bits, position))
     }
 
@@ -134,7 +138,11 @@ impl Selector<'_> {
         if flag.is_compound() {
             let holds = self.temporary(Width::Int32);
             self.set(flag, holds);
-            self.emit(Inst::Compare { op: op(Mnemonic::Cmp, 4), left: Operand::Reg(holds), right: Simple::Immediate(0) });
+            self.emit(Inst::Compare {
+                op: op(Mnemonic::Cmp, 4),
+                left: Operand::Reg(holds),
+                right: Simple::Immediate(0),
+            });
             flag = Flag::NotEqual;
         }
         let to = self.result(value);

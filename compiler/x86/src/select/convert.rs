@@ -22,7 +22,12 @@ impl Selector<'_> {
             }
             SignedToFloat if from.bytes() < 4 => {
                 let from = Operand::Reg(self.at_least_32_bits(operand, SignExtend));
-                return self.emit(Inst::Unary { op: by_precision(ty, M::Cvtsi2ss, M::Cvtsi2sd), from_size: 4, to, from });
+                return self.emit(Inst::Unary {
+                    op: by_precision(ty, M::Cvtsi2ss, M::Cvtsi2sd),
+                    from_size: 4,
+                    to,
+                    from,
+                });
             }
             FloatNegate => return self.change_sign(value, M::Xorps, 1 << (ty.bits() - 1), operand),
             FloatAbs => return self.change_sign(value, M::Andps, (1 << (ty.bits() - 1)) - 1, operand),
@@ -44,7 +49,9 @@ impl Selector<'_> {
             FloatToSigned => op(by_precision(from, M::Cvttss2si, M::Cvttsd2si).mnemonic, size),
             FloatToFloat => by_precision(ty, M::Cvtsd2ss, M::Cvtss2sd),
             SquareRoot => by_precision(ty, M::Sqrtss, M::Sqrtsd),
-            Truncate | UnsignedToFloat | FloatToUnsigned | CountOnes => unreachable!("{operation:?} has no instruction"),
+            Truncate | UnsignedToFloat | FloatToUnsigned | CountOnes => {
+                unreachable!("{operation:?} has no instruction")
+            }
         };
         let operand = self.register_or_memory(operand);
         self.emit(Inst::Unary { op: chosen, from_size: from.bytes() as u8, to, from: operand });

@@ -115,7 +115,11 @@ impl Taken {
         let best = |set: RegisterSet| PREFERENCE.into_iter().find(|&it| set.contains(it)).or(set.first());
         let register = best(allowed - self.inputs - self.outputs).or(best(allowed));
         let register = register.ok_or_else(|| format!("the asm constraint '{}' cannot be met", operand.constraint))?;
-        for (applies, set) in [(is_read, &mut self.inputs), (is_written, &mut self.outputs), (constraint.is_early, &mut self.early_outputs)] {
+        for (applies, set) in [
+            (is_read, &mut self.inputs),
+            (is_written, &mut self.outputs),
+            (constraint.is_early, &mut self.early_outputs),
+        ] {
             if applies {
                 set.insert(register);
             }
@@ -136,7 +140,11 @@ impl Selector<'_> {
         self.out.calls = true;
         let function = self.function;
         let type_of = |operand: &AsmOperand| operand.input.map_or(operand.output, |input| function.ty(input));
-        let constraints = asm.operands.iter().map(|it| Constraint::parse(&it.constraint, type_of(it))).collect::<Checked<Vec<_>>>()?;
+        let constraints = asm
+            .operands
+            .iter()
+            .map(|it| Constraint::parse(&it.constraint, type_of(it)))
+            .collect::<Checked<Vec<_>>>()?;
         let mut taken = Taken { clobbers: clobbered_registers(asm)?, ..Default::default() };
         let (mut bindings, before) = self.bind_operands(asm, &constraints, &mut taken)?;
         let popped_inputs = self.push_x87_inputs(asm, &constraints, &mut bindings);
@@ -145,7 +153,9 @@ impl Selector<'_> {
         let mut x87_outputs = Vec::new();
         let mut template = asm.template.clone();
         let results: Vec<(usize, Value)> = self.results(following).collect();
-        for (index, constraint) in constraints.iter().enumerate().filter(|(index, _)| asm.operands[*index].output != Type::Void) {
+        for (index, constraint) in
+            constraints.iter().enumerate().filter(|(index, _)| asm.operands[*index].output != Type::Void)
+        {
             let result = results.iter().find(|result| result.0 == index).map(|result| result.1);
             if let Some(flag) = &constraint.flag {
                 template += &format!("\n\tset{flag} %b{index}\n\tmovzbl %b{index}, %k{index}");
@@ -175,7 +185,12 @@ impl Selector<'_> {
     }
 
     /// Operands with the fewest choices choose first. Returns the moves that load the inputs.
-    fn bind_operands(&mut self, asm: &Asm, constraints: &[Constraint], taken: &mut Taken) -> Checked<(Vec<Binding>, Vec<Transfer>)> {
+    fn bind_operands(
+        &mut self,
+        asm: &Asm,
+        constraints: &[Constraint],
+        taken: &mut Taken,
+    ) -> Checked<(Vec<Binding>, Vec<Transfer>)> {
         let mut bindings = vec![Binding::X87(ANY_DEPTH); constraints.len()];
         let mut before = Vec::new();
         let mut order: Vec<usize> = (0..constraints.len()).collect();
@@ -190,7 +205,8 @@ impl Selector<'_> {
                     Binding::Register(register, _) => Binding::Register(*register, ty),
                     other => other.clone(),
                 }
-            } else if let Some(constant) = operand.input.and_then(|input| self.asm_constant(input, operand, constraint)) {
+            } else if let Some(constant) = operand.input.and_then(|input| self.asm_constant(input, operand, constraint))
+            {
                 constant
             } else if let Some(depth) = constraint.x87 {
                 Binding::X87(depth)
@@ -240,8 +256,10 @@ impl Selector<'_> {
 
     /// Returns how many inputs the text leaves on the stack: those neither tied to an output nor clobbered.
     fn push_x87_inputs(&mut self, asm: &Asm, constraints: &[Constraint], bindings: &mut [Binding]) -> usize {
-        let depth_of = |index: usize| if let Binding::X87(depth) = bindings[index] { Some((depth, index)) } else { None };
-        let mut inputs: Vec<(usize, usize)> = (0..bindings.len()).filter(|&it| asm.operands[it].input.is_some()).filter_map(depth_of).collect();
+        let depth_of =
+            |index: usize| if let Binding::X87(depth) = bindings[index] { Some((depth, index)) } else { None };
+        let mut inputs: Vec<(usize, usize)> =
+            (0..bindings.len()).filter(|&it| asm.operands[it].input.is_some()).filter_map(depth_of).collect();
         inputs.sort_unstable();
         let mut left = 0;
         for (depth, &(_, index)) in inputs.iter().enumerate().rev() {
@@ -269,7 +287,9 @@ fn clobbered_registers(asm: &Asm) -> Checked<RegisterSet> {
             || x87_depth(name).is_some()
             || name.trim_start_matches('%').starts_with("mm");
         if !is_untracked {
-            registers.insert(Physical::from_spelling(name).ok_or_else(|| format!("unknown register name '{name}' in 'asm'"))?);
+            registers.insert(
+                Physical::from_spelling(name).ok_or_else(|| format!("unknown register name '{name}' in 'asm'"))?,
+            );
         }
     }
     Ok(registers)

@@ -25,7 +25,8 @@ pub(super) fn store_op(ty: Type) -> Op {
 fn chunks(size: u32) -> impl Iterator<Item = (u32, Type)> {
     let mut done = 0;
     std::iter::from_fn(move || {
-        let ty = [Type::V128, Type::I64, Type::I32, Type::I16, Type::I8].into_iter().find(|ty| done + ty.bytes() <= size)?;
+        let ty =
+            [Type::V128, Type::I64, Type::I32, Type::I16, Type::I8].into_iter().find(|ty| done + ty.bytes() <= size)?;
         done += ty.bytes();
         Some((done - ty.bytes(), ty))
     })
@@ -49,7 +50,9 @@ impl Selector<'_> {
     }
 
     pub(super) fn store(&mut self, address: Value, offset: i32, value: Value, access: Access) {
-        if !access.volatile && let Some((mnemonic, operand)) = self.update_of(address, offset, value) {
+        if !access.volatile
+            && let Some((mnemonic, operand)) = self.update_of(address, offset, value)
+        {
             let (from, address) = (self.simple(operand), self.address(address, offset));
             return self.emit(Inst::Store { op: op(mnemonic, self.function.ty(value).bytes() as u8), address, from });
         }
@@ -102,7 +105,8 @@ impl Selector<'_> {
     pub(super) fn fill(&mut self, to: Value, byte: u8, size: u32) {
         let to = self.address(to, 0);
         if size > MOST_UNROLLED {
-            let byte = Transfer { to: RAX.into(), from: self.constant(Constant::Int(byte.into())), width: Width::Int32 };
+            let byte =
+                Transfer { to: RAX.into(), from: self.constant(Constant::Int(byte.into())), width: Width::Int32 };
             return self.repeat(Mnemonic::Stosb, to, byte, size);
         }
         let pattern = u128::from_le_bytes([byte; 16]);

@@ -80,7 +80,11 @@ struct Selector<'a> {
 }
 
 /// Each edge into a block with phis must come from a plain jump.
-pub(crate) fn select(function: &Function, graph: &FlowGraph, profile: Option<&Profile>) -> Result<MachineFunction, Diagnostic> {
+pub(crate) fn select(
+    function: &Function,
+    graph: &FlowGraph,
+    profile: Option<&Profile>,
+) -> Result<MachineFunction, Diagnostic> {
     let mut selector = Selector::new(function, graph, profile);
     for &block in graph.order.iter().rev() {
         selector.select_block(block);
@@ -104,7 +108,8 @@ impl<'a> Selector<'a> {
                 let state: &mut ValueState = &mut values[value];
                 (state.block, state.epoch) = (block, epoch);
                 epoch += u32::from(function.has_effect(value));
-                function.for_each_operand(value, |operand| values[operand].uses = values[operand].uses.saturating_add(1));
+                function
+                    .for_each_operand(value, |operand| values[operand].uses = values[operand].uses.saturating_add(1));
                 if let ir::Inst::Phi(phi) = function.inst(value) {
                     for entry in &function.phis[phi] {
                         values[entry.value].feeds_phi = true;
@@ -164,7 +169,10 @@ impl<'a> Selector<'a> {
             self.emit(Inst::Move(hoisted));
         }
         for (position, &value) in insts[..remaining].iter().enumerate().rev() {
-            if self.values[value].reg != Reg::NONE || function.has_effect(value) || self.results_are_wanted(value, position) {
+            if self.values[value].reg != Reg::NONE
+                || function.has_effect(value)
+                || self.results_are_wanted(value, position)
+            {
                 self.epoch = self.values[value].epoch;
                 self.forwards(|selector| selector.instruction(value, &insts[position + 1..]));
             }
@@ -190,7 +198,9 @@ impl<'a> Selector<'a> {
     #[inline]
     fn results_are_wanted(&self, value: Value, position: usize) -> bool {
         matches!(self.function.inst(value), ir::Inst::Call(_) | ir::Inst::Asm(_))
-            && self.results(&self.function.blocks[self.block].insts[position + 1..]).any(|it| self.values[it.1].reg != Reg::NONE)
+            && self
+                .results(&self.function.blocks[self.block].insts[position + 1..])
+                .any(|it| self.values[it.1].reg != Reg::NONE)
     }
 
     /// The index and value of each `Result` that leads `following`.
@@ -291,7 +301,8 @@ impl<'a> Selector<'a> {
         let named = before.iter().map(|it| it.to).chain(after.iter().map(|it| it.from));
         named.filter_map(Reg::as_physical).for_each(|register| clobbers.insert(register));
         clobbers.remove(RSP);
-        let (before, after) = (self.out.add_transfers(before.iter().copied()), self.out.add_transfers(after.iter().copied()));
+        let (before, after) =
+            (self.out.add_transfers(before.iter().copied()), self.out.add_transfers(after.iter().copied()));
         self.emit(Inst::Fixed { before, body, clobbers, after });
     }
 

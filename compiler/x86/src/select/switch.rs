@@ -169,7 +169,8 @@ impl Selector<'_> {
         if run.kind == RunKind::Table {
             return self.jump_table(search, block, run, index);
         }
-        let bits = run.cases.iter().flat_map(|case| case.low..=case.high).fold(0, |bits, value| bits | 1 << (value - low));
+        let bits =
+            run.cases.iter().flat_map(|case| case.low..=case.high).fold(0, |bits, value| bits | 1 << (value - low));
         let bits = self.constant(Constant::Int(bits));
         let left = self.in_register(bits, Width::Int64);
         self.emit(Inst::CompareRegisters { op: op(Mnemonic::Bt, 8), left, right: Operand::Reg(index) });

@@ -42,11 +42,13 @@ pub(super) fn expand(template: &str, bindings: &[Binding], implied_inputs: usize
                 }
                 let modifier = characters.next_if(char::is_ascii_alphabetic);
                 let digits: String = std::iter::from_fn(|| characters.next_if(char::is_ascii_digit)).collect();
-                let mut number: usize = digits.parse().map_err(|_| "an operand number must follow '%' in the asm template")?;
+                let mut number: usize =
+                    digits.parse().map_err(|_| "an operand number must follow '%' in the asm template")?;
                 if modifier == Some('l') && number >= bindings.len() {
                     number = number.saturating_sub(implied_inputs);
                 }
-                let binding = bindings.get(number).ok_or_else(|| format!("the asm statement has no operand {digits}"))?;
+                let binding =
+                    bindings.get(number).ok_or_else(|| format!("the asm statement has no operand {digits}"))?;
                 operand(binding, modifier, &mut parts)?;
             }
             _ => text.push(character),
@@ -57,7 +59,8 @@ pub(super) fn expand(template: &str, bindings: &[Binding], implied_inputs: usize
 }
 
 fn operand(binding: &Binding, modifier: Option<char>, parts: &mut Vec<TemplatePart>) -> Result<(), String> {
-    let unsupported = || format!("the asm operand modifier '{}' is not supported for this operand", modifier.unwrap_or(' '));
+    let unsupported =
+        || format!("the asm operand modifier '{}' is not supported for this operand", modifier.unwrap_or(' '));
     let is_bare = matches!(modifier, Some('c' | 'P' | 'p' | 'a'));
     let text = match (binding, modifier) {
         (Binding::Register(register, ty), _) => register_text(*register, *ty, modifier).ok_or_else(unsupported)?,
@@ -93,7 +96,9 @@ fn register_text(register: Physical, ty: Type, modifier: Option<char>) -> Option
         Some('k') => 4,
         Some('q') => 8,
         Some('h') => return ["%ah", "%ch", "%dh", "%bh"].get(usize::from(register.0)).map(|&name| name.into()),
-        Some('z') => return ["b", "w", "l", "q"].get(ty.bytes().trailing_zeros() as usize).map(|&suffix| suffix.into()),
+        Some('z') => {
+            return ["b", "w", "l", "q"].get(ty.bytes().trailing_zeros() as usize).map(|&suffix| suffix.into());
+        }
         Some('a') => return Some(format!("(%{})", register.spelling(8))),
         Some('V') => return Some(register.spelling(ty.bytes() as u8)),
         Some(_) => return None,

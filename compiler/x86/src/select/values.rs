@@ -59,7 +59,11 @@ impl Selector<'_> {
             ir::Inst::Symbol { symbol, offset, reach: Reach::Far } => {
                 let address = Address::at(Anchor::Symbol(symbol, Modifier::GotPcRel), 0);
                 let entry = self.constant(Constant::Memory { address, size: 8 });
-                return if offset == 0 { entry } else { self.combine(op(Mnemonic::Add, 8), entry, Operand::Immediate(offset)) };
+                return if offset == 0 {
+                    entry
+                } else {
+                    self.combine(op(Mnemonic::Add, 8), entry, Operand::Immediate(offset))
+                };
             }
             ir::Inst::Slot(slot) if self.function.slots[slot].align > 16 => return self.overaligned_slot(slot),
             ir::Inst::Slot(slot) => Constant::AddressOf(Address::at(Anchor::Area(self.slot_area(slot)), 0)),
@@ -78,7 +82,8 @@ impl Selector<'_> {
         let before_loop = self.block_before_loop();
         if let Some(block) = before_loop {
             let wanted = self.out.constants[constant];
-            let same = |it: &&Transfer| matches!(it.from.place(), Place::Constant(id) if self.out.constants[id] == wanted);
+            let same =
+                |it: &&Transfer| matches!(it.from.place(), Place::Constant(id) if self.out.constants[id] == wanted);
             let made = self.hoisted.get(&block).and_then(|made| made.iter().rev().take(32).find(same));
             if let Some(made) = made {
                 return made.to;
@@ -98,7 +103,8 @@ impl Selector<'_> {
         let header = profile.loops.loops[profile.loops.around(self.block)?].header;
         let before = profile.dominators.parent(header);
         let frequency = |block| profile.frequencies.of(block);
-        (frequency(self.block) >= 0.2 * frequency(header) && frequency(self.block) > frequency(before)).then_some(before)
+        (frequency(self.block) >= 0.2 * frequency(header) && frequency(self.block) > frequency(before))
+            .then_some(before)
     }
 
     /// Whether all the bits of `value`'s register above its own are known to be zero.
@@ -129,10 +135,6 @@ impl Selector<'_> {
     }
 
     #[inline]
-    pub(super) fn operand(&mut self, value: Value) -> Operand {
-        self.immediate(value).map_or_else(|| self.register_or_memory(value), Operand::Immediate)
-    }
-
     /// Memory, if `value` is a load that can happen in the instruction being selected.
     #[inline]
     pub(super) fn register_or_memory(&mut self, value: Value) -> Operand {

@@ -109,7 +109,8 @@ impl Selector<'_> {
 
     pub(super) fn x87_unary(&mut self, value: Value, operation: UnaryOp, operand: Value) {
         if self.function.ty(operand) == Type::I8 {
-            let (from, address) = (Simple::Reg(self.at_least_32_bits(operand, UnaryOp::SignExtend)), self.x87_scratch());
+            let (from, address) =
+                (Simple::Reg(self.at_least_32_bits(operand, UnaryOp::SignExtend)), self.x87_scratch());
             self.emit(Inst::Store { op: op(Mnemonic::Mov, 4), address, from });
             self.on_memory(Mnemonic::Fild, 4, address);
         } else {
