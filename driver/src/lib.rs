@@ -1,1 +1,96 @@
-//! Lathe's command lines.
+//! The commands: their flags, the order of the stages, the files they write and their exit status.
+//!
+//! The stages themselves neither print nor read flags; all of that is here. Each command has a
+//! module with a `run` function, and a help text under `help/`.
+
+mod ar;
+mod arguments;
+mod assemble;
+mod cc;
+mod input;
+mod ld;
+mod load;
+mod output;
+mod session;
+mod threads;
+
+use std::process::ExitCode;
+
+use arguments::Arguments;
+use session::{Outcome, Session, Stop};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Command {
+    Lathe,
+    Preprocessor,
+    Compiler,
+    Assembler,
+    Linker,
+    Archiver,
+    Loader,
+}
+
+impl Command {
+    fn name(self) -> &'static str {
+        match self {
+            Command::Lathe => "lathe",
+            Command::Preprocessor => "lathe-cpp",
+            Command::Compiler => "lathe-cc",
+            Command::Assembler => "lathe-as",
+            Command::Linker => "lathe-ld",
+            Command::Archiver => "lathe-ar",
+            Command::Loader => "lathe-load",
+        }
+    }
+
+    fn help(self) -> &'static str {
+        match self {
+            Command::Lathe => include_str!("../help/lathe.txt"),
+            Command::Preprocessor => {
+                concat!(include_str!("../help/cpp.txt"), include_str!("../help/preprocessing.txt"))
+            }
+            Command::Compiler => concat!(include_str!("../help/cc.txt"), include_str!("../help/preprocessing.txt")),
+            Command::Assembler => include_str!("../help/as.txt"),
+            Command::Linker => include_str!("../help/ld.txt"),
+            Command::Archiver => include_str!("../help/ar.txt"),
+            Command::Loader => include_str!("../help/load.txt"),
+        }
+    }
+
+    fn version(self) -> String {
+        // Configure scripts look for these words.
+        let note = if self == Command::Linker { " (compatible with GNU linkers)" } else { "" };
+        format!("{} (Lathe) {}{note}\n", self.name(), env!("CARGO_PKG_VERSION"))
+    }
+
+    fn run(self, session: &mut Session, arguments: Arguments) -> Outcome {
+        match self {
+            Command::Lathe => lathe(session, arguments),
+            Command::Preprocessor => cc::preprocess(session, arguments),
+            Command::Compiler => cc::run(session, arguments),
+            Command::Assembler => assemble::run(session, arguments),
+            Command::Linker => ld::run(session, arguments),
+            Command::Archiver => ar::run(session, arguments),
+            Command::Loader => load::run(session, arguments),
+        }
+    }
+}
+
+/// Runs `command` on this process's arguments.
+pub fn main(command: Command) -> ExitCode {
+    let mut session = Session::new(command);
+    let outcome = command.run(&mut session, Arguments::from_process());
+    session.finish(outcome)
+}
+
+fn lathe(session: &mut Session, mut arguments: Arguments) -> Outcome {
+    while let Some(argument) = arguments.next()? {
+        if argument.is("run") {
+            return cc::load_and_go(session, arguments);
+        }
+        if !session.take_common_flag(&argument)? {
+            return Err(Stop::error(format!("unknown command '{argument}'; try 'lathe run FILE.c' or 'lathe --help'")));
+        }
+    }
+    Err(Stop::error("no command given; try 'lathe run FILE.c' or 'lathe --help'"))
+}

@@ -1,1 +1,5 @@
-fn main() {}
+//! Runs C programs from source.
+
+fn main() -> std::process::ExitCode {
+    lathe_driver::main(lathe_driver::Command::Lathe)
+}

@@ -1,10 +1,10 @@
 //! Parses an instruction, brings AT&T's shorthands to the forms in Intel's manual, and encodes it.
 
 use super::mnemonics::{self, Spelling, Word};
-use super::operands::{Bare, Operands};
+use super::operands::Operands;
 use super::{Parsed, Parser, fault, quoted};
-use crate::encoder::forms::{Form, Role, class, facts_of, flag, forms_of};
-use crate::encoder::{Request, Variant};
+use crate::encoder::Request;
+use crate::encoder::forms::{Form, Role, facts_of, flag, forms_of};
 use crate::expression::Expression;
 use crate::items::{Memory, Mnemonic, Modifier, Operand, Register};
 use crate::program::{Field, FieldKind, StretchKind};
@@ -28,12 +28,7 @@ impl Parser<'_> {
             }
             word = self.scanner.word();
         };
-        let bare = match spelling.variant {
-            Variant::Wide => Bare::WideMemory,
-            _ if forms_of(spelling.mnemonic).iter().take(3).any(|form| form.mentions(class::BRANCH)) => Bare::Branch,
-            _ => Bare::Memory,
-        };
-        let mut operands = self.operands(bare)?;
+        let mut operands = self.operands(spelling.bare)?;
         let spelling = self.check(expand_shorthand(spelling, &mut operands))?;
         let form = self.select(word, spelling, &mut operands)?;
         self.emit(Request { prefix: prefix.unwrap_or(0), ..request(spelling, &operands) }, form, &operands)

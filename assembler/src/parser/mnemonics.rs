@@ -2,7 +2,8 @@
 //!
 //! Most are Intel's with a letter for the operand size. The rest are listed here.
 
-use crate::encoder::forms::{find_mnemonic, find_register, forms_of, mnemonic_name};
+use super::operands::Bare;
+use crate::encoder::forms::{class, find_mnemonic, find_register, forms_of, mnemonic_name};
 use crate::encoder::{LOCK, REPEAT, Variant, segment_prefix};
 use crate::items::{Mnemonic, Operand, Register};
 
@@ -79,13 +80,24 @@ pub(super) struct Spelling {
     pub memory_size: u8,
     pub destination_size: u8,
     pub variant: Variant,
+    pub bare: Bare,
     /// A last operand that the name implies.
     pub immediate: Option<u8>,
 }
 
 impl From<Mnemonic> for Spelling {
     fn from(mnemonic: Mnemonic) -> Self {
-        Spelling { mnemonic, size: 0, memory_size: 0, destination_size: 0, variant: Variant::Usual, immediate: None }
+        let is_branch = forms_of(mnemonic).iter().any(|form| form.mentions(class::BRANCH));
+        let bare = if is_branch { Bare::Branch } else { Bare::Memory };
+        Spelling {
+            mnemonic,
+            size: 0,
+            memory_size: 0,
+            destination_size: 0,
+            variant: Variant::Usual,
+            bare,
+            immediate: None,
+        }
     }
 }
 
@@ -108,16 +120,16 @@ pub(super) fn meaning(word: &str) -> Option<Word> {
 }
 
 fn unsuffixed(word: &str) -> Option<Spelling> {
-    let variant = |mnemonic: Mnemonic, variant| Some(Spelling { variant, ..mnemonic.into() });
+    let far = |mnemonic: Mnemonic| Some(Spelling { variant: Variant::Far, ..mnemonic.into() });
     let with_condition = || {
         let stem = ["j", "set", "cmov", "loop"].into_iter().find(|stem| word.starts_with(stem))?;
         let (_, condition) = CONDITIONS.iter().find(|(name, _)| *name == &word[stem.len()..])?;
         find_mnemonic(&format!("{stem}{condition}"))
     };
     match word {
-        "movabs" => variant(Mnemonic::Mov, Variant::Wide),
-        "lcall" => variant(Mnemonic::Call, Variant::Far),
-        "ljmp" => variant(Mnemonic::Jmp, Variant::Far),
+        "movabs" => Some(Spelling { variant: Variant::Wide, bare: Bare::WideMemory, ..Mnemonic::Mov.into() }),
+        "lcall" => far(Mnemonic::Call),
+        "ljmp" => far(Mnemonic::Jmp),
         "fcompi" => Some(Mnemonic::Fcomip.into()),
         "fucompi" => Some(Mnemonic::Fucomip.into()),
         _ => {

@@ -23,7 +23,7 @@ pub(super) struct Operands {
 }
 
 /// What a bare expression is, as an operand of the instruction in hand.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Bare {
     Memory,
     /// Memory at an address that may need all 64 bits.

@@ -121,6 +121,11 @@ impl<'data> Object<'data> {
         bytes.starts_with(&elf::ELFMAG)
     }
 
+    /// Whether `bytes` claim to be an object that can be linked, rather than an executable.
+    pub fn is_relocatable(bytes: &[u8]) -> bool {
+        read_header(bytes).is_ok()
+    }
+
     pub fn parse(name: String, bytes: &'data [u8]) -> Result<Self, LinkError> {
         let (sections, symbols, groups, frames) = Default::default();
         let mut object = Object { name, sections, symbols, first_global: 0, groups, frames };

@@ -1,0 +1,137 @@
+//! gcc's command line: `-O`, `-g`, `-f` and `-m`, the flags about the code that is generated.
+//!
+//! gcc has hundreds. Most only tune the optimiser or permit something, and those are accepted
+//! whether known or not. The ones that change what a program means are honoured or refused.
+
+use lathe_front::{Aliasing, SignedOverflow};
+use lathe_ir::Visibility;
+use lathe_pipeline::Level;
+use lathe_preprocessor::MacroOption;
+use lathe_source::Colour;
+
+use super::settings::Settings;
+use crate::arguments::Argument;
+use crate::session::{Outcome, Session, Stop};
+
+/// The beginnings of the flags that would change the language, the ABI or the program's behaviour.
+const REFUSED: &str = "-fshort-enums -fshort-wchar -fpack-struct -fpcc-struct-return -funsigned-bitfields \
+    -fno-signed-bitfields -fsso-struct -fsingle-precision-constant -frounding-math -fsignaling-nans -ftrapv \
+    -fsanitize -fstack-protector -fstack-clash-protection -fstack-check -fstack-limit -fsplit-stack -fcf-protection \
+    -fhardened -fharden- -fzero-call-used-regs -ftrivial-auto-var-init -fopenmp -fopenacc -fgnu-tm -fblocks \
+    -fms-extensions -fplan9-extensions -fcond-mismatch -fleading-underscore -ffixed- -fcall-used- -fcall-saved- \
+    -finstrument-functions -fprofile-arcs -fprofile-generate -fprofile-instr-generate -ftest-coverage \
+    -fpatchable-function-entry -fnon-call-exceptions -fexec-charset -fwide-exec-charset -finput-charset \
+    -fmacro-prefix-map -ffile-prefix-map -fno-dollars-in-identifiers -fno-asm -fkeep-inline-functions \
+    -fkeep-static-functions -fno-zero-initialized-in-bss -fdirectives-only -fpreprocessed -fplugin -fuse-ld \
+    -m16 -m32 -mx32 -mabi -masm -mcmodel -mfpmath -mlong-double -mno-red-zone -mno-sse -mno-80387 -msoft-float \
+    -mgeneral-regs-only -mms-bitfields -malign-double -mregparm -mrtd -mstackrealign -mpreferred-stack-boundary \
+    -mincoming-stack-boundary -mfentry -mindirect-branch -mfunction-return -mretpoline -mpc";
+
+/// Flags that begin as one of the refused does, but ask for what is done anyway.
+const DEFAULTS: &str = "-fcf-protection=none -ftrivial-auto-var-init=uninitialized -fexec-charset=utf-8 \
+    -finput-charset=utf-8 -mabi=sysv -masm=att -mcmodel=small -mfpmath=sse -mlong-double-80 -mno-sse3 -mno-sse4 \
+    -mno-sse4.1 -mno-sse4.2 -mpreferred-stack-boundary=4 -mpclmul -mpc80";
+
+/// What the flags say that matters only to the preprocessor's macros.
+#[derive(Default)]
+pub struct CodeFlags {
+    /// The value of `__PIC__` that `-fPIC` and its like ask for.
+    pic_level: Option<u8>,
+}
+
+pub fn take(argument: &Argument, code: &mut CodeFlags, settings: &mut Settings, session: &mut Session) -> Outcome {
+    let text = argument.text();
+    let is_default = || DEFAULTS.split(' ').any(|default| default.eq_ignore_ascii_case(text));
+    if REFUSED.split(' ').any(|refused| text.starts_with(refused)) && !is_default() {
+        return Err(Stop::unsupported(argument, "it would change the program, so it cannot be ignored"));
+    }
+    match text.split_at_checked(2) {
+        Some(("-O", level)) => {
+            settings.compiler.level = optimisation_level(level).ok_or_else(|| Stop::unknown_flag(argument))?
+        }
+        Some(("-f", "diagnostics-color" | "diagnostics-color=always" | "color-diagnostics")) => {
+            session.colour = Some(Colour::Ansi)
+        }
+        Some(("-f", "no-diagnostics-color" | "diagnostics-color=never" | "no-color-diagnostics")) => {
+            session.colour = Some(Colour::Plain)
+        }
+        Some(("-f", "pic")) => code.pic_level = Some(1),
+        Some(("-f", "PIC")) => code.pic_level = Some(2),
+        Some(("-f", name)) => return take_feature(name, settings).ok_or_else(|| Stop::unknown_flag(argument)),
+        Some(("-g" | "-m", _)) => {}
+        _ => return Err(Stop::unknown_flag(argument)),
+    }
+    Ok(())
+}
+
+fn optimisation_level(text: &str) -> Option<Level> {
+    Some(match text {
+        "0" => Level::O0,
+        "" | "1" | "g" => Level::O1,
+        "s" | "z" => Level::Os,
+        "fast" => Level::O2,
+        _ => text.parse::<u32>().ok().map(|_| Level::O2)?,
+    })
+}
+
+/// `None` if the feature has a value that does not exist.
+fn take_feature(name: &str, settings: &mut Settings) -> Option<()> {
+    let (name, on) = name.strip_prefix("no-").map_or((name, true), |name| (name, false));
+    let compiler = &mut settings.compiler;
+    let front = &mut compiler.front;
+    let overflow = |wraps| if wraps { SignedOverflow::Wraps } else { SignedOverflow::Undefined };
+    match name {
+        "wrapv" => front.signed_overflow = overflow(on),
+        "strict-overflow" if !on => front.signed_overflow = overflow(true),
+        "strict-aliasing" => front.aliasing = if on { Aliasing::Strict } else { Aliasing::Permissive },
+        "unsigned-char" => front.unsigned_char = on,
+        "signed-char" => front.unsigned_char = !on,
+        "common" => front.common = on,
+        "builtin" => front.builtins = on,
+        "math-errno" => front.math_errno = on,
+        "gnu89-inline" => front.gnu89_inline = on,
+        "freestanding" | "hosted" => {
+            settings.preprocessor.freestanding = on == (name == "freestanding");
+            front.builtins = !settings.preprocessor.freestanding;
+        }
+        "function-sections" => compiler.function_sections = on,
+        "data-sections" => compiler.data_sections = on,
+        "omit-frame-pointer" => compiler.frame_pointer = !on,
+        // Treating no function as built in is a safe way not to treat that one so.
+        _ if name.starts_with("builtin-") && !on => front.builtins = false,
+        _ => match name.strip_prefix("visibility=") {
+            Some("default") => front.visibility = Visibility::Default,
+            Some("hidden" | "internal") => front.visibility = Visibility::Hidden,
+            Some("protected") => front.visibility = Visibility::Protected,
+            Some(_) => return None,
+            None => {}
+        },
+    }
+    Some(())
+}
+
+impl CodeFlags {
+    /// Defines the macros by which a program can tell the flags, before those of `-D` and `-U`.
+    pub fn define_macros(&self, settings: &mut Settings) {
+        let lathe_pipeline::Options { level, front, .. } = &settings.compiler;
+        let conditions = [
+            ("__OPTIMIZE__", *level != Level::O0),
+            ("__OPTIMIZE_SIZE__", *level == Level::Os),
+            ("__NO_INLINE__", *level == Level::O0),
+            ("__CHAR_UNSIGNED__", front.unsigned_char),
+        ];
+        let defined = conditions.into_iter().filter(|(_, holds)| *holds);
+        let mut macros: Vec<_> = defined.map(|(name, _)| MacroOption::Define(name.to_owned())).collect();
+        let mut replace =
+            |old: &str, new: String| macros.extend([MacroOption::Undefine(old.to_owned()), MacroOption::Define(new)]);
+        if front.gnu89_inline {
+            replace("__GNUC_STDC_INLINE__", "__GNUC_GNU_INLINE__".to_owned());
+        }
+        if let Some(level) = self.pic_level {
+            ["__PIC__", "__pic__"].into_iter().for_each(|name| replace(name, format!("{name}={level}")));
+        }
+        if !settings.preprocessor.only_standard_macros {
+            settings.preprocessor.macros.splice(0..0, macros);
+        }
+    }
+}

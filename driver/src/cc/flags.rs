@@ -1,0 +1,253 @@
+//! gcc's command line: the flags about files, stages, the preprocessor and the linker.
+
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+use lathe_preprocessor::{Definitions, MacroOption, Standard};
+
+use super::code_flags::{self, CodeFlags};
+use super::dependencies::{self, Listing};
+use super::settings::{Goal, Language, Operand, Settings, Source};
+use crate::arguments::{Argument, Arguments};
+use crate::ld::ONLY_STATIC;
+use crate::session::{Outcome, Session, Stop, print_message};
+use crate::{Command, assemble, input};
+
+const TARGET: &str = "x86_64-linux-gnu";
+
+type Setter = fn(&mut Parser, Argument) -> Outcome;
+
+/// The flags whose value is joined to them or follows them.
+const VALUE_FLAGS: [(&str, Setter); 13] = [
+    ("-o", |parser, path| {
+        parser.settings.output = Some(path.into_path());
+        Ok(())
+    }),
+    ("-x", |parser, name| Language::named(&name).map(|language| parser.language = language)),
+    ("-D", |parser, text| parser.add_macro(MacroOption::Define, text)),
+    ("-U", |parser, name| parser.add_macro(MacroOption::Undefine, name)),
+    ("-I", |parser, path| add_path(&mut parser.settings.preprocessor.include_directories, path)),
+    ("-iquote", |parser, path| add_path(&mut parser.settings.preprocessor.quote_directories, path)),
+    ("-isystem", |parser, path| add_path(&mut parser.settings.preprocessor.system_directories, path)),
+    ("-idirafter", |parser, path| add_path(&mut parser.settings.preprocessor.after_directories, path)),
+    ("-include", |parser, path| add_path(&mut parser.settings.preprocessor.forced_includes, path)),
+    ("-MF", |parser, path| {
+        parser.settings.dependencies.file = Some(path.into_path());
+        Ok(())
+    }),
+    ("-MT", |parser, target| {
+        target.into_string().map(|target| parser.settings.dependencies.targets.push(target.into()))
+    }),
+    ("-MQ", |parser, target| {
+        parser.settings.dependencies.targets.push(dependencies::escaped(&target.into_path()));
+        Ok(())
+    }),
+    ("--param", |_, _| Ok(())),
+];
+
+fn add_path(paths: &mut Vec<PathBuf>, path: Argument) -> Outcome {
+    paths.push(path.into_path());
+    Ok(())
+}
+
+struct Parser<'a> {
+    session: &'a mut Session,
+    arguments: &'a mut Arguments,
+    settings: Settings,
+    code: CodeFlags,
+    /// What `-x` says the following files are.
+    language: Option<Language>,
+    verbose: bool,
+}
+
+/// Reads flags into `settings`. For `lathe run` it stops after `--`.
+pub fn parse(session: &mut Session, arguments: &mut Arguments, settings: Settings) -> Outcome<Settings> {
+    let mut parser =
+        Parser { session, arguments, settings, code: CodeFlags::default(), language: None, verbose: false };
+    if let Some(libc) = std::env::var_os("LATHE_LIBC").filter(|libc| !libc.is_empty()) {
+        check_libc("LATHE_LIBC=", &libc.to_string_lossy())?;
+    }
+    while let Some(argument) = parser.arguments.next()? {
+        if argument.is("--") && parser.session.command == Command::Lathe {
+            break;
+        }
+        if argument.is_flag() { parser.flag(&argument)? } else { parser.file(argument.into_path())? }
+    }
+    parser.finish()
+}
+
+fn check_libc(flag: &str, value: &str) -> Outcome {
+    match value {
+        "builtin" => Ok(()),
+        _ => Err(Stop::unsupported(format!("{flag}{value}"), "programs are built on Lathe's own C library")),
+    }
+}
+
+impl Parser<'_> {
+    fn finish(mut self) -> Outcome<Settings> {
+        if self.settings.operands.is_empty() && self.settings.takes_any_file {
+            self.file(PathBuf::from("-"))?;
+        }
+        if self.settings.operands.is_empty() && self.verbose {
+            return Err(Stop::Answer(String::new()));
+        }
+        let Parser { mut settings, code, .. } = self;
+        if settings.operands.is_empty() {
+            return Err(Stop::error("no input files"));
+        }
+        let header = settings.sources.iter().find(|source| source.language == Language::Header);
+        if let Some(header) = header.filter(|_| settings.goal > Goal::Nothing) {
+            return Err(Stop::error(format!(
+                "{}: a header is included, not compiled; leave it out",
+                header.path.display()
+            )));
+        }
+        settings.preprocessor.timestamp = timestamp()?;
+        code.define_macros(&mut settings);
+        Ok(settings)
+    }
+
+    fn file(&mut self, path: PathBuf) -> Outcome {
+        let language = match self.language {
+            Some(language) => Some(language),
+            None if self.settings.takes_any_file => Language::of_file(&path).ok().flatten().or(Some(Language::C)),
+            None if input::is_standard_stream(&path) => Some(Language::C),
+            None => Language::of_file(&path)?,
+        };
+        match language {
+            Some(language) => {
+                self.settings.sources.push(Source { path, language });
+                self.settings.operands.push(Operand::Source);
+            }
+            None => self.settings.operands.push(Operand::File(path)),
+        }
+        Ok(())
+    }
+
+    fn flag(&mut self, argument: &Argument) -> Outcome {
+        if self.session.take_common_flag(argument)? || self.switch(argument)? || self.passed_on(argument)? {
+            return Ok(());
+        }
+        for (name, set) in VALUE_FLAGS {
+            if let Some(value) = self.arguments.joined_value(argument, name)? {
+                return set(self, value);
+            }
+        }
+        for name in ["-l", "-L", "-u", "-e", "-z"] {
+            if let Some(value) = self.arguments.joined_value(argument, name)? {
+                self.for_linker([name.into(), value]);
+                return Ok(());
+            }
+        }
+        match argument.text().split_once('=') {
+            Some(("-std" | "--std", name)) => self.standard(name),
+            Some(("--libc", value)) => check_libc("--libc=", value),
+            Some(("--target", target)) if target.starts_with("x86_64-") && target.contains("linux") => Ok(()),
+            Some(("--target", _)) => Err(Stop::unsupported(argument, "the only target is x86-64 Linux")),
+            _ => match argument.text().strip_prefix("-W") {
+                Some(name) => {
+                    self.settings.warnings.take_flag(name);
+                    Ok(())
+                }
+                None => code_flags::take(argument, &mut self.code, &mut self.settings, self.session),
+            },
+        }
+    }
+
+    /// Returns whether `argument` is a flag that is spelt in just one way.
+    fn switch(&mut self, argument: &Argument) -> Outcome<bool> {
+        let settings = &mut self.settings;
+        match argument.text() {
+            "-c" => settings.goal = settings.goal.min(Goal::Object),
+            "-S" => settings.goal = settings.goal.min(Goal::Assembly),
+            "--emit-ir" => settings.goal = settings.goal.min(Goal::Ir),
+            "-fsyntax-only" => settings.goal = settings.goal.min(Goal::Nothing),
+            "-E" => settings.goal = settings.goal.min(Goal::Preprocessed),
+            "--verify-ir" => settings.compiler.verify_ir = true,
+            "-P" => settings.text.line_markers = false,
+            "-dM" => settings.text.definitions = Definitions::Only,
+            "-M" => (settings.goal, settings.dependencies.listing) = (Goal::Dependencies, Some(Listing::All)),
+            "-MM" => (settings.goal, settings.dependencies.listing) = (Goal::Dependencies, Some(Listing::User)),
+            "-MD" => settings.dependencies.listing = Some(Listing::All),
+            "-MMD" => settings.dependencies.listing = Some(Listing::User),
+            "-MP" => settings.dependencies.phony_targets = true,
+            "-nostdinc" => settings.preprocessor.built_in_headers = &[],
+            "-trigraphs" => settings.preprocessor.trigraphs = true,
+            "-undef" => settings.preprocessor.only_standard_macros = true,
+            "-ansi" => self.standard("c89")?,
+            "-pthread" => self.add_macro(MacroOption::Define, "_REENTRANT".into())?,
+            "-w" => settings.warnings.silent = true,
+            "-nostdlib" => (settings.start_up_code, settings.c_library) = (false, false),
+            "-nostartfiles" => settings.start_up_code = false,
+            "-nodefaultlibs" | "-nolibc" => settings.c_library = false,
+            "-s" => self.for_linker([argument.clone()]),
+            "-static" | "-no-pie" | "-rdynamic" | "-static-libgcc" | "-pipe" | "-pedantic" | "-pedantic-errors" => {}
+            "-shared" | "-pie" | "-static-pie" | "-r" => return Err(Stop::unsupported(argument, ONLY_STATIC)),
+            "-dumpmachine" | "-print-multiarch" => return Err(Stop::Answer(format!("{TARGET}\n"))),
+            "-dumpversion" | "-dumpfullversion" => {
+                return Err(Stop::Answer(format!("{}\n", env!("CARGO_PKG_VERSION"))));
+            }
+            "-v" => {
+                print_message(&format!("{}Target: {TARGET}\n", self.session.command.version()));
+                self.verbose = true;
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Returns whether `argument` carries flags for one of the stages.
+    fn passed_on(&mut self, argument: &Argument) -> Outcome<bool> {
+        let mut carried = |list: &str, single: &str| match argument.after(list) {
+            Some(flags) => Ok(Some(flags.split_commas().collect::<Vec<_>>())),
+            None if argument.is(single) => self.arguments.required(single).map(|flag| Some(vec![flag])),
+            None => Ok(None),
+        };
+        if let Some(flags) = carried("-Wl,", "-Xlinker")? {
+            self.for_linker(flags);
+        } else if let Some(flags) = carried("-Wa,", "-Xassembler")? {
+            flags.iter().try_for_each(|flag| assemble::check_flag(flag, &mut Arguments::default()))?;
+        } else if let Some(mut flags) = carried("-Wp,", "-Xpreprocessor")? {
+            // The preprocessor's own -MD takes the file's name.
+            if flags.len() == 2 && (flags[0].is("-MD") || flags[0].is("-MMD")) {
+                flags.insert(1, "-MF".into());
+            }
+            self.arguments.insert(flags);
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    /// Flags next to one another are kept together, since a value may come in a `-Wl` of its own.
+    fn for_linker(&mut self, flags: impl IntoIterator<Item = Argument>) {
+        match self.settings.operands.last_mut() {
+            Some(Operand::LinkerFlags(earlier)) => earlier.extend(flags),
+            _ => self.settings.operands.push(Operand::LinkerFlags(flags.into_iter().collect())),
+        }
+    }
+
+    fn add_macro(&mut self, option: fn(String) -> MacroOption, text: Argument) -> Outcome {
+        text.into_string().map(|text| self.settings.preprocessor.macros.push(option(text)))
+    }
+
+    fn standard(&mut self, name: &str) -> Outcome {
+        let unknown = || {
+            Stop::unsupported(format!("-std={name}"), "the standards are c89, c99, c11, c17, c23 and their gnu forms")
+        };
+        self.settings.preprocessor.standard = Standard::from_name(name).ok_or_else(unknown)?;
+        Ok(())
+    }
+}
+
+/// The time for `__DATE__` and `__TIME__`. Reproducible builds fix it with `SOURCE_DATE_EPOCH`.
+fn timestamp() -> Outcome<i64> {
+    const END_OF_YEAR_9999: i64 = 253_402_300_799;
+    match std::env::var("SOURCE_DATE_EPOCH") {
+        Ok(text) if !text.is_empty() => {
+            let seconds = text.parse().ok().filter(|seconds| (0..=END_OF_YEAR_9999).contains(seconds));
+            seconds.ok_or_else(|| Stop::error(format!("SOURCE_DATE_EPOCH must be a number of seconds, not '{text}'")))
+        }
+        _ => Ok(SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i64)),
+    }
+}

@@ -1,0 +1,137 @@
+//! `lathe-cc`, `lathe-cpp` and `lathe run`: the commands that take gcc's flags.
+//!
+//! The sources are translated in parallel, each as far as the flags ask. Their messages and
+//! results are then dealt with in command-line order, so nothing depends on which finished first.
+
+mod code_flags;
+mod dependencies;
+mod flags;
+mod settings;
+mod translate;
+mod warnings;
+
+use std::path::{Path, PathBuf};
+
+use self::settings::{Goal, Operand, Settings, Source};
+use self::translate::Translation;
+use crate::arguments::Arguments;
+use crate::input::{self, Binary};
+use crate::ld::Link;
+use crate::load::Launch;
+use crate::output::{self, Access};
+use crate::session::{Outcome, Session, Stop, print_message};
+use crate::threads;
+
+pub fn run(session: &mut Session, mut arguments: Arguments) -> Outcome {
+    let settings = flags::parse(session, &mut arguments, Settings::default())?;
+    if settings.goal != Goal::Executable {
+        return write_each(session, &settings);
+    }
+    let mut link = settings.link();
+    let read = compile_for(&mut link, session, &settings)?;
+    link.write(session, &read)
+}
+
+/// `lathe-cpp [input [output]]`, which takes any file for C.
+pub fn preprocess(session: &mut Session, mut arguments: Arguments) -> Outcome {
+    let initial = Settings { goal: Goal::Preprocessed, takes_any_file: true, ..Settings::default() };
+    let mut settings = flags::parse(session, &mut arguments, initial)?;
+    if settings.sources.len() == 2 && settings.output.is_none() {
+        settings.output = settings.sources.pop().map(|source| source.path);
+    }
+    write_each(session, &settings)
+}
+
+/// `lathe run`: builds in memory, and starts the program in this process.
+pub fn load_and_go(session: &mut Session, mut arguments: Arguments) -> Outcome {
+    let settings = flags::parse(session, &mut arguments, Settings::default())?;
+    if settings.goal != Goal::Executable || settings.output.is_some() {
+        return Err(Stop::error("'lathe run' writes no file; use lathe-cc for -c, -S, -E and -o"));
+    }
+    let mut link = settings.link();
+    compile_for(&mut link, session, &settings)?;
+    let executable = link.executable(session)?;
+    let path = settings.sources.first().map_or_else(|| "a.out".into(), |source| source.path.with_extension(""));
+    Launch { path, arguments: arguments.take_rest(), ..Launch::default() }.start(session, Binary::Owned(executable))
+}
+
+/// Compiles the sources, and gives `link` its operands in order. Returns the files that were read.
+fn compile_for(link: &mut Link, session: &Session, settings: &Settings) -> Outcome<Vec<PathBuf>> {
+    let mut objects = Vec::new();
+    let read = translate_all(session, settings, |source, bytes| {
+        objects.push((input::name_of(&source.path), bytes));
+        Ok(())
+    })?;
+    let mut objects = objects.into_iter();
+    for operand in &settings.operands {
+        match operand {
+            Operand::Source => objects.next().into_iter().for_each(|(name, bytes)| link.add_object(name, bytes)),
+            Operand::File(path) => link.add_file(path.clone()),
+            Operand::LinkerFlags(flags) => {
+                let mut arguments = Arguments::default();
+                arguments.insert(flags.iter().cloned());
+                while let Some(argument) = arguments.next()? {
+                    link.take_argument(argument, &mut arguments)?;
+                }
+            }
+        }
+    }
+    Ok(read)
+}
+
+/// Stops before linking, with an output for each source.
+fn write_each(session: &Session, settings: &Settings) -> Outcome {
+    if settings.output.is_some() && settings.sources.len() > 1 && settings.goal != Goal::Nothing {
+        return Err(Stop::error("-o names one output, but -c, -S and -E give one for each input file"));
+    }
+    for path in settings.linker_files() {
+        std::fs::metadata(path).map_err(|error| Stop::io("read", path.display(), &error))?;
+        let name = session.command.name();
+        print_message(&format!("{name}: warning: {} is not used, because nothing is linked\n", path.display()));
+    }
+    let write = |source: &Source, bytes: Vec<u8>| match settings.output_for(source) {
+        Some(path) => session.timed("write", || output::write(&path, &bytes, Access::DATA)),
+        None => Ok(()),
+    };
+    translate_all(session, settings, write).map(drop)
+}
+
+/// Translates every source, and hands on the result of each that succeeds. Returns the files that were read.
+fn translate_all(
+    session: &Session,
+    settings: &Settings,
+    mut deliver: impl FnMut(&Source, Vec<u8>) -> Outcome,
+) -> Outcome<Vec<PathBuf>> {
+    let sources = &settings.sources;
+    let threads = session.threads()?;
+    let size = |source: &Source| std::fs::metadata(&source.path).map_or(0, |found| found.len()).max(1);
+    let sizes: Vec<u64> = sources.iter().map(size).collect();
+    let total: u64 = sizes.iter().sum();
+    let translations = threads::map(sources.len(), threads, |index| {
+        // One large file among small ones should get nearly all the threads.
+        let share = (threads as u64).saturating_mul(sizes[index]).div_ceil(total) as usize;
+        translate::translate(session, settings, &sources[index], share)
+    })?;
+
+    let mut read: Vec<PathBuf> = sources.iter().map(|source| source.path.clone()).collect();
+    read.extend(translations.iter().flat_map(|translation| &translation.headers).map(|header| header.path.clone()));
+    let refuse_if_input =
+        |path: &Path| output::refuse_if_input(path, read.iter().chain(settings.linker_files()).map(PathBuf::as_path));
+    let mut failed = false;
+    for (source, Translation { messages, headers, result }) in sources.iter().zip(translations) {
+        print_message(&messages);
+        let outcome = result.and_then(|bytes| {
+            settings.output_for(source).map_or(Ok(()), |path| refuse_if_input(&path))?;
+            if settings.dependencies.listing.is_some() && source.language.has_directives() {
+                let path = dependencies::file_for(source, settings);
+                refuse_if_input(&path)?;
+                output::write(&path, &dependencies::rule(source, &headers, settings), Access::DATA)?;
+            }
+            deliver(source, bytes)
+        });
+        if let Err(stop) = outcome {
+            failed |= !session.report(stop);
+        }
+    }
+    if failed { Err(Stop::Reported) } else { Ok(read) }
+}

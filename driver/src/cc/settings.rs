@@ -1,0 +1,157 @@
+//! What a gcc-style command line asks for.
+
+use std::path::{Path, PathBuf};
+
+use lathe_preprocessor::{Definitions, TextOptions};
+
+use super::dependencies::Dependencies;
+use super::warnings::Warnings;
+use crate::arguments::Argument;
+use crate::ld::Link;
+use crate::session::{Outcome, Stop};
+
+/// How far to go. When several flags disagree, the earliest stop wins.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Goal {
+    /// `-M`: only the rule for make.
+    Dependencies,
+    Preprocessed,
+    /// `-fsyntax-only`.
+    Nothing,
+    Ir,
+    Assembly,
+    Object,
+    Executable,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Language {
+    C,
+    Header,
+    PreprocessedC,
+    Assembly,
+    AssemblyWithMacros,
+}
+
+impl Language {
+    /// Reads the value of `-x`. `None` goes back to judging by the file's name.
+    pub fn named(name: &Argument) -> Outcome<Option<Language>> {
+        Ok(Some(match name.text() {
+            "none" => return Ok(None),
+            "c" => Language::C,
+            "c-header" => Language::Header,
+            "cpp-output" => Language::PreprocessedC,
+            "assembler" => Language::Assembly,
+            "assembler-with-cpp" => Language::AssemblyWithMacros,
+            _ => return Err(Stop::unsupported(format!("-x {name}"), "Lathe compiles C and assembly")),
+        }))
+    }
+
+    /// `None` for a file that goes to the linker.
+    pub fn of_file(path: &Path) -> Outcome<Option<Language>> {
+        Ok(Some(match path.extension().and_then(|extension| extension.to_str()).unwrap_or_default() {
+            "c" => Language::C,
+            "h" => Language::Header,
+            "i" => Language::PreprocessedC,
+            "s" => Language::Assembly,
+            "S" | "sx" => Language::AssemblyWithMacros,
+            "cc" | "cpp" | "cxx" | "c++" | "C" | "hpp" | "ii" | "m" | "mm" | "ll" => {
+                return Err(Stop::error(format!(
+                    "{}: this is not C or assembly, to judge by its name",
+                    path.display()
+                )));
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    pub fn has_directives(self) -> bool {
+        matches!(self, Language::C | Language::Header | Language::AssemblyWithMacros)
+    }
+}
+
+pub struct Source {
+    pub path: PathBuf,
+    pub language: Language,
+}
+
+impl Source {
+    /// The source's name in the current folder, with another extension.
+    pub fn sibling(&self, extension: &str) -> PathBuf {
+        Path::new(self.path.file_name().unwrap_or_default()).with_extension(extension)
+    }
+}
+
+/// Something for the linker. Their order matters.
+pub enum Operand {
+    /// The object of the next source.
+    Source,
+    File(PathBuf),
+    LinkerFlags(Vec<Argument>),
+}
+
+pub struct Settings {
+    pub goal: Goal,
+    pub output: Option<PathBuf>,
+    pub sources: Vec<Source>,
+    pub operands: Vec<Operand>,
+    /// Whether a file with an unknown extension is C, rather than for the linker.
+    pub takes_any_file: bool,
+    pub preprocessor: lathe_preprocessor::Options,
+    pub text: TextOptions,
+    pub dependencies: Dependencies,
+    pub compiler: lathe_pipeline::Options,
+    pub warnings: Warnings,
+    pub start_up_code: bool,
+    pub c_library: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            goal: Goal::Executable,
+            output: None,
+            sources: Vec::new(),
+            operands: Vec::new(),
+            takes_any_file: false,
+            preprocessor: lathe_preprocessor::Options {
+                built_in_headers: lathe_runtime::HEADERS,
+                features: lathe_front::FEATURES,
+                ..Default::default()
+            },
+            text: TextOptions { line_markers: true, definitions: Definitions::Omit },
+            dependencies: Dependencies::default(),
+            compiler: lathe_pipeline::Options::default(),
+            warnings: Warnings::default(),
+            start_up_code: true,
+            c_library: true,
+        }
+    }
+}
+
+impl Settings {
+    /// The file that gets what `source` is translated to, if one does.
+    pub fn output_for(&self, source: &Source) -> Option<PathBuf> {
+        let is_assembly = matches!(source.language, Language::Assembly | Language::AssemblyWithMacros);
+        let usual = match self.goal {
+            Goal::Dependencies | Goal::Nothing | Goal::Executable => return None,
+            Goal::Assembly | Goal::Ir if is_assembly => return None,
+            Goal::Preprocessed => PathBuf::from("-"),
+            Goal::Ir => source.sibling("ir"),
+            Goal::Assembly => source.sibling("s"),
+            Goal::Object => source.sibling("o"),
+        };
+        Some(self.output.clone().unwrap_or(usual))
+    }
+
+    pub fn linker_files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.operands.iter().filter_map(|operand| if let Operand::File(path) = operand { Some(path) } else { None })
+    }
+
+    /// The link that these settings ask for, with no operands yet.
+    pub fn link(&self) -> Link {
+        let mut link = Link::default();
+        (link.output, link.start_up_code, link.c_library) = (self.output.clone(), self.start_up_code, self.c_library);
+        link
+    }
+}

@@ -1,0 +1,94 @@
+//! Takes one source through the stages that its language and the goal call for.
+
+use lathe_pipeline::Output;
+use lathe_preprocessor::{Definitions, Dependency, Preprocessor, TextOptions};
+use lathe_source::{Diagnostics, SourceMap, has_errors};
+
+use super::settings::{Goal, Language, Settings, Source};
+use crate::input;
+use crate::session::{Outcome, Session, Stop};
+
+pub struct Translation {
+    /// The warnings and errors, ready to print.
+    pub messages: String,
+    pub headers: Vec<Dependency>,
+    pub result: Outcome<Vec<u8>>,
+}
+
+struct Translator<'a> {
+    session: &'a Session,
+    settings: &'a Settings,
+    name: String,
+    threads: usize,
+    messages: String,
+    headers: Vec<Dependency>,
+}
+
+pub fn translate(session: &Session, settings: &Settings, source: &Source, threads: usize) -> Translation {
+    let name = input::name_of(&source.path);
+    let mut translator = Translator { session, settings, name, threads, messages: String::new(), headers: Vec::new() };
+    let result = translator.run(source);
+    Translation { messages: translator.messages, headers: translator.headers, result }
+}
+
+impl Translator<'_> {
+    fn run(&mut self, source: &Source) -> Outcome<Vec<u8>> {
+        use lathe_preprocessor::Language as Syntax;
+        let text = self.session.timed("read", || input::read_text(&source.path))?;
+        let goal = self.settings.goal;
+        let syntax = match source.language {
+            Language::Assembly if goal >= Goal::Object => return self.assemble(text),
+            Language::Assembly => return Ok(text),
+            Language::AssemblyWithMacros => Syntax::Assembly,
+            Language::PreprocessedC => Syntax::PreprocessedC,
+            Language::C | Language::Header => Syntax::C,
+        };
+        let options = lathe_preprocessor::Options { language: syntax, ..self.settings.preprocessor.clone() };
+        let mut preprocessor = Preprocessor::new(&options, &self.name, text);
+        let mut preprocess = |options| Some(self.session.timed("preprocess", || preprocessor.write_text(options)));
+        let result = match syntax {
+            _ if goal <= Goal::Preprocessed => preprocess(self.settings.text),
+            Syntax::Assembly => preprocess(TextOptions { line_markers: true, definitions: Definitions::Omit }),
+            Syntax::C | Syntax::PreprocessedC => self.compile(&mut preprocessor),
+        };
+        self.headers = preprocessor.dependencies().to_vec();
+        let bytes = self.conclude(result, std::mem::take(&mut preprocessor.diagnostics), &preprocessor.sources)?;
+        if syntax == Syntax::Assembly && goal >= Goal::Object { self.assemble(bytes) } else { Ok(bytes) }
+    }
+
+    fn compile(&self, preprocessor: &mut Preprocessor) -> Option<Vec<u8>> {
+        let output = match self.settings.goal {
+            Goal::Ir => Output::Ir,
+            Goal::Assembly => Output::Assembly,
+            _ => Output::Object,
+        };
+        let options = lathe_pipeline::Options { output, threads: self.threads, ..self.settings.compiler };
+        if !self.session.is_timing() {
+            return lathe_pipeline::compile(preprocessor, &options).ok();
+        }
+        let mut times = Vec::new();
+        let result = lathe_pipeline::compile_timed(preprocessor, &options, &mut times);
+        times.into_iter().for_each(|(stage, time)| self.session.add_time(stage, time));
+        result.ok()
+    }
+
+    fn assemble(&mut self, text: Vec<u8>) -> Outcome<Vec<u8>> {
+        let mut sources = SourceMap::new();
+        match self.session.timed("assemble", || lathe_assembler::assemble_text(&mut sources, &self.name, text)) {
+            Ok(object) => Ok(object),
+            Err(diagnostics) => self.conclude(None, diagnostics, &sources),
+        }
+    }
+
+    /// Keeps a stage's messages, and gives its result unless one of them is an error.
+    fn conclude(
+        &mut self,
+        result: Option<Vec<u8>>,
+        mut diagnostics: Diagnostics,
+        sources: &SourceMap,
+    ) -> Outcome<Vec<u8>> {
+        self.settings.warnings.apply(&mut diagnostics);
+        self.messages += &self.session.render(&diagnostics, sources);
+        result.filter(|_| !has_errors(&diagnostics)).ok_or(Stop::Reported)
+    }
+}

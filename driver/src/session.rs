@@ -1,0 +1,167 @@
+//! What every command shares: its common flags, its messages, its timings and its exit status.
+
+use std::io::{IsTerminal, Write};
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use lathe_linker::LinkError;
+use lathe_source::{Colour, Diagnostic, SourceMap};
+
+use crate::arguments::Argument;
+use crate::{Command, output};
+
+/// Why a command ends before its work is done.
+#[derive(Debug)]
+pub enum Stop {
+    /// A question such as `--version` has this answer.
+    Answer(String),
+    Errors(Vec<String>),
+    /// The errors have been printed already.
+    Reported,
+}
+
+pub type Outcome<T = ()> = Result<T, Stop>;
+
+impl Stop {
+    pub fn error(message: impl ToString) -> Stop {
+        Stop::Errors(vec![message.to_string()])
+    }
+
+    pub fn unsupported(flag: impl std::fmt::Display, reason: &str) -> Stop {
+        Stop::error(format!("'{flag}' is not supported: {reason}"))
+    }
+
+    pub fn unknown_flag(flag: impl std::fmt::Display) -> Stop {
+        Stop::error(format!("unknown or unsupported option '{flag}'; see --help"))
+    }
+
+    pub fn io(action: &str, name: impl std::fmt::Display, error: &std::io::Error) -> Stop {
+        Stop::error(format!("cannot {action} {name}: {}", lathe_source::describe_io_error(error)))
+    }
+}
+
+impl From<LinkError> for Stop {
+    fn from(error: LinkError) -> Stop {
+        Stop::error(error)
+    }
+}
+
+struct StageTime {
+    stage: &'static str,
+    time: Duration,
+}
+
+pub struct Session {
+    pub command: Command,
+    /// `None` leaves it to whether standard error is a terminal.
+    pub colour: Option<Colour>,
+    threads: Option<NonZeroUsize>,
+    /// Kept only with `--time`.
+    times: Option<Mutex<Vec<StageTime>>>,
+    start: Instant,
+}
+
+impl Session {
+    pub fn new(command: Command) -> Session {
+        Session { command, colour: None, threads: None, times: None, start: Instant::now() }
+    }
+
+    /// Returns whether `argument` is a flag that all commands have.
+    pub fn take_common_flag(&mut self, argument: &Argument) -> Outcome<bool> {
+        match argument.text() {
+            "--help" => return Err(Stop::Answer([self.command.help(), include_str!("../help/common.txt")].concat())),
+            "--version" => return Err(Stop::Answer(self.command.version())),
+            "--time" => self.times = Some(Mutex::default()),
+            text => match text.strip_prefix("--threads=") {
+                Some(count) => self.threads = Some(thread_count("--threads", count)?),
+                None => return Ok(false),
+            },
+        }
+        Ok(true)
+    }
+
+    pub fn threads(&self) -> Outcome<usize> {
+        let count = match (self.threads, std::env::var("LATHE_THREADS")) {
+            (Some(count), _) => count,
+            (None, Ok(count)) if !count.is_empty() => thread_count("LATHE_THREADS", &count)?,
+            (None, _) => std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+        };
+        Ok(count.get())
+    }
+
+    pub fn is_timing(&self) -> bool {
+        self.times.is_some()
+    }
+
+    pub fn timed<T>(&self, stage: &'static str, work: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let result = work();
+        self.add_time(stage, start.elapsed());
+        result
+    }
+
+    /// A stage that runs several times, or on several threads, shows their sum.
+    pub fn add_time(&self, stage: &'static str, time: Duration) {
+        let Some(Ok(mut times)) = self.times.as_ref().map(Mutex::lock) else { return };
+        match times.iter_mut().find(|each| each.stage == stage) {
+            Some(each) => each.time += time,
+            None => times.push(StageTime { stage, time }),
+        }
+    }
+
+    pub fn print_times(&self) {
+        self.add_time("total", self.start.elapsed());
+        let Some(Ok(times)) = self.times.as_ref().map(Mutex::lock) else { return };
+        for StageTime { stage, time } in times.iter() {
+            print_message(&format!("{stage:<20}{:>10.2} ms\n", time.as_secs_f64() * 1000.0));
+        }
+    }
+
+    pub fn render(&self, diagnostics: &[Diagnostic], sources: &SourceMap) -> String {
+        let render = |diagnostic| lathe_source::render(diagnostic, sources, self.command.name(), self.colour());
+        diagnostics.iter().map(render).collect()
+    }
+
+    fn colour(&self) -> Colour {
+        let is_refused = |name, refuses: fn(&str) -> bool| std::env::var(name).is_ok_and(|value| refuses(&value));
+        let is_plain =
+            || is_refused("NO_COLOR", |value| !value.is_empty()) || is_refused("TERM", |value| value == "dumb");
+        self.colour.unwrap_or_else(|| {
+            if std::io::stderr().is_terminal() && !is_plain() { Colour::Ansi } else { Colour::Plain }
+        })
+    }
+
+    /// Prints what `stop` has to say, and returns whether it is a success.
+    pub fn report(&self, stop: Stop) -> bool {
+        match stop {
+            Stop::Answer(text) => {
+                return output::print(text.as_bytes()).map_or_else(|stop| self.report(stop), |()| true);
+            }
+            Stop::Errors(messages) => {
+                let errors: Vec<_> = messages.into_iter().map(Diagnostic::unlocated_error).collect();
+                print_message(&self.render(&errors, &SourceMap::new()));
+            }
+            Stop::Reported => {}
+        }
+        false
+    }
+
+    pub fn finish(self, outcome: Outcome) -> ExitCode {
+        let succeeded = outcome.map_or_else(|stop| self.report(stop), |()| true);
+        self.print_times();
+        if succeeded { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    }
+}
+
+/// Writes to standard error. If that fails there is nowhere left to say so.
+pub fn print_message(text: &str) {
+    let _ = std::io::stderr().write_all(text.as_bytes());
+}
+
+fn thread_count(source: &str, text: &str) -> Outcome<NonZeroUsize> {
+    const MOST_THREADS: NonZeroUsize = NonZeroUsize::new(256).unwrap();
+    let count = text.parse().map_err(|_| Stop::error(format!("{source} must be a number from 1 up, not '{text}'")))?;
+    Ok(MOST_THREADS.min(count))
+}

@@ -1,0 +1,5 @@
+//! The archiver.
+
+fn main() -> std::process::ExitCode {
+    lathe_driver::main(lathe_driver::Command::Archiver)
+}

@@ -1,0 +1,5 @@
+//! The preprocessor.
+
+fn main() -> std::process::ExitCode {
+    lathe_driver::main(lathe_driver::Command::Preprocessor)
+}

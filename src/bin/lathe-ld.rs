@@ -1,0 +1,5 @@
+//! The linker.
+
+fn main() -> std::process::ExitCode {
+    lathe_driver::main(lathe_driver::Command::Linker)
+}

@@ -1,0 +1,5 @@
+//! The loader.
+
+fn main() -> std::process::ExitCode {
+    lathe_driver::main(lathe_driver::Command::Loader)
+}
