@@ -1,27 +1,15 @@
 //! Builds every `.c`, `.s` and `.S` file under `tests/programs/` at `-O0` and `-O2`, and runs it.
 //!
-//! The comments at the top of a file (`// key: value`, or `# key: value` in assembly) say what to expect:
-//!
-//! | Key | Meaning |
-//! | --- | --- |
-//! | `flags` | more arguments for `lathe-cc`, which runs in the file's folder |
-//! | `args`, `stdin` | the program's arguments; a line of its input |
-//! | `stdout` | a line of its output; or keep the whole output beside the file, as `NAME.out` |
-//! | `exit`, `signal` | how it ends, if not with status 0 |
-//! | `error`, `warning` | `LINE:COLUMN: start of the message`; a build with errors must give exactly these |
-//! | `note`, `help` | text that a note or help line must contain |
-//!
-//! Files in a folder named `support` are not tests; `flags` can name them.
+//! The comments at the top of a file say what to expect. `docs/testing.md` lists their keys.
 
-#[path = "support/process.rs"]
-mod process;
+mod support;
 
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use libtest_mimic::{Arguments, Failed, Trial};
-use process::{compare_output, lathe_cc, run, run_successfully};
+use support::process::{compare_output, lathe, run, run_successfully};
 
 fn main() -> ExitCode {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/programs");
@@ -83,7 +71,7 @@ fn check(path: &Path, level: &str) -> Result<(), Failed> {
     let header = Header::read(path)?;
     let scratch = tempfile::tempdir()?;
     let executable = scratch.path().join("program");
-    let mut build = lathe_cc();
+    let mut build = lathe("lathe-cc");
     build.current_dir(path.parent().ok_or("no folder")?).args([level, "--verify-ir"]);
     build.arg(path.file_name().ok_or("no file name")?).args(header.words("flags")).arg("-o").arg(&executable);
     if header.values("error").is_empty() {

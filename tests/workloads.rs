@@ -1,33 +1,94 @@
 //! Builds Lua, SQLite, QuickJS, zlib, bzip2 and the numeric kernels at `-O0` and `-O2`, and runs them.
+//!
+//! Each is built twice: by one `lathe-cc` command, and by the five stages in turn.
 
-#[path = "support/process.rs"]
-mod process;
-#[path = "support/workload.rs"]
-mod workload;
+mod support;
 
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use libtest_mimic::{Arguments, Failed, Trial};
-use process::{compare_output, lathe_cc, run_successfully};
-use workload::{Workload, load_workloads};
+use support::process::{compare_output, has_peers, lathe, run_quietly, run_successfully};
+use support::workload::{Workload, load_workloads};
+
+type Check = fn(&Build) -> Result<(), Failed>;
+
+const CHECKS: [(&str, Check); 2] = [("in one command", in_one_command), ("stage by stage", stage_by_stage)];
 
 fn main() -> ExitCode {
     let mut trials = Vec::new();
     for workload in load_workloads().expect("the workloads' sources are available") {
         for level in ["-O0", "-O2"] {
-            let workload = workload.clone();
-            trials.push(Trial::test(format!("{} {level}", workload.name), move || check(&workload, level)));
+            for (way, check) in CHECKS {
+                let workload = workload.clone();
+                trials.push(Trial::test(format!("{} {level} {way}", workload.name), move || {
+                    check(&Build { workload: &workload, level, folder: tempfile::tempdir()?.path() })
+                }));
+            }
         }
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
 
-fn check(workload: &Workload, level: &str) -> Result<(), Failed> {
-    let scratch = tempfile::tempdir()?;
-    let executable = scratch.path().join(&workload.name);
-    let mut build = lathe_cc();
-    build.args([level, "--verify-ir"]).args(&workload.flags).args(&workload.sources);
-    run_successfully(build.args(["-lm", "-o"]).arg(&executable))?;
-    let finished = run_successfully(Command::new(&executable).current_dir(scratch.path()))?;
-    Ok(compare_output(&workload.expected_output, &finished.stdout)?)
+struct Build<'a> {
+    workload: &'a Workload,
+    level: &'a str,
+    folder: &'a Path,
+}
+
+impl Build<'_> {
+    fn command(&self, name: &str) -> Command {
+        let mut command = lathe(name);
+        command.current_dir(self.folder).env("SOURCE_DATE_EPOCH", "0");
+        command
+    }
+
+    /// A command that reads C, with the workload's flags.
+    fn translator(&self, name: &str) -> Command {
+        let mut command = self.command(name);
+        command.arg(self.level).args(&self.workload.flags);
+        command
+    }
+
+    fn check_output(&self, program: &mut Command) -> Result<(), Failed> {
+        let finished = run_successfully(program.current_dir(self.folder))?;
+        Ok(compare_output(&self.workload.expected_output, &finished.stdout)?)
+    }
+
+    /// Takes a source through `lathe-cpp`, `lathe-cc -S` and `lathe-as`, and returns the object.
+    fn object_by_stages(&self, source: &Path, stem: &Path) -> Result<PathBuf, Failed> {
+        let [text, assembly, object] = ["i", "s", "o"].map(|extension| stem.with_extension(extension));
+        run_successfully(self.translator("lathe-cpp").arg(source).arg("-o").arg(&text))?;
+        run_successfully(self.translator("lathe-cc").args(["--threads=1", "-S"]).arg(&text).arg("-o").arg(&assembly))?;
+        run_quietly(self.command("lathe-as").arg(&assembly).arg("-o").arg(&object))?;
+        Ok(object)
+    }
+}
+
+fn in_one_command(build: &Build) -> Result<(), Failed> {
+    let mut compiler = build.translator("lathe-cc");
+    run_successfully(compiler.arg("--verify-ir").args(&build.workload.sources).args(["-lm", "-o", "program"]))?;
+    build.check_output(&mut Command::new(build.folder.join("program")))
+}
+
+fn stage_by_stage(build: &Build) -> Result<(), Failed> {
+    let mut objects = Vec::new();
+    for (number, source) in build.workload.sources.iter().enumerate() {
+        let object = build.object_by_stages(source, &build.folder.join(number.to_string()))?;
+        run_successfully(build.translator("lathe-cc").args(["--threads=4", "-c", "-o", "direct.o"]).arg(source))?;
+        if std::fs::read(&object)? != std::fs::read(build.folder.join("direct.o"))? {
+            return Err(format!("{}: -S on one thread and -c on four give different objects", source.display()).into());
+        }
+        objects.push(object);
+    }
+    run_quietly(build.command("lathe-ld").arg("--runtime").args(&objects).args(["-lm", "-o", "program"]))?;
+    build.check_output(build.command("lathe-load").arg("./program"))?;
+
+    if has_peers(&format!("{}'s check by binutils", build.workload.name), &["as", "readelf"]) {
+        for object in &objects {
+            run_quietly(Command::new("as").arg(object.with_extension("s")).arg("-o").arg(build.folder.join("gnu.o")))?;
+        }
+        run_quietly(Command::new("readelf").arg("-a").args(&objects).arg(build.folder.join("program")))?;
+    }
+    Ok(())
 }

@@ -17,11 +17,34 @@ pub struct Finished {
     pub stderr: String,
 }
 
-/// `lathe-cc`, with an empty environment: a build needs nothing from the machine.
-pub fn lathe_cc() -> Command {
-    let mut command = Command::new(PathBuf::from(env!("CARGO_BIN_EXE_lathe")).with_file_name("lathe-cc"));
+/// Where cargo has put one of Lathe's commands.
+pub fn lathe_path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_BIN_EXE_lathe")).with_file_name(name)
+}
+
+/// One of Lathe's commands, with an empty environment: a build needs nothing from the machine.
+pub fn lathe(name: &str) -> Command {
+    let mut command = Command::new(lathe_path(name));
     command.env_clear();
     command
+}
+
+pub fn find_program(name: &str) -> Option<PathBuf> {
+    let folders = std::env::var_os("PATH")?;
+    std::env::split_paths(&folders).map(|folder| folder.join(name)).find(|path| path.is_file())
+}
+
+/// Whether the peers that `test` needs are installed. If one is not, says that the test is skipped.
+pub fn has_peers(test: &str, peers: &[&str]) -> bool {
+    let Some(missing) = peers.iter().find(|peer| find_program(peer).is_none()) else { return true };
+    assert!(std::env::var_os("LATHE_REQUIRE_PEERS").is_none(), "{test} needs {missing}");
+    announce_skip(test, &format!("{missing} is not installed"));
+    false
+}
+
+pub fn announce_skip(test: &str, reason: &str) {
+    // The test harness would capture `eprintln!`, and show nothing.
+    let _ = writeln!(std::io::stderr(), "skipped {test}: {reason}");
 }
 
 /// Runs a command to its end. Its streams are files, so it never waits on a full pipe.
@@ -37,6 +60,12 @@ pub fn run_successfully(command: &mut Command) -> Result<Finished, String> {
         return Err(format!("{command:?}\n{}\n{}", finished.status, finished.stderr));
     }
     Ok(finished)
+}
+
+/// Runs a command that must succeed with nothing to say on standard error.
+pub fn run_quietly(command: &mut Command) -> Result<Finished, String> {
+    let finished = run_successfully(command)?;
+    if finished.stderr.is_empty() { Ok(finished) } else { Err(format!("{command:?}\n{}", finished.stderr)) }
 }
 
 fn run_with_files(command: &mut Command, input: &str) -> std::io::Result<Finished> {

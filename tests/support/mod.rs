@@ -1,0 +1,6 @@
+//! What the test programs and the benchmark share.
+
+#![allow(dead_code, reason = "each program uses a part")]
+
+pub mod process;
+pub mod workload;
