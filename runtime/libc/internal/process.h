@@ -1,0 +1,36 @@
+/* What start-up learns about the process, and the record that each thread has. */
+#pragma once
+
+#include <stddef.h>
+
+extern char **environ;
+extern unsigned long *__auxiliary_vector;
+extern const char *__program_name;
+
+/* Set by the streams once any may hold unwritten output, so that a program without them links none. */
+extern void (*__flush_at_exit)(void);
+
+/* The thread pointer (%fs) points here, and the thread's variables lie just below. */
+struct thread {
+    struct thread *self; /* The ABI requires this first. */
+    void *(*routine)(void *);
+    void *argument, *result;
+    struct thread *next_finished;
+    unsigned long stack_guard; /* gcc's -fstack-protector reads this at offset 40. */
+    int kernel_id;             /* The kernel clears it, and wakes its waiters, when the thread ends. */
+    int fate;
+    void *mapping;
+    size_t mapping_size;
+};
+
+extern _Thread_local struct thread *__current_thread;
+
+struct thread *__thread_pointer(void);
+
+/* The bytes that a thread's variables and record need, and how to lay them out in zeroed memory. */
+size_t __thread_area_size(void);
+struct thread *__prepare_thread_area(char *area);
+
+/* The allocator's part in ending a thread and in forking. */
+void __release_thread_cache(void);
+extern int __heap_lock;

@@ -1,0 +1,41 @@
+/* Sleeping on a word of memory, and the three-state lock built on it. */
+#include "kernel.h"
+#include "lock.h"
+
+enum { WAKE = 1, WAIT_UNTIL = 9, PRIVATE = 128, ON_REAL_TIME = 256, ANY_WAKER = -1 };
+
+bool __has_threads;
+
+int __futex_wait(int *word, int expected, struct deadline deadline)
+{
+    if (deadline.time && deadline.time->tv_sec < 0)
+        return ETIMEDOUT;
+    int operation = WAIT_UNTIL | PRIVATE | (deadline.clock == CLOCK_REALTIME ? ON_REAL_TIME : 0);
+    int error = -kernel(SYS_futex, word, operation, expected, deadline.time, NULL, ANY_WAKER);
+    return error == ETIMEDOUT || error == EINVAL ? error : 0;
+}
+
+void __futex_wake(int *word, int count)
+{
+    kernel(SYS_futex, word, WAKE | PRIVATE, count);
+}
+
+int __acquire(int *state, struct deadline deadline)
+{
+    /* Most locks are held for less time than a system call takes. */
+    for (int attempt = 0; attempt < 100; attempt++)
+        if (__atomic_load_n(state, __ATOMIC_RELAXED) == UNLOCKED && compare_and_swap(state, UNLOCKED, LOCKED))
+            return 0;
+    while (__atomic_exchange_n(state, CONTENDED, __ATOMIC_ACQUIRE) != UNLOCKED) {
+        int error = __futex_wait(state, CONTENDED, deadline);
+        if (error)
+            return error;
+    }
+    return 0;
+}
+
+void __release(int *state)
+{
+    if (__atomic_exchange_n(state, UNLOCKED, __ATOMIC_RELEASE) == CONTENDED)
+        __futex_wake(state, 1);
+}

@@ -1,0 +1,113 @@
+/* Handling, blocking and sending signals. */
+#include <signal.h>
+#include <stdbool.h>
+
+#include "kernel.h"
+#include "process.h"
+
+enum { HAS_RESTORER = 0x04000000 };
+
+struct kernel_action {
+    void (*handler)(int);
+    unsigned long flags;
+    void (*restorer)(void);
+    unsigned long mask;
+};
+
+void __return_from_signal(void);
+
+int sigaction(int number, const struct sigaction *action, struct sigaction *old_action)
+{
+    struct kernel_action new = {.restorer = __return_from_signal}, old;
+    if (action) {
+        new.handler = action->sa_handler;
+        new.flags = (unsigned)action->sa_flags | HAS_RESTORER;
+        new.mask = action->sa_mask.__words[0];
+    }
+    if (checked(SYS_rt_sigaction, number, action ? &new : NULL, &old, SIGNAL_SET_BYTES) < 0)
+        return -1;
+    if (old_action) {
+        *old_action = (struct sigaction){.sa_flags = old.flags & ~HAS_RESTORER, .sa_mask = {{old.mask}}};
+        old_action->sa_handler = old.handler;
+    }
+    return 0;
+}
+
+sighandler_t signal(int number, sighandler_t handler)
+{
+    struct kernel_action new = {handler, SA_RESTART | HAS_RESTORER, __return_from_signal, 0}, old;
+    return checked(SYS_rt_sigaction, number, &new, &old, SIGNAL_SET_BYTES) < 0 ? SIG_ERR : old.handler;
+}
+
+int raise(int number) { return checked(SYS_tkill, kernel(SYS_gettid), number); }
+int kill(pid_t process, int number) { return checked(SYS_kill, process, number); }
+int killpg(pid_t group, int number) { return group < 0 ? fail(EINVAL) : checked(SYS_kill, -group, number); }
+int sigpending(sigset_t *set) { return checked(SYS_rt_sigpending, set, SIGNAL_SET_BYTES); }
+int sigsuspend(const sigset_t *set) { return checked(SYS_rt_sigsuspend, set, SIGNAL_SET_BYTES); }
+int sigaltstack(const stack_t *stack, stack_t *old) { return checked(SYS_sigaltstack, stack, old); }
+
+int pthread_kill(pthread_t thread, int number)
+{
+    int id = __atomic_load_n(&((struct thread *)thread)->kernel_id, __ATOMIC_RELAXED);
+    return id ? -kernel(SYS_tkill, id, number) : 0;
+}
+
+int sigprocmask(int how, const sigset_t *set, sigset_t *old)
+{
+    return checked(SYS_rt_sigprocmask, how, set, old, SIGNAL_SET_BYTES);
+}
+
+int pthread_sigmask(int how, const sigset_t *set, sigset_t *old)
+{
+    return -kernel(SYS_rt_sigprocmask, how, set, old, SIGNAL_SET_BYTES);
+}
+
+int sigwait(const sigset_t *set, int *number)
+{
+    long result;
+    do
+        result = kernel(SYS_rt_sigtimedwait, set, NULL, NULL, SIGNAL_SET_BYTES);
+    while (result == -EINTR);
+    if (result < 0)
+        return -result;
+    *number = result;
+    return 0;
+}
+
+static bool is_signal(int number)
+{
+    return number > 0 && number < NSIG;
+}
+
+int sigemptyset(sigset_t *set)
+{
+    *set = (sigset_t){{0}};
+    return 0;
+}
+
+int sigfillset(sigset_t *set)
+{
+    *set = (sigset_t){{~0UL}};
+    return 0;
+}
+
+int sigaddset(sigset_t *set, int number)
+{
+    if (!is_signal(number))
+        return fail(EINVAL);
+    set->__words[0] |= 1UL << (number - 1);
+    return 0;
+}
+
+int sigdelset(sigset_t *set, int number)
+{
+    if (!is_signal(number))
+        return fail(EINVAL);
+    set->__words[0] &= ~(1UL << (number - 1));
+    return 0;
+}
+
+int sigismember(const sigset_t *set, int number)
+{
+    return is_signal(number) ? (int)(set->__words[0] >> (number - 1) & 1) : fail(EINVAL);
+}
