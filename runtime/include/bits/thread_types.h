@@ -33,9 +33,9 @@ typedef struct {
 } pthread_rwlock_t;
 
 typedef struct {
-    int __lock, __round;
+    int __lock, __round, __inside;
     unsigned __count, __arrived;
-    long __reserved[2];
+    long __reserved;
 } pthread_barrier_t;
 
 #endif

@@ -42,6 +42,10 @@ static inline size_t round_up(size_t value, size_t power_of_two)
     return (value + power_of_two - 1) & -power_of_two;
 }
 
+/* clock_gettime as the kernel gives it, without a system call where that is possible. */
+struct timespec;
+int __read_clock(int clock, struct timespec *time);
+
 /* Fresh, zeroed, writable pages, or NULL. */
 void *__map_pages(size_t size);
 

@@ -24,12 +24,17 @@ struct thread {
 };
 
 extern _Thread_local struct thread *__current_thread;
+/* How many threads run besides one. */
+extern int __other_threads;
 
 struct thread *__thread_pointer(void);
 
 /* The bytes that a thread's variables and record need, and how to lay them out in zeroed memory. */
 size_t __thread_area_size(void);
 struct thread *__prepare_thread_area(char *area);
+
+/* Set once a key has been made, so that only programs with keys pay for their values. */
+extern void (*__destroy_thread_values)(void);
 
 /* The allocator's part in ending a thread and in forking. */
 void __release_thread_cache(void);

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/auxv.h>
 
+#include "elf.h"
 #include "kernel.h"
 #include "lock.h"
 #include "process.h"
@@ -18,25 +19,13 @@ extern constructor *const __init_array_start[], *const __init_array_end[];
 extern handler *const __fini_array_start[], *const __fini_array_end[];
 extern const struct elf_header __ehdr_start;
 
-struct elf_header {
-    char before_offset[32];
-    uint64_t segments_offset;
-    char before_count[16];
-    uint16_t segment_count;
-};
-
-struct segment {
-    uint32_t type, flags;
-    uint64_t offset, address, physical_address, file_size, memory_size, alignment;
-};
-
-enum { LOAD_SEGMENT = 1, THREAD_SEGMENT = 7, SET_THREAD_POINTER = 0x1002 };
+enum { SET_THREAD_POINTER = 0x1002 };
 
 char **environ;
 unsigned long *__auxiliary_vector;
 const char *__program_name;
 void (*__flush_at_exit)(void);
-int __heap_lock;
+int __heap_lock, __other_threads;
 _Thread_local struct thread *__current_thread;
 
 /* The first values of the thread variables. */
@@ -47,18 +36,11 @@ static struct {
 
 static void find_thread_image(void)
 {
-    uintptr_t header = (uintptr_t)&__ehdr_start, load_bias = 0;
-    const struct segment *segments = (const void *)(header + __ehdr_start.segments_offset), *found = NULL;
-    for (const struct segment *segment = segments; segment < segments + __ehdr_start.segment_count; segment++) {
-        if (segment->type == LOAD_SEGMENT && segment->offset == 0 && segment->file_size)
-            load_bias = header - segment->address;
-        if (segment->type == THREAD_SEGMENT)
-            found = segment;
-    }
+    const struct segment *found = find_segment(&__ehdr_start, THREAD_SEGMENT);
     thread_image.alignment = 16;
     if (!found)
         return;
-    thread_image.bytes = (const char *)(found->address + load_bias);
+    thread_image.bytes = (const char *)(found->address + load_bias(&__ehdr_start));
     thread_image.initialized_size = found->file_size;
     thread_image.size = round_up(found->memory_size, found->alignment ? found->alignment : 1);
     if (found->alignment > thread_image.alignment)

@@ -1,6 +1,8 @@
-# setjmp and longjmp: the registers that a call preserves, the stack pointer and the return address.
+// setjmp and longjmp: the registers that a call preserves, the stack pointer and the return address.
 
-FUNCTION setjmp
+#include "assembly.h"
+
+FUNCTION(setjmp)
     .globl _setjmp
 _setjmp:
     xorl %esi, %esi
@@ -19,13 +21,13 @@ __sigsetjmp:
     movq %rax, 56(%rdi)
     movl %esi, 64(%rdi)
     testl %esi, %esi
-    jnz __save_signal_mask      # It returns 0 to our caller.
+    jnz __save_signal_mask      // It returns 0 to our caller.
     xorl %eax, %eax
     ret
-END setjmp
+END(setjmp)
 
-# void __restore_registers(jmp_buf buffer, int value)
-FUNCTION __restore_registers
+// void __restore_registers(jmp_buf buffer, int value)
+FUNCTION(__restore_registers)
     movl %esi, %eax
     movq (%rdi), %rbx
     movq 8(%rdi), %rbp
@@ -36,4 +38,4 @@ FUNCTION __restore_registers
     movq 56(%rdi), %rdx
     movq 48(%rdi), %rsp
     jmp *%rdx
-END __restore_registers
+END(__restore_registers)

@@ -1,10 +1,12 @@
-# memcpy, memmove and memset, with SSE2.
-#
-# A short block is covered by two pieces, one from each end, which may overlap; all loads come
-# before any store, so the same code serves memmove. A long block is done 64 bytes at a time, and
-# a very long one by the processor's own string instruction.
+// memcpy, memmove and memset, with SSE2.
+//
+// A short block is covered by two pieces, one from each end, which may overlap; all loads come
+// before any store, so the same code serves memmove. A long block is done 64 bytes at a time, and
+// a very long one by the processor's own string instruction.
 
-FUNCTION memcpy
+#include "assembly.h"
+
+FUNCTION(memcpy)
     .globl memmove
     .type memmove, @function
 memmove:
@@ -70,16 +72,16 @@ memmove:
     movups %xmm7, -16(%rdi,%rdx)
     ret
 
-# The first and last 64 bytes wait in registers while aligned stores fill what lies between.
+// The first and last 64 bytes wait in registers while aligned stores fill what lies between.
 .Lcopy_middle:
-    subq %rdi, %rsi             # From here on, the source is at (%rsi) plus the destination.
+    subq %rdi, %rsi             // From here on, the source is at (%rsi) plus the destination.
     movq %rsi, %rcx
     negq %rcx
     cmpq %rdx, %rcx
-    jb .Lcopy_backwards         # The destination starts within the source.
+    jb .Lcopy_backwards         // The destination starts within the source.
     cmpq $2048, %rdx
     jb .Lcopy_forwards
-    cmpq $64, %rsi              # The string instruction is slow on a close overlap.
+    cmpq $64, %rsi              // The string instruction is slow on a close overlap.
     jb .Lcopy_forwards
     leaq 64(%rax), %rdi
     andq $-64, %rdi
@@ -122,9 +124,9 @@ memmove:
     cmpq %rdi, %rcx
     ja .Lbackwards_loop
     jmp .Lstore_64_at_ends
-END memcpy
+END(memcpy)
 
-FUNCTION memset
+FUNCTION(memset)
     movzbl %sil, %esi
     movabsq $0x0101010101010101, %rax
     imulq %rax, %rsi
@@ -186,4 +188,4 @@ FUNCTION memset
     shrl $1, %edx
     movb %sil, (%rdi,%rdx)
     ret
-END memset
+END(memset)

@@ -1,9 +1,11 @@
-# Searching and comparing 16 bytes at a time, with SSE2.
-#
-# These may read past the end of their data, but never into another page: a search reads aligned
-# blocks, and a comparison checks how far the page goes.
+// Searching and comparing 16 bytes at a time, with SSE2.
+//
+// These may read past the end of their data, but never into another page: a search reads aligned
+// blocks, and a comparison checks how far the page goes.
 
-FUNCTION strlen
+#include "assembly.h"
+
+FUNCTION(strlen)
     pxor %xmm0, %xmm0
     movq %rdi, %rax
     andq $-16, %rax
@@ -12,14 +14,14 @@ FUNCTION strlen
     movdqa (%rax), %xmm1
     pcmpeqb %xmm0, %xmm1
     pmovmskb %xmm1, %edx
-    shrl %cl, %edx              # Drops the bytes before the string.
+    shrl %cl, %edx              // Drops the bytes before the string.
     testl %edx, %edx
     jz .Llength_loop
     bsfl %edx, %eax
     ret
 .Llength_loop:
     addq $16, %rax
-    pcmpeqb (%rax), %xmm0       # With no match, %xmm0 stays zero.
+    pcmpeqb (%rax), %xmm0       // With no match, %xmm0 stays zero.
     pmovmskb %xmm0, %edx
     testl %edx, %edx
     jz .Llength_loop
@@ -27,10 +29,10 @@ FUNCTION strlen
     subq %rdi, %rax
     addq %rdx, %rax
     ret
-END strlen
+END(strlen)
 
-# char *__find_byte_or_end(const char *string, int byte)
-FUNCTION __find_byte_or_end
+// char *__find_byte_or_end(const char *string, int byte)
+FUNCTION(__find_byte_or_end)
     movd %esi, %xmm0
     punpcklbw %xmm0, %xmm0
     punpcklwd %xmm0, %xmm0
@@ -40,12 +42,12 @@ FUNCTION __find_byte_or_end
     andl $15, %ecx
     andq $-16, %rdi
     movl $-1, %esi
-    shll %cl, %esi              # The bytes of the first block that belong to the string.
+    shll %cl, %esi              // The bytes of the first block that belong to the string.
 .Lfind_loop:
     movdqa (%rdi), %xmm1
     movdqa %xmm1, %xmm2
     pxor %xmm0, %xmm1
-    pminub %xmm2, %xmm1         # Zero where the byte matches or is zero.
+    pminub %xmm2, %xmm1         // Zero where the byte matches or is zero.
     pcmpeqb %xmm3, %xmm1
     pmovmskb %xmm1, %eax
     addq $16, %rdi
@@ -55,16 +57,16 @@ FUNCTION __find_byte_or_end
     bsfl %eax, %eax
     leaq -16(%rdi,%rax), %rax
     ret
-END __find_byte_or_end
+END(__find_byte_or_end)
 
-FUNCTION memchr
+FUNCTION(memchr)
     testq %rdx, %rdx
     jz .Labsent
     movd %esi, %xmm0
     punpcklbw %xmm0, %xmm0
     punpcklwd %xmm0, %xmm0
     pshufd $0, %xmm0, %xmm0
-    addq %rdi, %rdx             # The end, held at the top of memory if it wraps.
+    addq %rdi, %rdx             // The end, held at the top of memory if it wraps.
     sbbq %rax, %rax
     orq %rax, %rdx
     movl %edi, %ecx
@@ -94,13 +96,13 @@ FUNCTION memchr
 .Labsent:
     xorl %eax, %eax
     ret
-END memchr
+END(memchr)
 
-FUNCTION memcmp
+FUNCTION(memcmp)
     xorl %ecx, %ecx
     cmpq $16, %rdx
     jb .Lcompare_under_16
-    subq $16, %rdx              # The offset of the last block, which may overlap the one before.
+    subq $16, %rdx              // The offset of the last block, which may overlap the one before.
 .Lcompare_loop:
     movdqu (%rdi,%rcx), %xmm0
     movdqu (%rsi,%rcx), %xmm1
@@ -130,7 +132,7 @@ FUNCTION memcmp
     orl %esi, %eax
     andl $4095, %eax
     cmpl $4080, %eax
-    ja .Lcompare_bytes          # Either block may be at the end of its page.
+    ja .Lcompare_bytes          // Either block may be at the end of its page.
     movdqu (%rdi), %xmm0
     movdqu (%rsi), %xmm1
     pcmpeqb %xmm1, %xmm0
@@ -150,9 +152,9 @@ FUNCTION memcmp
     cmpl %edx, %ecx
     jb .Lcompare_bytes
     ret
-END memcmp
+END(memcmp)
 
-FUNCTION strcmp
+FUNCTION(strcmp)
     pxor %xmm2, %xmm2
 .Lstring_loop:
     movl %edi, %eax
@@ -166,7 +168,7 @@ FUNCTION strcmp
     movdqu (%rdi), %xmm0
     movdqu (%rsi), %xmm1
     pcmpeqb %xmm0, %xmm1
-    pminub %xmm0, %xmm1         # Zero where the strings differ or end.
+    pminub %xmm0, %xmm1         // Zero where the strings differ or end.
     pcmpeqb %xmm2, %xmm1
     pmovmskb %xmm1, %ecx
     testl %ecx, %ecx
@@ -191,4 +193,4 @@ FUNCTION strcmp
     jnz .Lstring_loop
 .Lstring_done:
     ret
-END strcmp
+END(strcmp)

@@ -1,0 +1,72 @@
+/* Reading directories. The kernel's records have the layout of struct dirent. */
+#include <dirent.h>
+#include <fcntl.h>
+#include <stdlib.h>
+
+#include "kernel.h"
+
+struct __directory {
+    long descriptor, at, end;
+    char records[16 << 10];
+};
+
+DIR *fdopendir(int descriptor)
+{
+    struct stat status;
+    if (checked(SYS_fstat, descriptor, &status) < 0)
+        return NULL;
+    if (!S_ISDIR(status.st_mode)) {
+        errno = ENOTDIR;
+        return NULL;
+    }
+    DIR *directory = malloc(sizeof *directory);
+    if (directory) {
+        directory->descriptor = descriptor;
+        directory->at = directory->end = 0;
+    }
+    return directory;
+}
+
+DIR *opendir(const char *path)
+{
+    int descriptor = checked(SYS_open, path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor < 0)
+        return NULL;
+    DIR *directory = fdopendir(descriptor);
+    if (!directory)
+        kernel(SYS_close, descriptor);
+    return directory;
+}
+
+int closedir(DIR *directory)
+{
+    int result = checked(SYS_close, directory->descriptor);
+    free(directory);
+    return result;
+}
+
+struct dirent *readdir(DIR *directory)
+{
+    if (directory->at == directory->end) {
+        long size = kernel(SYS_getdents64, directory->descriptor, directory->records, sizeof directory->records);
+        /* A directory that has been removed is merely empty. */
+        if (size == -ENOENT || __check_result(size) <= 0)
+            return NULL;
+        directory->at = 0;
+        directory->end = size;
+    }
+    struct dirent *entry = (struct dirent *)(directory->records + directory->at);
+    directory->at += entry->d_reclen;
+    return entry;
+}
+
+void rewinddir(DIR *directory)
+{
+    kernel(SYS_lseek, directory->descriptor, 0, SEEK_SET);
+    directory->at = directory->end = 0;
+}
+
+int dirfd(DIR *directory)
+{
+    return directory->descriptor;
+}
