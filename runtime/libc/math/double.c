@@ -1,0 +1,14 @@
+/* The functions of `double` that round those of `long double`. */
+#include "real.h"
+
+#define UNARY(name) double name(double x) { return __narrow_to_double(name##l(x)); }
+
+UNARY(exp10) UNARY(expm1) UNARY(log1p) UNARY(logb) UNARY(cbrt)
+UNARY(sinh) UNARY(cosh) UNARY(tanh) UNARY(asinh) UNARY(acosh) UNARY(atanh)
+UNARY(erf) UNARY(erfc) UNARY(lgamma) UNARY(tgamma)
+
+double sqrt(double x) { return isless(x, 0) ? (double)__domain_error() : __builtin_sqrt(x); }
+double hypot(double x, double y) { return __narrow_to_double(hypotl(x, y)); }
+double remainder(double x, double y) { return remainderl(x, y); }
+double remquo(double x, double y, int *quotient) { return remquol(x, y, quotient); }
+int ilogb(double x) { return ilogbl(x); }

@@ -1,0 +1,173 @@
+/* Trigonometric functions of `double`, and their inverses. */
+#include "real.h"
+
+/* step * pi/64 + r */
+struct angle {
+    unsigned step;
+    struct pair r;
+};
+
+__attribute__((noinline)) static void reduce_exactly(double x, struct angle *angle)
+{
+    long double r;
+    unsigned step = __reduce_angle(fabs(x), 7, &r);
+    if (x < 0)
+        step = -step, r = -r;
+    *angle = (struct angle){step, {r, r - (double)r}};
+}
+
+INLINE struct angle reduce(double x)
+{
+    /* Steps of 27 bits multiply exactly. A remainder that has mostly cancelled needs more of pi. */
+    if (fabs(x) < 6e6) {
+        long step = nearest_integer(x * (64 * M_1_PI));
+        struct pair r = exact_sum(x - step * SINE_STEP_1, -step * SINE_STEP_2);
+        r = exact_sum(r.high, r.low - step * SINE_STEP_3);
+        if (fabs(r.high) > 0x1p-18 || step % 32 || !step)
+            return (struct angle){step, r};
+    }
+    struct angle angle;
+    reduce_exactly(x, &angle);
+    return angle;
+}
+
+/* sin(a + r) = sin a + r cos a + (cos r - 1) sin a + (sin r - r) cos a, with the first two terms exact. */
+INLINE struct pair sine_pair(unsigned step, struct pair r)
+{
+    const struct pair *sine = &__sines[step % 128], *cosine = &__sines[(step + 32) % 128];
+    double top = upper_half(r.high), square = r.high * r.high;
+    double sine_rest = r.high * square * (sine_terms[0] + square * (sine_terms[1] + square * sine_terms[2]));
+    double cosine_rest = square * (cosine_terms[0] + square * (cosine_terms[1] + square * cosine_terms[2]));
+    struct pair sum = ordered_sum(sine->high, cosine->high * top);
+    sum.low += sine->low + cosine->low * top + (cosine->high + cosine->low) * (r.high - top + r.low + sine_rest)
+               + (sine->high + sine->low) * cosine_rest;
+    return sum;
+}
+
+INLINE double sine(unsigned step, struct pair r)
+{
+    struct pair result = sine_pair(step, r);
+    return result.high + result.low;
+}
+
+/* Whether x is finite, and too large to be its own sine or tangent. */
+INLINE bool is_ordinary(double x)
+{
+    return bits_of(fabs(x)) - bits_of(0x1p-28) < INFINITY_BITS - bits_of(0x1p-28);
+}
+
+double sin(double x)
+{
+    if (!is_ordinary(x))
+        return isinf(x) ? (double)__domain_error() : x;
+    struct angle angle = reduce(x);
+    return sine(angle.step, angle.r);
+}
+
+double cos(double x)
+{
+    if (!is_ordinary(x))
+        return isinf(x) ? (double)__domain_error() : isnan(x) ? x : 1;
+    struct angle angle = reduce(x);
+    return sine(angle.step + 32, angle.r);
+}
+
+void sincos(double x, double *sine, double *cosine)
+{
+    *sine = sin(x);
+    *cosine = cos(x);
+}
+
+/* The same value with a high part of 26 bits. */
+INLINE struct pair shorten(struct pair value)
+{
+    double top = upper_half(value.high + value.low);
+    return (struct pair){top, value.high - top + value.low};
+}
+
+/* The high part of `divisor` must be short, and that of the result is. */
+INLINE struct pair divide(struct pair dividend, struct pair divisor)
+{
+    double inverse = 1 / (divisor.high + divisor.low), top = upper_half((dividend.high + dividend.low) * inverse);
+    return (struct pair){top, (dividend.high - top * divisor.high + dividend.low - top * divisor.low) * inverse};
+}
+
+double tan(double x)
+{
+    if (!is_ordinary(x))
+        return isinf(x) ? (double)__domain_error() : x;
+    struct angle angle = reduce(x);
+    struct pair result = divide(sine_pair(angle.step, angle.r), shorten(sine_pair(angle.step + 32, angle.r)));
+    return result.high + result.low;
+}
+
+/* The angle of the point (x, y), or of (-x, y) if `is_behind`. Neither is negative, and both are short.
+ * With c the nearest 64th to y/x <= 1, it is atan c + atan((y - cx) / (x + cy)). */
+static double direction(struct pair y, struct pair x, bool is_behind)
+{
+    double quarters = is_behind ? 2 : 0, sign = is_behind ? -1 : 1;
+    if (y.high > x.high) {
+        struct pair swapped = x;
+        x = y, y = swapped;
+        quarters = 1, sign = -sign;
+    }
+    int step = 64 * y.high / x.high + 0.5;
+    double c = step * (1.0 / 64);
+    struct pair across = shorten((struct pair){x.high + c * y.high, x.low + c * y.low});
+    struct pair u = divide((struct pair){y.high - c * x.high, y.low - c * x.low}, across);
+    double whole = u.high + u.low, square = whole * whole;
+    double tail = whole * square * (atan_terms[0] + square * (atan_terms[1] + square * atan_terms[2]));
+    struct pair small = ordered_sum(__arc_tangents[step].high, u.high);
+    struct pair sum = ordered_sum(quarters * HALF_PI_1, sign * small.high);
+    return sum.high + (sum.low + quarters * HALF_PI_2 + sign * (small.low + __arc_tangents[step].low + u.low + tail));
+}
+
+INLINE struct pair magnitude(double x)
+{
+    return shorten((struct pair){fabs(x), 0});
+}
+
+INLINE bool is_moderate(double x)
+{
+    return bits_of(fabs(x)) - bits_of(0x1p-400) < bits_of(0x1p400) - bits_of(0x1p-400);
+}
+
+double atan2(double y, double x)
+{
+    if (!is_moderate(x) || !is_moderate(y))
+        return atan2l(y, x);
+    return copysign(direction(magnitude(y), magnitude(x), x < 0), y);
+}
+
+double atan(double x)
+{
+    return atan2(x, 1);
+}
+
+/* sqrt(1 - x^2), for |x| < 1. */
+INLINE struct pair other_side(double x)
+{
+    double top = upper_half(x);
+    struct pair square = ordered_sum(1, -top * top);
+    square.low -= (x - top) * (x + top);
+    if (fabs(x) > 0.999) {
+        /* So little is left that the last product matters in full. */
+        square = exact_sum(1 - top * top - 2 * top * (x - top), -(x - top) * (x - top));
+    }
+    double root = sqrt(square.high + square.low), root_top = upper_half(root);
+    return (struct pair){root_top, (square.high - root_top * root_top + square.low) / (root + root_top)};
+}
+
+double asin(double x)
+{
+    if (!is_moderate(x) || fabs(x) >= 1)
+        return asinl(x);
+    return copysign(direction(magnitude(x), other_side(x), false), x);
+}
+
+double acos(double x)
+{
+    if (!is_moderate(x) || fabs(x) >= 1)
+        return acosl(x);
+    return direction(other_side(x), magnitude(x), x < 0);
+}
