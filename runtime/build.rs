@@ -60,7 +60,7 @@ fn build_object(name: &str) -> Option<Vec<u8>> {
 fn compile(source: &mut Preprocessor) -> Option<Vec<u8>> {
     let options = lathe_pipeline::Options {
         // The allocator and the string functions look at memory through more than one type.
-        front: lathe_front::Options { aliasing: lathe_front::Aliasing::ALIASING, math_errno: false, ..Default::default() },
+        front: lathe_front::Options { aliasing: lathe_front::Aliasing::Permissive, math_errno: false, ..Default::default() },
         level: lathe_pipeline::Level::O2,
         verify_ir: true,
         function_sections: true,
@@ -72,7 +72,7 @@ fn compile(source: &mut Preprocessor) -> Option<Vec<u8>> {
 }
 
 fn assemble(source: &mut Preprocessor, path: &str) -> Option<Vec<u8>> {
-    let text = source.write_text(TextOptions { line_markers: true, definitions: Definitions::default() });
+    let text = source.write_text(TextOptions { line_markers: true, definitions: Definitions::Omit });
     let mut sources = SourceMap::new();
     lathe_assembler::assemble_text(&mut sources, path, text).inspect_err(|errors| report(errors, &sources)).ok()
 }

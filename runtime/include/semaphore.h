@@ -5,8 +5,8 @@
 #include <sys/types.h>
 
 typedef struct {
-    int __value, __waiters, __is_shared;
-    long __reserved[2];
+    int __value, __waiters;
+    long __reserved[3];
 } sem_t;
 
 int sem_init(sem_t *, int, unsigned);
