@@ -60,7 +60,11 @@ fn build_object(name: &str) -> Option<Vec<u8>> {
 fn compile(source: &mut Preprocessor) -> Option<Vec<u8>> {
     let options = lathe_pipeline::Options {
         // The allocator and the string functions look at memory through more than one type.
-        front: lathe_front::Options { aliasing: lathe_front::Aliasing::Permissive, math_errno: false, ..Default::default() },
+        front: lathe_front::Options {
+            aliasing: lathe_front::Aliasing::Permissive,
+            math_errno: false,
+            ..Default::default()
+        },
         level: lathe_pipeline::Level::O2,
         verify_ir: true,
         function_sections: true,
