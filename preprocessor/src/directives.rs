@@ -49,7 +49,7 @@ impl Branch {
 
 impl Preprocessor {
     /// The next token of the files, after directives have been done and finished files left.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn file_token(&mut self) -> Token {
         let token = self.lexer.next(&mut self.names);
         match token.kind {

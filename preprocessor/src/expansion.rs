@@ -51,6 +51,12 @@ impl Expander {
         self.pending.is_empty()
     }
 
+    /// Whether the next token is the file's, and no macro is still disabled.
+    #[inline(always)]
+    pub fn is_finished(&self) -> bool {
+        self.pending.is_empty() && self.rescans.is_empty()
+    }
+
     pub fn discard_pending(&mut self) {
         self.pending.clear();
     }
@@ -413,7 +419,7 @@ impl Preprocessor {
         text.push(b'\n');
         let scanned = scan(text, &self.dialect);
         if scanned.length == length
-            && let Some((kind, name)) = intern(scanned.shape, &text[..length], &mut self.names)
+            && let Some((kind, name)) = intern(scanned, text, &mut self.names)
         {
             return Some(Token { kind, flags: left.flags.only(SPACING), name, span });
         }

@@ -9,6 +9,8 @@ use std::sync::Arc;
 use lathe_source::{Name, Names, Span};
 
 use crate::scanner::{Dialect, Scanned, Shape, extended_character, scan, splice_length};
+use crate::shortcuts::{Start, ends_word, start_of};
+use crate::window::{WIDTH, Window, find_in_line, run_length};
 use crate::{Punctuator, Token, TokenFlags, TokenKind};
 
 /// Interns the punctuators first and in order, so that [`punctuator_name`] holds.
@@ -65,37 +67,49 @@ impl Lexer {
 
     #[inline(always)]
     pub fn next(&mut self, names: &mut Names) -> Token {
-        let text = &self.text[..];
-        let mut position = self.position;
-        let mut flags = self.flags;
-        while let Some(&byte) = text.get(position) {
-            if byte == b' ' || byte == b'\t' {
-                flags = flags.with(TokenFlags::AFTER_SPACE);
-            } else if byte == b'\n' && !self.in_directive {
-                flags = TokenFlags::LINE_START;
-            } else if byte <= b' ' || byte == b'/' || byte == b'\\' {
-                break;
-            } else {
-                let rest = &text[position..];
-                let Scanned { shape, length } = scan(rest, &self.dialect);
-                let (kind, name) = match shape {
-                    _ if may_continue_after_splice(&rest[length..]) => break,
-                    Shape::Plain(punctuator) => (TokenKind::Punctuator(punctuator), punctuator_name(punctuator)),
-                    Shape::Token(kind) => (kind, names.intern(&rest[..length])),
-                    _ => break,
-                };
-                self.position = position + length;
-                self.flags = TokenFlags::NONE;
-                return Token { kind, flags, name, span: self.start.offset(position) };
-            }
-            position += 1;
-        }
-        self.position = position;
-        self.flags = flags;
-        self.next_in_general(names)
+        self.common_token(names).unwrap_or_else(|| self.next_in_general(names))
     }
 
-    /// The whole of the work, of which `next` does the common cases.
+    /// Takes the next token if it is a plain word, number or punctuator, and not `#`.
+    #[inline(always)]
+    pub fn common_token(&mut self, names: &mut Names) -> Option<Token> {
+        let text: &[u8; 4 * WIDTH] = self.text.get(self.position..)?.first_chunk()?;
+        let (blanks, flags) = self.leading_blanks(Window::of(text));
+        let rest = &text[blanks..];
+        let (kind, name, length) = match start_of(rest[0], rest[1]) {
+            Start::Punctuator { punctuator, length } => {
+                (TokenKind::Punctuator(punctuator), punctuator_name(punctuator), usize::from(length))
+            }
+            Start::Word => {
+                let mut length = run_length(Window::of(rest).word_bytes());
+                if length == WIDTH {
+                    length += run_length(Window::of(&rest[WIDTH..]).word_bytes());
+                }
+                let kind = if rest[0].is_ascii_digit() { TokenKind::Number } else { TokenKind::Identifier };
+                if !ends_word(rest[0], rest[length]) {
+                    return None;
+                }
+                (kind, names.intern_prefix(rest, length), length)
+            }
+            Start::Other => return None,
+        };
+        let span = self.span().offset(blanks);
+        self.position += blanks + length;
+        self.flags = TokenFlags::NONE;
+        Some(Token { kind, flags, name, span })
+    }
+
+    /// The number of spaces, tabs and newlines that start `window`, and the flags of a token after them.
+    #[inline(always)]
+    fn leading_blanks(&self, window: Window) -> (usize, TokenFlags) {
+        let newlines = if self.in_directive { 0 } else { window.any_of([b'\n']) };
+        let blanks = window.any_of([b' ', b'\t']) | newlines;
+        let skipped = blanks & !(blanks + 1);
+        let flags = self.flags.with_if(skipped != 0, TokenFlags::AFTER_SPACE);
+        (run_length(blanks), flags.with_if(skipped & newlines != 0, TokenFlags::LINE_START))
+    }
+
+    /// The whole of the work, of which `common_token` does the common cases.
     #[inline(never)]
     fn next_in_general(&mut self, names: &mut Names) -> Token {
         while self.skip_blanks().is_some() {
@@ -109,7 +123,7 @@ impl Lexer {
                 spelling = &joined;
             }
             let span = self.span();
-            let Some((kind, name)) = intern(scanned.shape, &spelling[..scanned.length], names) else {
+            let Some((kind, name)) = intern(scanned, spelling, names) else {
                 self.skip_comment(scanned.shape, self.position + consumed);
                 continue;
             };
@@ -120,17 +134,18 @@ impl Lexer {
     }
 
     /// Moves to the next token and gives its first byte, or `None` at the end of the input.
+    #[inline]
     pub fn skip_blanks(&mut self) -> Option<u8> {
         loop {
             let rest = &self.text[self.position..];
+            let (blanks, flags) = self.leading_blanks(Window::of(rest));
+            let rest = &rest[blanks.min(rest.len())..];
+            (self.position, self.flags) = (self.text.len() - rest.len(), flags);
             match *rest {
-                [b' ' | b'\t' | 0 | 0x0b | 0x0c, ..] => {
-                    self.flags = self.flags.with(TokenFlags::AFTER_SPACE);
-                    self.position += 1;
-                }
                 [b'\n', ..] if self.in_directive => return None,
-                [b'\n', ..] => {
-                    self.flags = TokenFlags::LINE_START;
+                [b' ' | b'\t' | b'\n', ..] => {}
+                [0 | 0x0b | 0x0c, ..] => {
+                    self.flags = self.flags.with(TokenFlags::AFTER_SPACE);
                     self.position += 1;
                 }
                 [b'/', b'*', ..] => self.skip_comment(Shape::BlockCommentStart, self.position + 2),
@@ -166,15 +181,11 @@ impl Lexer {
 
     /// Moves to the newline that ends the logical line, without making tokens.
     pub fn skip_line(&mut self) {
-        let rest = &self.text[self.position..];
-        // With no slash there is no comment, so quotes do not matter.
-        if let Some(end) = memchr::memchr3(b'\n', b'/', b'\\', rest).filter(|&end| rest[end] == b'\n') {
-            self.position += end;
-            return;
-        }
         let mut quote = None;
-        while let Some(&byte) = self.text.get(self.position) {
+        loop {
+            self.position += find_in_line(&self.text[self.position..], [b'/', b'\\', b'"', b'\'']);
             let rest = &self.text[self.position..];
+            let Some(&byte) = rest.first() else { return };
             let mut length = 1;
             match byte {
                 b'\n' => return,
@@ -195,7 +206,7 @@ impl Lexer {
     pub fn skip_to_directive(&mut self, names: &mut Names) -> bool {
         self.in_directive = false;
         while let Some(first) = self.skip_blanks() {
-            if matches!(first, b'#' | b'%') && self.next(names).is(Punctuator::Hash) {
+            if matches!(first, b'#' | b'%') && self.next_in_general(names).is(Punctuator::Hash) {
                 self.in_directive = true;
                 return true;
             }
@@ -260,15 +271,16 @@ fn scan_across_splices(text: &[u8], dialect: &Dialect, joined: &mut Vec<u8>) -> 
     }
 }
 
-/// The kind and name of a scanned spelling, unless it opens a comment.
-pub(crate) fn intern(shape: Shape, spelling: &[u8], names: &mut Names) -> Option<(TokenKind, Name)> {
-    match shape {
-        Shape::Token(kind) => Some((kind, names.intern(spelling))),
+/// The kind and name of what was scanned at the start of `text`, unless it opens a comment.
+#[inline]
+pub(crate) fn intern(scanned: Scanned, text: &[u8], names: &mut Names) -> Option<(TokenKind, Name)> {
+    match scanned.shape {
+        Shape::Token(kind) => Some((kind, names.intern_prefix(text, scanned.length))),
         Shape::Plain(punctuator) => Some((TokenKind::Punctuator(punctuator), punctuator_name(punctuator))),
         Shape::EscapedIdentifier => {
             // `\u00e9` and `é` name the same thing.
             let mut decoded = String::new();
-            let mut rest = spelling;
+            let mut rest = &text[..scanned.length];
             while let Some(&byte) = rest.first() {
                 let (character, length) = extended_character(rest).unwrap_or((char::from(byte), 1));
                 decoded.push(character);

@@ -21,8 +21,10 @@ mod options;
 mod pragma;
 mod predefined;
 mod scanner;
+mod shortcuts;
 mod text;
 mod token;
+mod window;
 
 use std::sync::Arc;
 
@@ -140,8 +142,36 @@ impl Preprocessor {
 
     /// The next token for the parser. After the last, or after a fatal error, always [`TokenKind::End`].
     pub fn next_token(&mut self) -> Token {
+        self.next_token_in_general(None)
+    }
+
+    /// Like [`Self::next_token`], and made to be inlined. Writing in place spares the processor from reading
+    /// back as a whole what it has just stored in pieces.
+    #[inline(always)]
+    pub fn read_token(&mut self, into: &mut Token) {
+        let mut taken = None;
+        if self.expander.is_finished() {
+            taken = self.lexer.common_token(&mut self.names);
+            if let Some(token) = taken {
+                if token.kind != TokenKind::Identifier {
+                    *into = token;
+                    return;
+                }
+                let binding = self.bindings.get(token.name);
+                if binding.definition.is_none() {
+                    *into = Token { kind: binding.keyword.map_or(TokenKind::Identifier, TokenKind::Keyword), ..token };
+                    return;
+                }
+            }
+        }
+        *into = self.next_token_in_general(taken);
+    }
+
+    /// `taken` is a token that has been read from the file already.
+    #[inline(never)]
+    fn next_token_in_general(&mut self, mut taken: Option<Token>) -> Token {
         loop {
-            let mut token = self.raw_token();
+            let mut token = taken.take().unwrap_or_else(|| self.raw_token());
             if token.kind == TokenKind::Identifier {
                 let mut binding = self.bindings.get(token.name);
                 if binding.definition.is_some() {

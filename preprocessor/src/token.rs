@@ -52,6 +52,11 @@ impl TokenFlags {
     }
 
     #[inline]
+    pub(crate) const fn with_if(self, condition: bool, flags: TokenFlags) -> TokenFlags {
+        TokenFlags(self.0 | (flags.0 * condition as u8))
+    }
+
+    #[inline]
     pub const fn without(self, flags: TokenFlags) -> TokenFlags {
         TokenFlags(self.0 & !flags.0)
     }

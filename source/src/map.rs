@@ -10,6 +10,9 @@ use crate::{Diagnostic, Span};
 /// Bounds the map's memory when macros run away. Later expansions are located at their call.
 const MAXIMUM_EXPANSIONS: usize = 1 << 23;
 
+/// Lines are counted once for each block of this many bytes, and within a block each time.
+const BLOCK_SIZE: usize = 1024;
+
 /// One inclusion of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FileId(u32);
@@ -42,21 +45,41 @@ pub struct SourceFile {
     /// The `#include` that brought the file in, or [`Span::NONE`].
     pub included_from: Span,
     pub kind: FileKind,
-    line_starts: OnceLock<Vec<u32>>,
+    /// The number of newlines before each block of the text.
+    lines_before: OnceLock<Vec<u32>>,
     line_directives: Vec<LineDirective>,
 }
 
 impl SourceFile {
-    fn line_starts(&self) -> &[u32] {
-        self.line_starts.get_or_init(|| {
-            let newlines = memchr::memchr_iter(b'\n', &self.text[..self.text.len().saturating_sub(1)]);
-            std::iter::once(0).chain(newlines.map(|offset| offset as u32 + 1)).collect()
-        })
+    /// The end of the file counts as being on its last line.
+    fn offset_of(&self, span: Span) -> usize {
+        span.distance_from(self.start).min(self.text.len().saturating_sub(1))
     }
 
     /// The physical line of a position, counted from 0.
-    fn line_index(&self, span: Span) -> usize {
-        self.line_starts().partition_point(|&start| start as usize <= span.distance_from(self.start)) - 1
+    fn line_index(&self, span: Span) -> u32 {
+        let newlines = |text: &[u8]| memchr::memchr_iter(b'\n', text).count() as u32;
+        let lines_before = self.lines_before.get_or_init(|| {
+            let totals = self.text.chunks(BLOCK_SIZE).scan(0, |total, block| {
+                *total += newlines(block);
+                Some(*total)
+            });
+            std::iter::once(0).chain(totals).collect()
+        });
+        let offset = self.offset_of(span);
+        lines_before[offset / BLOCK_SIZE] + newlines(&self.text[offset - offset % BLOCK_SIZE..offset])
+    }
+
+    /// The name of the file and the number of the line, after `#line`.
+    fn presumed(&self, span: Span) -> (&str, u32, FileKind) {
+        let index = self.line_index(span);
+        match self.directive_before(span) {
+            None => (&self.name, index + 1, self.kind),
+            Some(directive) => {
+                let line = directive.line.wrapping_add(index - self.line_index(directive.start));
+                (&directive.file, line, directive.kind)
+            }
+        }
     }
 
     fn directive_before(&self, span: Span) -> Option<&LineDirective> {
@@ -121,8 +144,8 @@ impl SourceMap {
         if start.0 as usize + text.len() + 1 >= Span::FIRST_EXPANSION as usize {
             return Err(Diagnostic::error(included_from, "the source and its includes exceed 2 GiB"));
         }
-        let (line_starts, line_directives) = (OnceLock::new(), Vec::new());
-        self.files.push(SourceFile { name, text, start, included_from, kind, line_starts, line_directives });
+        let (lines_before, line_directives) = (OnceLock::new(), Vec::new());
+        self.files.push(SourceFile { name, text, start, included_from, kind, lines_before, line_directives });
         Ok(FileId(self.files.len() as u32 - 1))
     }
 
@@ -179,18 +202,12 @@ impl SourceMap {
     pub fn locate(&self, span: Span) -> Option<Location<'_>> {
         let span = self.use_site(span);
         let file = self.file(self.file_of(span)?);
-        let index = file.line_index(span);
-        let line_start = file.line_starts()[index] as usize;
+        let line_start = memchr::memrchr(b'\n', &file.text[..file.offset_of(span)]).map_or(0, |newline| newline + 1);
         let rest = &file.text[line_start..];
         let line_text = &rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())];
         let column = (span.distance_from(file.start) - line_start).min(line_text.len()) as u32 + 1;
-        Some(match file.directive_before(span) {
-            None => Location { file: &file.name, line: index as u32 + 1, column, kind: file.kind, line_text },
-            Some(directive) => {
-                let line = directive.line.wrapping_add((index - file.line_index(directive.start)) as u32);
-                Location { file: &directive.file, line, column, kind: directive.kind, line_text }
-            }
-        })
+        let (file, line, kind) = file.presumed(span);
+        Some(Location { file, line, column, kind, line_text })
     }
 
     /// Whether a token was written in a system header, even if in a macro that is used elsewhere.

@@ -22,11 +22,52 @@ impl Name {
     }
 }
 
-/// A place in the open-addressed hash table; free while its name is empty.
-#[derive(Clone, Copy, Default)]
-struct Slot {
-    hash: u32,
-    name: Name,
+/// A spelling of up to this many bytes is all in its [`Key`].
+const LONGEST_SHORT: usize = 15;
+
+/// What the hash table compares. Of a short spelling, its bytes, with its length in the top byte; of a
+/// longer one, a digest with all ones in the top byte.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Key(u128);
+
+impl Key {
+    /// Of the first `length` bytes.
+    #[inline(always)]
+    fn short(bytes: &[u8; 16], length: usize) -> Key {
+        static MASKS: [u128; 16] = {
+            let (mut masks, mut length) = ([0; 16], 0);
+            while length < 16 {
+                masks[length] = (1 << (8 * length)) - 1;
+                length += 1;
+            }
+            masks
+        };
+        Key(u128::from_le_bytes(*bytes) & MASKS[length] | (length as u128) << 120)
+    }
+
+    fn of(spelling: &[u8]) -> Key {
+        let Some(&last) = spelling.last_chunk() else {
+            let mut bytes = [0; 16];
+            bytes[..spelling.len()].copy_from_slice(spelling);
+            return Key::short(&bytes, spelling.len());
+        };
+        let chunks = spelling.as_chunks().0.iter();
+        let digest = chunks.fold(spelling.len() as u64, |digest, &chunk| {
+            mix(u128::from_le_bytes(chunk) ^ u128::from(digest))
+        });
+        Key(u128::from(digest) | u128::from(mix(u128::from_le_bytes(last))) << 64 | 0xff << 120)
+    }
+
+    #[inline(always)]
+    fn hash(self) -> usize {
+        mix(self.0) as usize
+    }
+}
+
+#[inline(always)]
+fn mix(bits: u128) -> u64 {
+    let product = u128::from(bits as u64 ^ 0x9e37_79b9_7f4a_7c15) * ((bits >> 64) ^ 0xc2b2_ae3d_27d4_eb4f);
+    product as u64 ^ (product >> 64) as u64
 }
 
 /// The spellings of all names, end to end in one buffer.
@@ -35,12 +76,14 @@ pub struct Names {
     text: Vec<u8>,
     /// Name `n` is `text[bounds[n]..bounds[n + 1]]`.
     bounds: Vec<u32>,
-    slots: Vec<Slot>,
+    keys: Vec<Key>,
+    /// An open-addressed hash table, in which the empty name marks a free slot.
+    slots: Vec<Name>,
 }
 
 impl Default for Names {
     fn default() -> Names {
-        Names { text: Vec::new(), bounds: vec![0, 0], slots: vec![Slot::default(); 4096] }
+        Names { text: Vec::new(), bounds: vec![0, 0], keys: vec![Key(0)], slots: vec![Name::EMPTY; 8192] }
     }
 }
 
@@ -49,19 +92,28 @@ impl Names {
         Names::default()
     }
 
-    #[inline(always)]
     pub fn intern(&mut self, spelling: impl AsRef<[u8]>) -> Name {
         let spelling = spelling.as_ref();
-        let hash = hash(spelling);
-        match self.probe(spelling, hash) {
-            Ok(name) => name,
-            Err(free) => self.insert(spelling, hash, free),
+        self.intern_with(Key::of(spelling), spelling)
+    }
+
+    /// Interns the first `length` bytes of `text`. Reading on past them makes this the faster way.
+    #[inline(always)]
+    pub fn intern_prefix(&mut self, text: &[u8], length: usize) -> Name {
+        match text.first_chunk() {
+            Some(bytes) if length <= LONGEST_SHORT => self.intern_with(Key::short(bytes, length), &bytes[..length]),
+            _ => self.intern(&text[..length]),
         }
+    }
+
+    #[inline(always)]
+    fn intern_with(&mut self, key: Key, spelling: &[u8]) -> Name {
+        self.probe(key, spelling).unwrap_or_else(|free| self.insert(spelling, free))
     }
 
     /// The name with this spelling, if it has been interned.
     pub fn find(&self, spelling: impl AsRef<[u8]>) -> Option<Name> {
-        self.probe(spelling.as_ref(), hash(spelling.as_ref())).ok()
+        self.probe(Key::of(spelling.as_ref()), spelling.as_ref()).ok()
     }
 
     #[inline]
@@ -71,90 +123,56 @@ impl Names {
 
     /// The spelling, as far as it is UTF-8. An identifier always is; for a literal use [`Names::bytes`].
     pub fn text(&self, name: Name) -> &str {
-        self.bytes(name).utf8_chunks().next().map_or("", |chunk| chunk.valid())
+        let bytes = self.bytes(name);
+        str::from_utf8(bytes).unwrap_or_else(|_| bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid()))
     }
 
     /// One more than the highest index.
     pub fn count(&self) -> usize {
-        self.bounds.len() - 1
+        self.keys.len()
     }
 
     /// Finds the spelling's name, or else the free slot where it belongs.
     #[inline(always)]
-    fn probe(&self, spelling: &[u8], hash: u32) -> Result<Name, usize> {
+    fn probe(&self, key: Key, spelling: &[u8]) -> Result<Name, usize> {
         let mask = self.slots.len() - 1;
-        let mut position = hash as usize & mask;
+        let mut position = key.hash() & mask;
         loop {
-            let slot = self.slots[position];
-            if slot.name == Name::EMPTY {
-                return if spelling.is_empty() { Ok(Name::EMPTY) } else { Err(position) };
+            let name = self.slots[position];
+            if self.keys[name.index()] == key && (spelling.len() <= LONGEST_SHORT || self.bytes(name) == spelling) {
+                return Ok(name);
             }
-            if slot.hash == hash && same_bytes(self.bytes(slot.name), spelling) {
-                return Ok(slot.name);
+            if name == Name::EMPTY {
+                return Err(position);
             }
             position = (position + 1) & mask;
         }
     }
 
     #[inline(never)]
-    fn insert(&mut self, spelling: &[u8], hash: u32, position: usize) -> Name {
+    fn insert(&mut self, spelling: &[u8], position: usize) -> Name {
         let name = Name::from_index(self.count());
         self.text.extend_from_slice(spelling);
         self.bounds.push(self.text.len() as u32);
-        self.slots[position] = Slot { hash, name };
-        if self.count() * 2 > self.slots.len() {
+        self.keys.push(Key::of(spelling));
+        self.slots[position] = name;
+        if self.count() * 3 > self.slots.len() {
             self.grow();
         }
         name
     }
 
     fn grow(&mut self) {
-        let mut slots = vec![Slot::default(); self.slots.len() * 4];
-        let mask = slots.len() - 1;
-        for &slot in self.slots.iter().filter(|slot| slot.name != Name::EMPTY) {
-            let mut position = slot.hash as usize & mask;
-            while slots[position].name != Name::EMPTY {
+        self.slots = vec![Name::EMPTY; self.slots.len() * 4];
+        let mask = self.slots.len() - 1;
+        for (index, key) in self.keys.iter().enumerate().skip(1) {
+            let mut position = key.hash() & mask;
+            while self.slots[position] != Name::EMPTY {
                 position = (position + 1) & mask;
             }
-            slots[position] = slot;
-        }
-        self.slots = slots;
-    }
-}
-
-/// The first and last few bytes as two words, which hold all of a spelling of up to 16 bytes.
-#[inline(always)]
-fn ends(bytes: &[u8]) -> [u64; 2] {
-    if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        [u64::from_le_bytes(*first), u64::from_le_bytes(*last)]
-    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        [u32::from_le_bytes(*first).into(), u32::from_le_bytes(*last).into()]
-    } else if let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) {
-        [first.into(), u64::from(bytes[bytes.len() / 2]) << 8 | u64::from(last)]
-    } else {
-        [0, 0]
-    }
-}
-
-/// Equality without a call to `memcmp` for the short spellings that most names have.
-#[inline(always)]
-fn same_bytes(left: &[u8], right: &[u8]) -> bool {
-    left.len() == right.len() && if left.len() <= 16 { ends(left) == ends(right) } else { left == right }
-}
-
-#[inline(always)]
-fn hash(bytes: &[u8]) -> u32 {
-    fn mix(left: u64, right: u64) -> u64 {
-        let product = u128::from(left ^ 0x9e37_79b9_7f4a_7c15) * u128::from(right ^ 0xc2b2_ae3d_27d4_eb4f);
-        product as u64 ^ (product >> 64) as u64
-    }
-    let [mut first, last] = ends(bytes);
-    if bytes.len() > 16 {
-        for &word in bytes[8..].as_chunks::<8>().0 {
-            first = mix(first, u64::from_le_bytes(word));
+            self.slots[position] = Name::from_index(index);
         }
     }
-    (mix(first, last) as u32).wrapping_add(bytes.len() as u32)
 }
 
 /// A value for every name, found by indexing. Names that were never set have the default value.
@@ -201,6 +219,8 @@ mod tests {
                 let name = names.intern(spelling(number));
                 assert_eq!(name.index(), number);
                 assert_eq!(names.text(name), spelling(number));
+                let followed = format!("{} and what follows it", spelling(number));
+                assert_eq!(names.intern_prefix(followed.as_bytes(), spelling(number).len()), name);
             }
         }
         assert_eq!(names.intern(""), Name::EMPTY);

@@ -18,7 +18,7 @@ pub enum Destination {
 
 impl Parser<'_> {
     /// An expression as an operand: arrays and functions become pointers, and the type must be complete.
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self, id: ExpressionId) -> Parsed<ExpressionId> {
         let ty = self.tree[id].ty;
         match self.types.kind(ty) {
@@ -27,6 +27,7 @@ impl Parser<'_> {
         }
     }
 
+    #[inline(never)]
     fn rarer_value(&mut self, id: ExpressionId) -> Parsed<ExpressionId> {
         let (ty, span) = (self.tree[id].ty, self.tree[id].span);
         if let Some(array) = self.types.as_array(ty) {
@@ -83,12 +84,14 @@ impl Parser<'_> {
     }
 
     /// Converts a value without asking whether C allows it.
-    #[inline]
+    #[inline(always)]
     pub fn convert(&mut self, id: ExpressionId, to: Type) -> ExpressionId {
         let to = self.types.plain(to);
-        if self.type_of(id) == to {
-            return id;
-        }
+        if self.type_of(id) == to { id } else { self.conversion(id, to) }
+    }
+
+    #[inline(never)]
+    fn conversion(&mut self, id: ExpressionId, to: Type) -> ExpressionId {
         self.fold_conversion(id, to).unwrap_or_else(|| self.node(ExpressionKind::Convert(id), to, self.tree[id].span))
     }
 
@@ -118,6 +121,7 @@ impl Parser<'_> {
         if from == to && from != Type::VOID { Ok(id) } else { self.assignable_after_conversion(id, to, destination) }
     }
 
+    #[inline(never)]
     fn assignable_after_conversion(
         &mut self,
         id: ExpressionId,

@@ -107,6 +107,9 @@ pub fn define_function(context: Context, function: &Function) -> Result<(), Box<
     let mut output =
         ir::Function::new(globals.symbol(function.global), globals.symbol_name(function.global, names), function.span);
     output.attributes = function_attributes(function, globals, names);
+    // Most expressions come to one value or none. Room made now is not copied when it is outgrown.
+    output.nodes.reserve(tree.expressions.values().len());
+    output.slots.reserve(tree.locals.values().len());
     scratch.locals.clear();
     scratch.locals.resize(tree.locals.values().len(), None);
     scratch.labels.clear();

@@ -122,17 +122,26 @@ impl<'a> Parser<'a> {
     }
 
     /// Moves to the next token, and returns the position of the one that was current.
+    #[inline(never)]
     fn advance(&mut self) -> Span {
         self.previous = self.token;
         self.token = self.next;
         if !self.halted {
-            self.next = self.source.next_token();
-            while matches!(self.next.kind, TokenKind::Pragma) {
-                self.pragma(self.next);
-                self.next = self.source.next_token();
+            self.source.read_token(&mut self.next);
+            if matches!(self.next.kind, TokenKind::Pragma) {
+                self.take_pragmas();
             }
         }
         self.previous.span
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn take_pragmas(&mut self) {
+        while matches!(self.next.kind, TokenKind::Pragma) {
+            self.pragma(self.next);
+            self.next = self.source.next_token();
+        }
     }
 
     #[inline]
