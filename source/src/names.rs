@@ -52,9 +52,8 @@ impl Key {
             return Key::short(&bytes, spelling.len());
         };
         let chunks = spelling.as_chunks().0.iter();
-        let digest = chunks.fold(spelling.len() as u64, |digest, &chunk| {
-            mix(u128::from_le_bytes(chunk) ^ u128::from(digest))
-        });
+        let digest =
+            chunks.fold(spelling.len() as u64, |digest, &chunk| mix(u128::from_le_bytes(chunk) ^ u128::from(digest)));
         Key(u128::from(digest) | u128::from(mix(u128::from_le_bytes(last))) << 64 | 0xff << 120)
     }
 

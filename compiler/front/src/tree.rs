@@ -46,6 +46,19 @@ impl Tree {
         self.asms.clear();
     }
 
+    /// The automatic variable that an expression is, or is a member of.
+    pub fn variable_of(&self, mut id: ExpressionId) -> Option<LocalId> {
+        loop {
+            match self[id].kind {
+                ExpressionKind::Local(local) => return Some(local),
+                ExpressionKind::Member { record: whole, .. } | ExpressionKind::Part { complex: whole, .. } => {
+                    id = whole
+                }
+                _ => return None,
+            }
+        }
+    }
+
     /// The number of guards from `guard` outwards.
     pub fn guard_depth(&self, guard: Option<GuardId>) -> u32 {
         guard.map_or(0, |guard| self.guards[guard].depth)
@@ -90,11 +103,13 @@ pub struct Local {
     pub is_register: bool,
     /// The register named by `register long x asm("r10")`.
     pub register: Option<Name>,
+    /// The first expression that takes the address of the variable or of a part of it.
+    pub first_address: Option<ExpressionId>,
 }
 
 impl Local {
     pub fn new(name: Name, ty: Type, span: Span) -> Local {
-        Local { name, ty, span, align: 0, is_register: false, register: None }
+        Local { name, ty, span, align: 0, is_register: false, register: None, first_address: None }
     }
 }
 

@@ -243,6 +243,9 @@ impl Parser<'_> {
             })
         } else if let (Some(left), Some(right)) = (self.folded_real(left), self.folded_real(right)) {
             left.compare(right)
+        } else if let (Some(left), Some(right)) = (self.folded_complex(left), self.folded_complex(right)) {
+            let equal = |part: usize| self.fold_comparison(Relation::Equal, left[part], right[part]);
+            (equal(0)? && equal(1)?).then_some(Ordering::Equal)
         } else if self.is_null(right) && self.truth_of_static_value(left) == Some(true) {
             Some(Ordering::Greater)
         } else {

@@ -35,7 +35,7 @@ impl Parser<'_> {
 
     /// The address of an object, as a pointer to `pointee`. That of a member at a constant address is a
     /// constant, which is how `offsetof` is traditionally written.
-    pub(super) fn address(&mut self, id: ExpressionId, pointee: Type, span: Span) -> ExpressionId {
+    pub fn address(&mut self, id: ExpressionId, pointee: Type, span: Span) -> ExpressionId {
         let ty = self.types.pointer_to(pointee);
         let (mut whole, mut offset) = (id, 0);
         while let ExpressionKind::Member { record, member } = self.tree[whole].kind {
@@ -46,7 +46,11 @@ impl Parser<'_> {
         {
             return self.integer(address + offset, ty, span);
         }
-        self.node(ExpressionKind::Address(id), ty, span)
+        let address = self.node(ExpressionKind::Address(id), ty, span);
+        if let Some(local) = self.tree.variable_of(whole) {
+            self.tree.locals[local].first_address.get_or_insert(address);
+        }
+        address
     }
 
     #[inline]

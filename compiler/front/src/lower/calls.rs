@@ -4,6 +4,7 @@ use lathe_ir::{self as ir, Access, Argument, Value};
 use lathe_source::Span;
 use smallvec::SmallVec;
 
+use super::aggregates::{Destination, Readers};
 use super::{Lowering, Place, Rvalue, integer_type};
 use crate::abi::{self, Class, Passing};
 use crate::attributes::{Attributes, Flag};
@@ -131,7 +132,14 @@ impl Lowering<'_, '_> {
         self.resize(value, to, self.types.is_signed(ty))
     }
 
-    pub(super) fn call(&mut self, callee: ExpressionId, arguments: &[ExpressionId], span: Span) -> Rvalue {
+    /// With a `destination`, the result is left there.
+    pub(super) fn call(
+        &mut self,
+        callee: ExpressionId,
+        arguments: &[ExpressionId],
+        destination: Option<Destination>,
+        span: Span,
+    ) -> Rvalue {
         let function_type = self.types.pointee(self.type_of(callee));
         let Some(signature) = function_type.and_then(|ty| self.types.as_function(ty)) else { return Rvalue::Void };
         let mut attributes = Attributes::default();
@@ -145,7 +153,8 @@ impl Lowering<'_, '_> {
         let route = self.route(signature.result);
         let mut registers = Registers::default();
         if let Route::Memory = route {
-            call.arguments.push(direct(self.temporary(signature.result)));
+            // Stands for the result's address, which depends on how the other arguments travel.
+            call.arguments.push(direct(call.callee));
             registers.integer = 1;
         } else if attributes.has(Flag::Const) {
             call.effects = ir::Effects::Nothing;
@@ -163,7 +172,18 @@ impl Lowering<'_, '_> {
         }
         self.builder.function.attributes.calls_setjmp |= attributes.has(Flag::ReturnsTwice);
         self.builder.span = span;
-        let result = self.finish_call(call, signature.result, route);
+        // ABI 3.2.3: memory for the result must not overlap anything that the callee can reach.
+        let copies_memory = || call.arguments.iter().any(|argument| argument.passing != ir::Passing::Direct);
+        let filled = destination.filter(|destination| match destination.readers {
+            _ if !matches!(route, Route::Memory) => true,
+            Readers::Nobody => true,
+            Readers::ThisFunction => !copies_memory(),
+            Readers::Anybody => false,
+        });
+        let result = self.finish_call(call, signature.result, route, filled.map(|filled| filled.place));
+        if let (Some(destination), None) = (destination, filled) {
+            self.assign(destination.place, result);
+        }
         if attributes.has(Flag::NoReturn) {
             self.builder.terminate(ir::Terminator::Unreachable);
         }
@@ -193,25 +213,32 @@ impl Lowering<'_, '_> {
         let function = self.globals.support_function(name);
         let mut call = new_call(self.global_address(function));
         call.arguments.extend(arguments.iter().copied().map(direct));
-        self.finish_call(call, result, self.route(result))
+        self.finish_call(call, result, self.route(result), None)
     }
 
-    fn finish_call(&mut self, mut call: ir::Call, ty: Type, route: Route) -> Rvalue {
+    /// An aggregate result goes to `place`, or else to a temporary.
+    fn finish_call(&mut self, mut call: ir::Call, ty: Type, route: Route, place: Option<Place>) -> Rvalue {
         call.returns = returned_types(&route);
-        let hidden = call.arguments.first().map(|argument| argument.value);
-        let (first, second) = self.builder.call(call);
-        let address = match route {
-            Route::Scalar(_) => return Rvalue::Scalar(self.resize(first, self.scalar_type(ty), false)),
-            _ if self.types.is_void(ty) => return Rvalue::Void,
-            Route::Memory => hidden.unwrap_or(first),
-            Route::Pieces(pieces) => {
-                let address = self.temporary(ty);
-                for (piece, value) in pieces.into_iter().zip([first].into_iter().chain(second)) {
-                    self.store_piece(address, piece, value);
-                }
-                address
-            }
+        if matches!(route, Route::Scalar(_)) || self.types.is_void(ty) {
+            let (result, _) = self.builder.call(call);
+            return match route {
+                Route::Scalar(_) => Rvalue::Scalar(self.resize(result, self.scalar_type(ty), false)),
+                _ => Rvalue::Void,
+            };
+        }
+        let address = match place {
+            Some(place) => self.address_of(place),
+            None => self.temporary(ty),
         };
+        if let Route::Pieces(pieces) = route {
+            let (first, second) = self.builder.call(call);
+            for (piece, value) in pieces.into_iter().zip([first].into_iter().chain(second)) {
+                self.store_piece(address, piece, value);
+            }
+        } else {
+            call.arguments[0] = direct(address);
+            self.builder.call(call);
+        }
         self.load(Place::raw(address, ty.unqualified()))
     }
 
@@ -267,6 +294,18 @@ impl Lowering<'_, '_> {
             let address = self.local_address(local);
             self.copy(address, value, self.types.size(ty), false);
         }
+    }
+
+    /// Evaluates the operand of a `return`, and gives what it hands back.
+    pub(super) fn returned(&mut self, operand: Option<ExpressionId>) -> SmallVec<[Value; 2]> {
+        if let (Some(address), Some(operand)) = (self.result_address, operand)
+            && self.is_plain_record(self.result)
+        {
+            self.build(operand, Destination { place: Place::raw(address, self.result), readers: Readers::Nobody });
+            return SmallVec::from_slice(&[address]);
+        }
+        let value = operand.map_or(Rvalue::Void, |operand| self.value(operand));
+        self.results(value)
     }
 
     /// What a `return` of `value` hands back. Without a value, the results are undefined.

@@ -6,6 +6,7 @@
 use lathe_ir::{self as ir, BinaryOp, Block, Condition, Incoming, Likelihood, Value};
 use lathe_source::Span;
 
+use super::aggregates::{Destination, Readers};
 use super::{Lowering, Place, Rvalue};
 use crate::tree::{Connective, ExpressionId, ExpressionKind, Intrinsic, Relation, UnaryOperator};
 use crate::types::{Type, TypeKind};
@@ -23,7 +24,7 @@ impl Fork {
         Fork { if_true, if_false, likelihood: Likelihood::Unknown }
     }
 
-    fn negated(self) -> Fork {
+    pub fn negated(self) -> Fork {
         Fork { if_true: self.if_false, if_false: self.if_true, likelihood: self.likelihood.negated() }
     }
 }
@@ -60,6 +61,11 @@ impl Lowering<'_, '_> {
             ExpressionKind::Intrinsic { intrinsic: Intrinsic::Expect(likelihood), arguments } => {
                 self.branch(self.tree.arguments[arguments][0], Fork { likelihood, ..fork });
             }
+            ExpressionKind::Conditional { condition, if_true, if_false } => {
+                self.choose(condition, [if_true, if_false], |this, arm| this.branch(arm, fork));
+                // Both arms have left, so nothing comes to where they would join.
+                self.builder.terminate(ir::Terminator::Unreachable);
+            }
             ExpressionKind::Comma { left, right } => {
                 self.effect(left);
                 self.branch(right, fork);
@@ -92,22 +98,35 @@ impl Lowering<'_, '_> {
         self.builder.phi(ir::Type::I32, &incoming)
     }
 
-    pub(super) fn conditional(&mut self, condition: ExpressionId, arms: [ExpressionId; 2], ty: Type) -> Rvalue {
+    /// Lowers each arm of `?:` on its own path, and goes on where the paths join.
+    pub(super) fn choose(
+        &mut self,
+        condition: ExpressionId,
+        arms: [ExpressionId; 2],
+        mut lower: impl FnMut(&mut Self, ExpressionId),
+    ) {
         let [if_true, if_false, join] = [(); 3].map(|()| self.builder.new_block());
         self.branch(condition, Fork::new(if_true, if_false));
-        let in_memory = matches!(self.types.kind(ty), TypeKind::Record(_) | TypeKind::Complex(_));
-        let temporary = in_memory.then(|| Place::raw(self.temporary(ty), ty));
-        let mut incoming = smallvec::SmallVec::<[Incoming; 2]>::new();
         for (block, arm) in [if_true, if_false].into_iter().zip(arms) {
             self.builder.start_block(block);
-            match (self.value(arm), temporary) {
-                (value, Some(place)) => self.assign(place, value),
-                (Rvalue::Scalar(value), _) => incoming.push(Incoming { block: self.builder.current_block(), value }),
-                _ => {}
-            }
+            lower(self, arm);
             self.builder.jump(join);
         }
         self.builder.start_block(join);
+    }
+
+    pub(super) fn conditional(&mut self, condition: ExpressionId, arms: [ExpressionId; 2], ty: Type) -> Rvalue {
+        let in_memory = matches!(self.types.kind(ty), TypeKind::Record(_) | TypeKind::Complex(_));
+        let temporary = in_memory.then(|| Place::raw(self.temporary(ty), ty));
+        let mut incoming = smallvec::SmallVec::<[Incoming; 2]>::new();
+        self.choose(condition, arms, |this, arm| match temporary {
+            Some(place) if this.is_plain_record(ty) => this.build(arm, Destination { place, readers: Readers::Nobody }),
+            _ => match (this.value(arm), temporary) {
+                (value, Some(place)) => this.assign(place, value),
+                (Rvalue::Scalar(value), _) => incoming.push(Incoming { block: this.builder.current_block(), value }),
+                _ => {}
+            },
+        });
         match temporary {
             Some(place) => self.load(place),
             None if incoming.is_empty() => Rvalue::Void,

@@ -2,9 +2,10 @@
 
 use lathe_ir::{self as ir, BinaryOp, Overflow, UnaryOp, Value};
 
+use super::conditions::Fork;
 use super::{Lowering, Place, Rvalue};
 use crate::SignedOverflow;
-use crate::tree::{ExpressionId, ExpressionKind, Operator, UnaryOperator, Yields};
+use crate::tree::{Connective, ExpressionId, ExpressionKind, Operator, UnaryOperator, Yields};
 use crate::types::{IntegerKind, Type, TypeKind};
 
 impl Lowering<'_, '_> {
@@ -87,7 +88,10 @@ impl Lowering<'_, '_> {
         use ExpressionKind::*;
         let node = &self.tree[id];
         match node.kind {
-            Call { callee, arguments } => self.call(callee, &self.tree.arguments[arguments], node.span),
+            Call { callee, arguments } => self.call(callee, &self.tree.arguments[arguments], None, node.span),
+            Assign { target, value } if self.builds_in_place(target, value) => {
+                Rvalue::Aggregate { address: self.assign_record(target, value), volatile: false }
+            }
             Assign { target, value } => {
                 let (place, value) = self.assignment(target, value, node.span);
                 self.store(place, value)
@@ -125,9 +129,20 @@ impl Lowering<'_, '_> {
     pub(super) fn effect(&mut self, id: ExpressionId) {
         let node = &self.tree[id];
         match node.kind {
-            ExpressionKind::Assign { target, value } => {
+            ExpressionKind::Assign { target, value } if !self.builds_in_place(target, value) => {
                 let (place, value) = self.assignment(target, value, node.span);
                 self.assign(place, value);
+            }
+            ExpressionKind::Logical { connective, left, right } => {
+                let (rest, join) = (self.builder.new_block(), self.builder.new_block());
+                let fork = Fork::new(rest, join);
+                self.branch(left, if connective == Connective::And { fork } else { fork.negated() });
+                self.builder.start_block(rest);
+                self.descend(|this| this.effect(right), |_| ());
+                self.builder.start_block(join);
+            }
+            ExpressionKind::Conditional { condition, if_true, if_false } => {
+                self.choose(condition, [if_true, if_false], Self::effect);
             }
             ExpressionKind::Integer(_) => {}
             ExpressionKind::Local(_) if !node.ty.is_volatile() => {}
@@ -137,6 +152,19 @@ impl Lowering<'_, '_> {
                 }
             }
         }
+    }
+
+    /// Whether an assignment's right side can fill its left side without a temporary.
+    #[inline]
+    fn builds_in_place(&self, target: ExpressionId, value: ExpressionId) -> bool {
+        use ExpressionKind::{Call, CompoundLiteral, Conditional};
+        self.is_plain_record(self.type_of(target))
+            && match self.tree[value].kind {
+                Call { .. } => true,
+                // The place is found first, which only a variable's cannot show.
+                CompoundLiteral { .. } | Conditional { .. } => self.tree.variable_of(target).is_some(),
+                _ => false,
+            }
     }
 
     /// The two sides of an assignment. As in gcc, a call on the right runs after the place is found, and

@@ -4,6 +4,7 @@
 //! later promotes. An expression is lowered in one of four ways, as its context needs: to a scalar, to a
 //! [`Rvalue`] of any type, to the [`Place`] that it designates, or to a branch.
 
+mod aggregates;
 mod asm;
 mod atomics;
 mod calls;

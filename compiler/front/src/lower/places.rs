@@ -4,9 +4,9 @@ use lathe_ir::{self as ir, Access, AliasClass, BinaryOp, Inst, Value};
 
 use super::{Lowering, Rvalue, integer_type};
 use crate::Aliasing;
-use crate::index::{Key, List};
+use crate::index::Key;
 use crate::real::Format;
-use crate::tree::{ExpressionId, ExpressionKind, Initialization, InitializationAction, LocalId, Part};
+use crate::tree::{ExpressionId, ExpressionKind, LocalId, Part};
 use crate::types::{BitField, Type, TypeKind};
 
 /// An object, or a part of one, at `address + offset`.
@@ -97,6 +97,10 @@ impl Lowering<'_, '_> {
                 };
                 let start = self.address_of(base);
                 Place { address: self.builder.binary(BinaryOp::PtrAdd, start, bytes), offset: 0, ..base }
+            }
+            // `*(int *)&real` breaks the aliasing rules, but in plain sight, and gcc does what it says.
+            ExpressionKind::Convert(operand) if matches!(self.tree[operand].kind, ExpressionKind::Address(_)) => {
+                Place { punned: true, ..self.pointee(operand) }
             }
             _ => Place::new(self.scalar(pointer), Type::VOID),
         }
@@ -205,7 +209,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn is_volatile_aggregate(&self, ty: Type) -> bool {
+    pub(super) fn is_volatile_aggregate(&self, ty: Type) -> bool {
         let element = self.types.innermost_element(ty);
         element.is_volatile()
             || self.types.as_record(element).is_some_and(|id| self.types.record(id).has_volatile_member)
@@ -339,39 +343,6 @@ impl Lowering<'_, '_> {
         if first < size {
             let high = self.shift(BinaryOp::UnsignedShiftRight, value, first as u32 * 8);
             self.store_bytes(Place { offset: place.offset + first as i32, ..place }, size - first, high);
-        }
-    }
-
-    pub(super) fn initialize(&mut self, local: LocalId, initializer: List<Initialization>) {
-        let ty = self.tree.locals[local].ty;
-        let punned = self.types.is_aggregate(ty);
-        let whole = Place { punned, ..Place::new(self.local_address(local), ty) };
-        for step in &self.tree.initializations[initializer] {
-            let place = self.advanced(whole, step.offset as i64);
-            match step.action {
-                InitializationAction::Store { value, ty, bits } => {
-                    let value = self.value(value);
-                    let ty = if ty.is_volatile() || whole.ty.is_volatile() {
-                        ty.unqualified().with(crate::types::Qualifiers::VOLATILE)
-                    } else {
-                        // Nothing else can see the object yet, so an atomic one needs no care.
-                        ty.unqualified()
-                    };
-                    self.assign(Place { ty, bits, ..place }, value);
-                }
-                InitializationAction::Zero { size } => {
-                    let to = self.address_of(place);
-                    self.fill(to, 0, size);
-                }
-                InitializationAction::CopyConstant { source, size } => {
-                    let (to, from) = (self.address_of(place), self.global_address(source));
-                    self.copy(to, from, size, false);
-                }
-                InitializationAction::Repeat { from, size } => {
-                    let (to, from) = (self.address_of(place), self.builder.offset(whole.address, from as i64));
-                    self.copy(to, from, size, false);
-                }
-            }
         }
     }
 

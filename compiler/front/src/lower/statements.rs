@@ -75,8 +75,7 @@ impl Lowering<'_, '_> {
             StatementKind::Continue => self.jump(self.continue_target),
             StatementKind::Return(value) => {
                 let span = self.builder.span;
-                let value = value.map_or(Rvalue::Void, |value| self.value(value));
-                let results = self.results(value);
+                let results = self.returned(value);
                 self.run_guards(None);
                 self.builder.span = span;
                 self.builder.terminate(Terminator::Return(results));

@@ -196,14 +196,14 @@ impl Parser<'_> {
         }
         let is_register = specifiers.storage == Some(Storage::Register);
         let register = declarator.assembly_name.filter(|_| is_register);
-        let local = self.tree.locals.push(Local { name, ty, span, align, is_register, register });
+        let local = self.tree.locals.push(Local { align, is_register, register, ..Local::new(name, ty, span) });
         self.declare_new(name, Meaning::Local(local), span)?;
         if initialized {
             self.initialize_automatic(local, value)?;
         }
         self.guard_with_cleanup(declarator, |this| {
-            let (variable, pointer) = (this.local(local, span), this.types.pointer_to(this.tree.locals[local].ty));
-            this.node(ExpressionKind::Address(variable), pointer, span)
+            let variable = this.local(local, span);
+            this.address(variable, this.tree[variable].ty, span)
         })
     }
 
