@@ -105,11 +105,13 @@ pub struct Local {
     pub register: Option<Name>,
     /// The first expression that takes the address of the variable or of a part of it.
     pub first_address: Option<ExpressionId>,
+    /// The number that a `const` variable was initialised with.
+    pub constant: Option<ExpressionId>,
 }
 
 impl Local {
     pub fn new(name: Name, ty: Type, span: Span) -> Local {
-        Local { name, ty, span, align: 0, is_register: false, register: None, first_address: None }
+        Local { name, ty, span, align: 0, is_register: false, register: None, first_address: None, constant: None }
     }
 }
 

@@ -22,7 +22,7 @@ impl Parser<'_> {
     pub fn value(&mut self, id: ExpressionId) -> Parsed<ExpressionId> {
         let ty = self.tree[id].ty;
         match self.types.kind(ty) {
-            TypeKind::Integer(_) | TypeKind::Pointer(_) if !ty.is_const() => Ok(id),
+            TypeKind::Integer(_) | TypeKind::Pointer(_) if self.evaluation == Evaluation::AtRunTime => Ok(id),
             _ => self.rarer_value(id),
         }
     }

@@ -248,6 +248,8 @@ impl Parser<'_> {
             (equal(0)? && equal(1)?).then_some(Ordering::Equal)
         } else if self.is_null(right) && self.truth_of_static_value(left) == Some(true) {
             Some(Ordering::Greater)
+        } else if matches!(relation, Relation::Equal | Relation::NotEqual) && self.are_distinct_objects(left, right) {
+            None
         } else {
             Some(self.static_distance(left, right)?.cmp(&0))
         };

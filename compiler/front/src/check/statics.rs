@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use lathe_ir::{self as ir, Relocation, SymbolId};
-use lathe_source::Span;
+use lathe_source::{Name, Span};
 
 use crate::attributes::Flag;
 use crate::globals::{GlobalId, GlobalKind, Linkage, State};
@@ -139,6 +139,20 @@ impl Parser<'_> {
         difference.base.is_none().then_some(difference.offset)
     }
 
+    /// Whether two addresses are the starts of different objects or functions.
+    pub(super) fn are_distinct_objects(&self, left: ExpressionId, right: ExpressionId) -> bool {
+        let start = |id| match self.static_address(id)? {
+            StaticAddress { base: Some(base), minus: None, offset: 0 } => {
+                let global = &self.globals[base];
+                let has_own_address =
+                    !global.is_weak() && global.attributes.alias.is_none() && global.assembly_name.is_none();
+                (has_own_address && global.name != Name::EMPTY).then_some(base)
+            }
+            _ => None,
+        };
+        start(left).zip(start(right)).is_some_and(|(left, right)| left != right)
+    }
+
     fn address_value(&self, id: ExpressionId, depth: u32) -> Option<StaticAddress> {
         let (depth, ty) = (depth.checked_sub(1)?, self.tree[id].ty);
         let stride = |pointer: ExpressionId| self.constant_stride(self.types.pointee(self.tree[pointer].ty)?);
@@ -205,7 +219,10 @@ impl Parser<'_> {
     /// The number that a constant object holds. Like gcc, an initialiser may use one.
     pub(super) fn read_constant(&mut self, object: ExpressionId) -> Option<ExpressionId> {
         let (ty, span) = (self.type_of(object), self.tree[object].span);
-        if !self.types.is_scalar(ty) || self.types.complex_part(ty).is_some() {
+        if let ExpressionKind::Local(local) = self.tree[object].kind {
+            return self.tree.locals[local].constant;
+        }
+        if !self.is_lvalue(object) || !self.types.is_scalar(ty) || self.types.complex_part(ty).is_some() {
             return None;
         }
         let content = self.constant_content(object).filter(|content| content.relocations.is_empty())?;

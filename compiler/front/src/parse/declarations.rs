@@ -214,6 +214,9 @@ impl Parser<'_> {
         } else {
             let value = value.map_or_else(|| self.assignment_expression(), Ok)?;
             let value = self.assignable(value, ty, Destination::Initialization)?;
+            if ty.is_const() && !ty.is_volatile() && self.is_number(value) {
+                self.tree.locals[local].constant = Some(value);
+            }
             let action = InitializationAction::Store { value, ty, bits: None };
             self.tree.initializations.add(&[Initialization { offset: 0, action }])
         };

@@ -140,7 +140,9 @@ impl<'a> Parser<'a> {
     fn take_pragmas(&mut self) {
         while matches!(self.next.kind, TokenKind::Pragma) {
             self.pragma(self.next);
-            self.next = self.source.next_token();
+            if !self.halted {
+                self.next = self.source.next_token();
+            }
         }
     }
 

@@ -161,7 +161,7 @@ impl Parser<'_> {
         Ok(self.after(name.sizes, argument))
     }
 
-    /// type-name `,` name (`.` name | `[` expression `]`)*, read as the address of that member in an object
+    /// type-name `,` name (`.` name | `->` name | `[` expression `]`)*, read as the address of that member in an object
     /// at address zero.
     fn offset_of(&mut self, span: Span) -> Parsed<ExpressionId> {
         let ty = self.type_name()?.ty;
@@ -179,7 +179,9 @@ impl Parser<'_> {
                 place = self.member(place, name, self.previous.span)?;
             }
             subscript = self.accept(Punctuator::LeftBracket);
-            if !subscript && !self.accept(Punctuator::Dot) {
+            if !subscript && self.accept(Punctuator::Arrow) {
+                place = self.pointed_record(place, span)?;
+            } else if !subscript && !self.accept(Punctuator::Dot) {
                 let address = self.address_of(place, span)?;
                 return Ok(self.convert(address, Type::SIZE));
             }

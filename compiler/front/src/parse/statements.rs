@@ -63,15 +63,17 @@ impl Parser<'_> {
         Ok(self.tree.statements.finish(start))
     }
 
-    /// The statement that an `if`, a loop or a `switch` controls.
+    /// The statement that an `if`, a loop or a `switch` controls. C17 6.8.4p3: it is a block, braces or not.
     fn substatement(&mut self) -> Parsed<List<Statement>> {
         self.statement_list(|this| {
-            if this.at(Punctuator::LeftBrace) {
-                return this.scoped(Self::block_items);
-            }
-            this.labels()?;
-            this.attributes(&mut Attributes::default())?;
-            this.statement()
+            this.scoped(|this| {
+                if this.at(Punctuator::LeftBrace) {
+                    return this.block_items();
+                }
+                this.labels()?;
+                this.attributes(&mut Attributes::default())?;
+                this.statement()
+            })
         })
     }
 
@@ -194,6 +196,8 @@ impl Parser<'_> {
     fn for_clauses(&mut self) -> Parsed<(Option<ExpressionId>, Option<ExpressionId>)> {
         if self.at_declaration() {
             self.declaration()?;
+        } else if self.at_keyword(Keyword::StaticAssert) {
+            self.static_assertion()?;
         } else if !self.accept(Punctuator::Semicolon) {
             let (span, first) = (self.token.span, self.discarded()?);
             self.add_statement(StatementKind::Expression(first), span);

@@ -139,7 +139,7 @@ impl Parser<'_> {
         if specifiers.storage.is_some() {
             return self.error(specifiers.span, "a member cannot have a storage class");
         }
-        if self.at(Punctuator::Semicolon) {
+        if self.at(Punctuator::Semicolon) || self.at(Punctuator::RightBrace) {
             // C17 6.7.2.1p13: an anonymous member is a record with no tag, defined on the spot.
             let defined_here = self.previous.is(Punctuator::RightBrace) || self.previous.is(Punctuator::RightParen);
             if defined_here && self.types.as_record(specifiers.ty).is_some_and(|id| self.types.record(id).tag.is_none())
