@@ -291,7 +291,7 @@ impl Layout {
                     Source::Slots => self.tables.slots = location.address,
                     Source::Stubs => self.tables.stubs = location.address,
                     Source::Frames => frames = location,
-                    Source::FrameIndex | Source::StubRelocations => {}
+                    Source::FrameIndex | Source::StubRelocations | Source::BuildId => {}
                 }
             }
         }

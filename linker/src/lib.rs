@@ -12,6 +12,7 @@
 //! | `write` | the file's bytes | What does each relocation come to? |
 
 pub mod archive;
+mod build_id;
 pub mod collect;
 mod error;
 pub mod layout;
@@ -66,6 +67,8 @@ pub struct Options {
     pub allow_multiple_definitions: bool,
     /// Write `.eh_frame_hdr`, the unwinder's search table.
     pub frame_index: bool,
+    /// Write a note with a hash of the executable.
+    pub build_id: bool,
     /// Give the data that only relocation writes to a segment of its own.
     pub relro: bool,
     /// Pad the file so that no page holds both code and data.

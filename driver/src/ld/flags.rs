@@ -14,7 +14,7 @@ pub const ONLY_STATIC: &str = "Lathe links only static executables";
 const HARMLESS: &str = "static Bstatic dn non_shared Bdynamic dy no-pie ( ) start-group end-group as-needed no-as-needed \
     no-undefined allow-shlib-undefined no-allow-shlib-undefined E export-dynamic no-export-dynamic Bsymbolic \
     Bsymbolic-functions enable-new-dtags disable-new-dtags no-dynamic-linker no-copy-dt-needed-entries fatal-warnings \
-    no-fatal-warnings sort-common relax no-relax X discard-locals g demangle no-demangle build-id=none \
+    no-fatal-warnings sort-common relax no-relax X discard-locals g demangle no-demangle \
     compress-debug-sections=none";
 const HARMLESS_WITH_VALUE: [&str; 6] = ["rpath", "rpath-link", "hash-style", "plugin", "plugin-opt", "exclude-libs"];
 
@@ -92,6 +92,8 @@ impl Link {
             "no-gc-sections" => options.gc_sections = false,
             "eh-frame-hdr" => options.frame_index = true,
             "no-eh-frame-hdr" => options.frame_index = false,
+            "build-id" | "build-id=fast" => options.build_id = true,
+            "build-id=none" => options.build_id = false,
             "allow-multiple-definition" => options.allow_multiple_definitions = true,
             "whole-archive" => self.whole_archive = true,
             "no-whole-archive" => self.whole_archive = false,

@@ -4,9 +4,9 @@ use object::elf;
 use rustc_hash::FxHashMap;
 
 use super::{Frames, Liveness, Tables};
-use crate::Options;
 use crate::error::{LinkError, text};
 use crate::resolve::{Definition, GlobalId, Resolution, SectionRef};
+use crate::{Options, build_id};
 
 /// `.text.main` goes into `.text`, and so on. A longer name comes before its own prefix.
 const FAMILIES: [&[u8]; 11] = [
@@ -52,6 +52,7 @@ pub enum Source {
     Stubs,
     /// Tells the start-up code which resolver fills the slot of each stub.
     StubRelocations,
+    BuildId,
 }
 
 /// The kinds of output section, in the order in which they lie in memory.
@@ -147,6 +148,9 @@ impl<'data> Gatherer<'data> {
                 add(b".eh_frame_hdr", elf::SHT_PROGBITS, read_only, Source::FrameIndex, size, 4);
             }
             add(b".eh_frame", elf::SHT_PROGBITS, read_only, Source::Frames, frames.size + 4, 8);
+        }
+        if options.build_id {
+            add(b".note.gnu.build-id", elf::SHT_NOTE, read_only, Source::BuildId, build_id::NOTE_SIZE as u64, 4);
         }
         let entry_size = size_of::<elf::Rela64<object::LittleEndian>>() as u64;
         add(b".rela.iplt", elf::SHT_RELA, read_only, Source::StubRelocations, stubs * entry_size, 8);

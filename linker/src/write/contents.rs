@@ -36,7 +36,7 @@ impl Link<'_> {
             Source::Slots => self.write_slots(bytes),
             Source::Stubs => self.write_stubs(address, bytes),
             Source::StubRelocations => self.write_stub_relocations(bytes),
-            Source::Common(_) => {}
+            Source::Common(_) | Source::BuildId => {}
         }
         Ok(())
     }

@@ -14,7 +14,7 @@ use crate::error::{LinkError, all_or_errors};
 use crate::layout::Layout;
 use crate::resolve::Resolution;
 use crate::workers::Workers;
-use crate::{Options, Strip};
+use crate::{Options, Strip, build_id};
 
 const NOP: u8 = 0x90;
 
@@ -49,7 +49,18 @@ pub(crate) fn write(
     end.copy_from_slice(&trailer.bytes);
     headers::write_front(link, &trailer, options, contents)?;
     all_or_errors(workers.map(divide(link, contents), |job| link.write_part(job)))?;
+    if let Some(offset) = build_id_offset(link) {
+        build_id::write(&mut file, offset as usize);
+    }
     Ok(file)
+}
+
+fn build_id_offset(link: Link) -> Option<u64> {
+    let mut sections = link.collection.sections.iter().zip(&link.layout.sections);
+    sections.find_map(|(section, placement)| {
+        let last = section.parts.len().checked_sub(1)?;
+        (section.parts[last].source == Source::BuildId).then(|| placement.offset + placement.part_offsets[last])
+    })
 }
 
 fn zeroed(size: usize) -> Result<Vec<u8>, LinkError> {
