@@ -1,0 +1,79 @@
+//! `lathe-load`, beside the kernel's loader.
+
+use std::os::unix::process::ExitStatusExt;
+
+use crate::scratch::{HELLO, Scratch, lacks, returning};
+use crate::support::process::run_quietly;
+
+#[test]
+fn the_first_stack_is_what_the_kernel_would_build() {
+    let source = r#"#include <stdio.h>
+        #include <sys/auxv.h>
+        int main(int count, char **arguments, char **environment) {
+            for (int i = 1; i < count; i++) puts(arguments[i]);
+            while (*environment) puts(*environment++);
+            int keys[] = {AT_PHDR, AT_PHENT, AT_PHNUM, AT_PAGESZ, AT_ENTRY, AT_UID};
+            for (int i = 0; i < 6; i++) printf("%lx\n", getauxval(keys[i]));
+            printf("%d %d\n", getauxval(AT_RANDOM) != 0, (int)((unsigned long)(arguments - 1) % 16));
+        }"#;
+    let scratch = Scratch::with("p.c", source);
+    scratch.succeeds("lathe-cc p.c -o p");
+    for arguments in ["", "one", "--map two"] {
+        let [by_kernel, by_lathe] = ["./p", "lathe-load ./p"].map(|start| {
+            let mut command = scratch.command(&format!("{start} {arguments}"));
+            run_quietly(command.env_clear().env("NAME", "value")).unwrap().stdout
+        });
+        assert!(by_kernel.contains("NAME=value\n"), "{by_kernel}");
+        assert_eq!(by_lathe, by_kernel);
+    }
+}
+
+#[test]
+fn faults_kill_the_program_as_they_would_otherwise() {
+    const SIGSEGV: i32 = 11;
+    let faults = [
+        "movb $0, main(%rip); ret",
+        "movb $0, constant(%rip); ret; .section .rodata; constant: .byte 1",
+        "jmp data; .data; data: ret",
+        "pushq $0xc3; call *%rsp",
+        "call main",
+    ];
+    let scratch = Scratch::with_start();
+    for fault in faults {
+        scratch.assemble("main", &format!(".globl main\nmain: {fault}"));
+        scratch.succeeds("lathe-ld start.o main.o -o p");
+        let finished = scratch.run("lathe-load p");
+        assert_eq!((finished.status.signal(), finished.stderr.as_str()), (Some(SIGSEGV), ""), "{fault}");
+    }
+}
+
+#[test]
+fn map_shows_the_segments_and_the_status_is_the_programs() {
+    let scratch = Scratch::with_start();
+    scratch.assemble("main", &returning("main", 42));
+    scratch.succeeds("lathe-ld start.o main.o -o p");
+    let finished = scratch.run("lathe-load --map p");
+    assert_eq!(finished.status.code(), Some(42));
+    assert!(finished.stderr.contains("r-x") && finished.stderr.contains("entry 0x"), "{}", finished.stderr);
+    scratch.fails("lathe-load main.s", &["main.s: not an ELF executable"]);
+    scratch.fails("lathe-load --base 0x10000000 p", &["position-independent"]);
+}
+
+#[test]
+fn an_object_is_linked_with_the_runtime() {
+    let scratch = Scratch::with("p.c", HELLO);
+    scratch.succeeds("lathe-cc -c p.c");
+    assert_eq!(scratch.succeeds("lathe-load p.o object"), "Hello, object!\n");
+}
+
+#[test]
+fn it_loads_the_executables_of_gcc() {
+    if lacks(&["gcc"]) {
+        return;
+    }
+    let scratch = Scratch::with("p.c", HELLO);
+    for (kind, flags) in [("-static", ""), ("-no-pie", ""), ("-pie", ""), ("-static-pie", "--base 0x10000000")] {
+        scratch.succeeds(&format!("gcc -fPIE {kind} p.c"));
+        assert_eq!(scratch.succeeds(&format!("lathe-load {flags} a.out {kind}")), format!("Hello, {kind}!\n"));
+    }
+}

@@ -1,0 +1,15 @@
+//! The commands as a user meets them: each test types command lines in a folder of its own.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod archiver;
+mod assembler;
+mod compiler;
+mod conventions;
+mod elf;
+mod failures;
+mod linker;
+mod loader;
+mod scratch;
+mod stages;
