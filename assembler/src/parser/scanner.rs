@@ -63,9 +63,12 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     pub fn eat(&mut self, byte: u8) -> bool {
-        let found = self.peek() == byte;
-        self.at += usize::from(found);
-        found
+        // Keep the branch. Optimising, rustc 1.95 loses a comparison that is both added to `at` and returned.
+        if self.peek() != byte {
+            return false;
+        }
+        self.at += 1;
+        true
     }
 
     pub fn expect(&mut self, byte: u8) -> Parsed<()> {
