@@ -83,13 +83,13 @@ impl Preprocessor {
 
     fn builtin_value(&mut self, name: Token, builtin: Builtin) -> Result<String, Diagnostic> {
         let features = self.options.features;
-        let file = || self.sources.locate(name.span).map_or("", |location| location.file);
+        let file = || self.sources.file_and_line(name.span).map_or("", |(file, _)| file);
         let now = CivilTime::from_timestamp(self.options.timestamp);
         Ok(match builtin {
             Builtin::File => quoted(file()),
             Builtin::FileName => quoted(file().rsplit('/').next().unwrap_or_default()),
             Builtin::BaseFile => quoted(&self.sources.file(self.main_file).name),
-            Builtin::Line => self.sources.locate(name.span).map_or(0, |location| location.line).to_string(),
+            Builtin::Line => self.sources.file_and_line(name.span).map_or(0, |(_, line)| line).to_string(),
             Builtin::Counter => {
                 self.counter += 1;
                 (self.counter - 1).to_string()

@@ -198,6 +198,13 @@ impl SourceMap {
         (span.distance_from(file.start) <= file.text.len()).then_some(FileId(index as u32))
     }
 
+    /// The file name and line number that [`Self::locate`] gives, without the search for the line's ends.
+    pub fn file_and_line(&self, span: Span) -> Option<(&str, u32)> {
+        let span = self.use_site(span);
+        let (file, line, _) = self.file(self.file_of(span)?).presumed(span);
+        Some((file, line))
+    }
+
     /// Locates a token's [use site](Self::use_site).
     pub fn locate(&self, span: Span) -> Option<Location<'_>> {
         let span = self.use_site(span);

@@ -26,6 +26,8 @@ int main(void) {
     GIVES(isnan, __builtin_nanf(""), 1);
     GIVES(isnormal, 0x1p-1030, 0);
     CHECK(__builtin_signbit(OPAQUE(-0.0L)) && __builtin_copysign(2, OPAQUE(-0.0)) == -2);
+    double with_payload = __builtin_nan("0X12");
+    CHECK(!memcmp(&with_payload, &(long){0x7ff8000000000012}, 8));
     CHECK(__builtin_expect(OPAQUE(5), 0) == 5 && !__builtin_constant_p(OPAQUE(1)));
 
     int whole;

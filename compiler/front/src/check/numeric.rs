@@ -166,8 +166,10 @@ impl Parser<'_> {
             let Some(text) = self.string_constant(argument).and_then(|text| std::str::from_utf8(text).ok()) else {
                 return self.unsupported(span, "a NaN whose payload is not a string literal");
             };
-            let (digits, radix) =
-                text.strip_prefix("0x").map_or((text, if text.starts_with('0') { 8 } else { 10 }), |rest| (rest, 16));
+            let (digits, radix) = text
+                .strip_prefix("0x")
+                .or(text.strip_prefix("0X"))
+                .map_or((text, if text.starts_with('0') { 8 } else { 10 }), |rest| (rest, 16));
             payload = u128::from_str_radix(digits, radix).ok();
         }
         Ok(self.real(Real::landmark(landmark, payload, kind.format()), Type::real(kind), span))

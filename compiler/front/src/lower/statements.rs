@@ -199,7 +199,8 @@ impl Lowering<'_, '_> {
 
     /// Runs, from the inside out, the guards that are in force here and not at `destination`.
     fn run_guards(&mut self, mut destination: Option<GuardId>) {
-        let mut current = self.guard;
+        // Freeing the outermost array frees them all.
+        let (mut current, mut outermost) = (self.guard, None);
         while let Some(id) = current.filter(|_| current != destination && !self.builder.is_terminated()) {
             let guard = self.tree.guards[id];
             if let Some(deeper) = destination.filter(|_| self.tree.guard_depth(destination) > guard.depth) {
@@ -207,15 +208,16 @@ impl Lowering<'_, '_> {
                 continue;
             }
             match guard.action {
-                GuardAction::RestoreStack(saved) => {
-                    let saved = Place::new(self.local_address(saved), Type::VOID_POINTER);
-                    let saved = self.load_scalar(saved);
-                    self.builder.emit(Inst::RestoreStack { saved }, ir::Type::Void);
-                }
+                GuardAction::RestoreStack(saved) => outermost = Some(saved),
                 GuardAction::Evaluate(call) => self.effect(call),
                 GuardAction::ForbidEntry => {}
             }
             current = guard.outer;
+        }
+        if let Some(saved) = outermost.filter(|_| !self.builder.is_terminated()) {
+            let saved = Place::new(self.local_address(saved), Type::VOID_POINTER);
+            let saved = self.load_scalar(saved);
+            self.builder.emit(Inst::RestoreStack { saved }, ir::Type::Void);
         }
     }
 }

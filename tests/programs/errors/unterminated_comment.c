@@ -1,0 +1,4 @@
+// error: 4:1: unterminated comment
+
+int before;
+/* never closed
