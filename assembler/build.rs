@@ -6,7 +6,8 @@
 use std::fmt::Write;
 
 use iced_x86::{
-    Code, EncodingKind, MandatoryPrefix, Mnemonic, OpCodeInfo, OpCodeOperandKind as Kind, OpCodeTableKind, Register,
+    Code, EncodingKind, MandatoryPrefix, MemorySize, Mnemonic, OpCodeInfo, OpCodeOperandKind as Kind, OpCodeTableKind,
+    Register,
 };
 
 #[derive(Clone, Copy)]
@@ -83,6 +84,11 @@ fn register_operand(name: &str) -> Option<Operand> {
     Some(Operand { classes, role, length })
 }
 
+/// Whether the two operands may be written in either order.
+fn is_symmetric(mnemonic: Mnemonic, second: Kind) -> bool {
+    matches!(mnemonic, Mnemonic::Xchg | Mnemonic::Test) && operand(second).is_some_and(|it| it.classes != "IMMEDIATE")
+}
+
 /// The operand lists with which an instruction may be written.
 fn operand_lists(info: &OpCodeInfo) -> Vec<Vec<Kind>> {
     let kinds = info.op_kinds();
@@ -91,6 +97,7 @@ fn operand_lists(info: &OpCodeInfo) -> Vec<Vec<Kind>> {
         [Kind::seg_rDI, rest @ ..] => vec![rest.to_vec()],
         [Kind::st0, Kind::sti_opcode] => vec![kinds.to_vec(), vec![Kind::sti_opcode]],
         [Kind::sti_opcode, Kind::st0] if info.op_code() >> 8 == 0xde => vec![kinds.to_vec(), vec![Kind::sti_opcode]],
+        [first, second] if is_symmetric(info.mnemonic(), *second) => vec![kinds.to_vec(), vec![*second, *first]],
         _ => vec![kinds.to_vec()],
     }
 }
@@ -196,11 +203,18 @@ fn row(info: &OpCodeInfo, kinds: &[Kind]) -> Option<Row> {
     Some(Row { preference, text })
 }
 
+fn is_offered(info: &OpCodeInfo) -> bool {
+    // Those that need a decoder option belong to long-gone processors, or clash with others.
+    let is_foreign = info.decoder_option() != 0 || info.is_reserved_nop() || info.is_rm_group();
+    let is_16_bit_relic = matches!(info.memory_size(), MemorySize::FpuEnv14 | MemorySize::FpuState94)
+        || info.code() == Code::Movsxd_r16_rm16;
+    !is_foreign && !is_16_bit_relic
+}
+
 fn write_forms(out: &mut String) -> std::fmt::Result {
     let mut rows: Vec<Vec<Row>> = Mnemonic::values().map(|_| Vec::new()).collect();
     for info in Code::values().map(Code::op_code).filter(|info| info.is_instruction() && info.mode64()) {
-        // Those that need a decoder option belong to long-gone processors, or clash with others.
-        if info.decoder_option() == 0 && !info.is_reserved_nop() && !info.is_rm_group() {
+        if is_offered(info) {
             // iced-x86 keeps `sal` for an undocumented encoding. To an assembler it is `shl`.
             let mnemonics = match info.mnemonic() {
                 Mnemonic::Sal => vec![],

@@ -241,7 +241,8 @@ fn takes_suffix(mnemonic: Mnemonic, form: &Form) -> bool {
     let logical = matches!(mnemonic, And | Or | Xor | Not | Bt | Bts | Btr | Btc);
     let shift = matches!(mnemonic, Shl | Sal | Shr | Sar | Rol | Ror | Rcl | Rcr | Shld | Shrd);
     let conversion = matches!(mnemonic, Cvtsi2sd | Cvtsi2ss | Vcvtsi2sd | Vcvtsi2ss | Ptwrite);
-    (general || arithmetic || logical || shift || conversion) && !form.mentions(class::SEGMENT)
+    let short_branch = matches!(mnemonic, Call | Jmp) && form.has(flag::WORD);
+    (general || arithmetic || logical || shift || conversion || short_branch) && !form.mentions(class::SEGMENT)
 }
 
 fn write_register(out: &mut String, register: Register) {

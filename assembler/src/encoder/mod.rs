@@ -100,12 +100,23 @@ impl<'a> Request<'a> {
 
     #[inline]
     pub fn select(&self) -> Option<&'static Form> {
-        self.candidates().next()
+        let form = self.candidates().next()?;
+        if form.has(flag::VEX) { self.shorter_vex_form().or(Some(form)) } else { Some(form) }
+    }
+
+    /// The two-byte VEX prefix can extend only the `reg` field, so a move from a high register to a low
+    /// one is shorter in its store form.
+    #[cold]
+    fn shorter_vex_form(&self) -> Option<&'static Form> {
+        let last = self.operands.iter().rfind(|operand| **operand != Operand::None)?;
+        let (Operand::Register(to), Operand::Register(from)) = (self.operands[0], *last) else { return None };
+        let is_store = |form: &&Form| form.roles[0] == Role::RegisterOrMemory && form.map == 1 && !form.has(flag::WIDE);
+        self.candidates().find(is_store).filter(|_| facts_of(to).number < 8 && facts_of(from).number >= 8)
     }
 
     /// `xchg %eax, %eax` clears the top of `%rax`, but its short form is `nop`, which does not.
     fn would_be_nop(&self, form: &Form) -> bool {
-        form.code == iced_x86::Code::Xchg_r32_EAX && self.operands[0] == Operand::Register(Register::EAX)
+        form.code == iced_x86::Code::Xchg_r32_EAX && self.operands[..2] == [Operand::Register(Register::EAX); 2]
     }
 
     fn values_fit(&self, form: &Form) -> bool {

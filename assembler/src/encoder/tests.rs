@@ -7,7 +7,7 @@ use iced_x86::{Code, Decoder, DecoderOptions, Encoder, OpKind};
 
 use super::forms::{Form, Role, class, facts_of, forms_of};
 use super::{Request, Variant, class_of};
-use crate::items::{Memory, Mnemonic, Modifier, Operand, Register};
+use crate::items::{Instruction, Item, Memory, Mnemonic, Modifier, Operand, Piece, Prefix, Register};
 
 /// How many operand lists each form is tried with: enough to use every sample in every position.
 const ROUNDS: usize = 61;
@@ -95,35 +95,74 @@ fn check(mnemonic: Mnemonic, form: &Form, operands: &[Operand]) -> bool {
         decoded.set_code(form.code);
     }
     assert_eq!((decoded.code(), decoded.len() + skipped), (form.code, bytes.len()), "{context}");
-    // Operands that may be left out, such as `%st(0)`, are missing from ours; the rest are in order.
-    let mut positions = 0..decoded.op_count();
-    for (operand, role) in operands.iter().zip(form.roles) {
-        assert!(positions.any(|position| is_same_operand(&decoded, position, operand, role)), "{context}");
-    }
+    // Operands that may be left out, such as `%st(0)`, are missing from ours.
+    let are_among = |mut positions: &mut dyn Iterator<Item = u32>| {
+        let mut ours = operands.iter().zip(form.roles);
+        ours.all(|(operand, role)| (&mut positions).any(|position| is_same_operand(&decoded, position, operand, role)))
+    };
+    let is_symmetric = matches!(mnemonic, Mnemonic::Xchg | Mnemonic::Test);
+    assert!(are_among(&mut (0..decoded.op_count())) || is_symmetric && are_among(&mut (0..2).rev()), "{context}");
     let mut encoder = Encoder::new(64);
     encoder.encode(&decoded, 0).unwrap_or_else(|error| panic!("{context}: {error}"));
     assert_eq!(with_sorted_prefixes(encoder.take_buffer()), with_sorted_prefixes(bytes), "{context}");
     true
 }
 
+/// Operand lists for `form`. Branches and 64-bit addresses get none: pass 2 fills them in.
+fn operand_lists(form: &Form, samples: &[Operand]) -> Vec<Vec<Operand>> {
+    if form.mentions(class::BRANCH) || form.roles.contains(&Role::Address) {
+        return Vec::new();
+    }
+    let choices = choices(form, samples);
+    let operands = |round: usize| {
+        let pick = |(position, choices): (usize, &Vec<Operand>)| {
+            choices[(round + position * (round / choices.len() + 5)) % choices.len()]
+        };
+        choices.iter().enumerate().map(pick).collect()
+    };
+    (0..ROUNDS).map(operands).collect()
+}
+
 #[test]
 fn every_form_is_encoded_as_iced_x86_encodes_it() {
     let samples = sample_operands();
     for mnemonic in Mnemonic::values() {
-        // Branches and 64-bit addresses are filled in by pass 2, and are compared with GNU `as` instead.
-        let is_complete = |form: &&Form| !form.mentions(class::BRANCH) && !form.roles.contains(&Role::Address);
-        for form in forms_of(mnemonic).iter().filter(is_complete) {
-            let choices = choices(form, &samples);
-            let operands = |round: usize| -> Vec<Operand> {
-                let pick = |(position, choices): (usize, &Vec<Operand>)| {
-                    choices[(round + position * (round / choices.len() + 5)) % choices.len()]
-                };
-                choices.iter().enumerate().map(pick).collect()
-            };
-            let tried = (0..ROUNDS).filter(|&round| check(mnemonic, form, &operands(round))).count();
-            assert_ne!(tried, 0, "no operands suit {:?}", form.code);
+        for form in forms_of(mnemonic) {
+            let lists = operand_lists(form, &samples);
+            let tried = lists.iter().filter(|operands| check(mnemonic, form, operands)).count();
+            assert!(tried > 0 || lists.is_empty(), "no operands suit {:?}", form.code);
         }
     }
+}
+
+/// This is what makes `-S` and `-c` agree, whatever instructions the compiler chooses.
+#[test]
+fn every_instruction_gives_the_same_object_as_its_text() {
+    let samples = sample_operands();
+    let no_names: [&str; 0] = [];
+    let mut differences = Vec::new();
+    for mnemonic in Mnemonic::values() {
+        for form in forms_of(mnemonic) {
+            let instruction = |list: Vec<Operand>| {
+                let mut operands = [Operand::None; 3];
+                operands.get_mut(..list.len())?.copy_from_slice(&list);
+                let has_memory = list.iter().any(|operand| matches!(operand, Operand::Memory(_)));
+                let memory_size = if has_memory { form.memory_size } else { 0 };
+                let instruction = Instruction { mnemonic, prefix: Prefix::None, memory_size, operands };
+                let request = Request::of(&instruction);
+                request.encode(request.select()?, &mut Vec::new()).ok()?;
+                Some(Item::Instruction(instruction))
+            };
+            let items = operand_lists(form, &samples).into_iter().filter_map(instruction).collect();
+            let piece = Piece { items, label_count: 0 };
+            let text = crate::print(&no_names, std::slice::from_ref(&piece));
+            let direct = crate::assemble(&no_names, [crate::encode(&piece)]).ok();
+            if crate::assemble_text(&mut lathe_source::SourceMap::new(), "text", text.into()).ok() != direct {
+                differences.push(form.code);
+            }
+        }
+    }
+    assert_eq!(differences, []);
 }
 
 #[test]
@@ -142,7 +181,7 @@ fn the_shortest_form_is_selected() {
     ];
     for (mnemonic, [first, second], code) in cases {
         let operands = [first, second, Operand::None];
-        let instruction = super::Instruction { mnemonic, prefix: super::Prefix::None, memory_size: 0, operands };
+        let instruction = Instruction { mnemonic, prefix: Prefix::None, memory_size: 0, operands };
         assert_eq!(Request::of(&instruction).select().map(|form| form.code), Some(code));
     }
 }

@@ -4,7 +4,7 @@ use super::mnemonics::{self, Spelling, Word};
 use super::operands::Operands;
 use super::{Parsed, Parser, fault, quoted};
 use crate::encoder::Request;
-use crate::encoder::forms::{Form, Role, facts_of, flag, forms_of};
+use crate::encoder::forms::{Form, Role, forms_of};
 use crate::expression::Expression;
 use crate::items::{Memory, Mnemonic, Modifier, Operand, Register};
 use crate::program::{Field, FieldKind, StretchKind};
@@ -77,7 +77,7 @@ impl Parser<'_> {
                 return fault(self.start, format!("the operand size of {} is unclear; give it a suffix", quoted(word)));
             }
         }
-        Ok(shorter_vex_form(request, form).unwrap_or(form))
+        Ok(form)
     }
 
     fn emit(&mut self, request: Request, form: &Form, operands: &Operands) -> Parsed<()> {
@@ -121,18 +121,6 @@ fn request(spelling: Spelling, operands: &Operands) -> Request<'_> {
     }
 }
 
-/// The two-byte VEX prefix can extend only the `reg` field, so a move from a high register to a low
-/// one is shorter in its store form.
-fn shorter_vex_form(request: Request, form: &Form) -> Option<&'static Form> {
-    let [Operand::Register(to), .., Operand::Register(from)] = *request.operands else { return None };
-    if !form.has(flag::VEX) || facts_of(to).number >= 8 || facts_of(from).number < 8 {
-        return None;
-    }
-    request
-        .candidates()
-        .find(|other| other.roles[0] == Role::RegisterOrMemory && other.map == 1 && !other.has(flag::WIDE))
-}
-
 /// Supplies the operands that AT&T text may leave out, and drops those that the encoding implies.
 fn expand_shorthand(mut spelling: Spelling, operands: &mut Operands) -> Result<Spelling, &'static str> {
     use Mnemonic::*;
@@ -151,10 +139,6 @@ fn expand_shorthand(mut spelling: Spelling, operands: &mut Operands) -> Result<S
         (Shl | Sal | Shr | Sar | Rol | Ror | Rcl | Rcr, &[_]) => operands.push(Immediate(1))?,
         (Shld | Shrd, &[_, _]) => operands.push(In(Register::CL))?,
         (Imul, &[to, factor @ Immediate(_)]) => operands.replace(&[to, to, factor]),
-        (Test | Xchg, &[register @ In(_), memory @ Operand::Memory(_)]) => operands.replace(&[memory, register]),
-        (Xchg, &[first @ In(Register::AX | Register::EAX | Register::RAX), second]) => {
-            operands.replace(&[second, first])
-        }
         (Enter, _) => operands.list_mut().reverse(),
         (Int, &[Immediate(3)]) => {
             spelling.mnemonic = Int3;

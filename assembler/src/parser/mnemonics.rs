@@ -204,7 +204,7 @@ pub(crate) fn x87_suffixes(mnemonic: Mnemonic) -> Option<&'static [(&'static str
 
 /// These have one kind of destination for two sizes of source, which `x` and `y` tell apart.
 pub(crate) fn is_narrowing_conversion(mnemonic: Mnemonic) -> bool {
-    matches!(mnemonic, Mnemonic::Vcvtpd2ps | Mnemonic::Vcvtpd2dq | Mnemonic::Vcvttpd2dq)
+    matches!(mnemonic, Mnemonic::Vcvtpd2ps | Mnemonic::Vcvtpd2dq | Mnemonic::Vcvttpd2dq | Mnemonic::Vcvtneps2bf16)
 }
 
 pub(super) fn is_string_instruction(mnemonic: Mnemonic) -> bool {
