@@ -1,0 +1,50 @@
+// Blocks of every size keep their contents and alignment, and impossible requests fail.
+#include "support/check.h"
+
+#include <sys/resource.h>
+
+static struct { unsigned char *bytes; size_t size; } blocks[500];
+
+static void check_contents(int index, size_t size)
+{
+    for (size_t at = 0; at < size; at += 1 + at / 8)
+        CHECK(blocks[index].bytes[at] == index % 255 + 1);
+}
+
+int main(void)
+{
+    for (int round = 0; round < 20000; round++) {
+        int index = random_below(COUNT(blocks)), way = random_below(4);
+        size_t size = 1 + random_below(1 << random_below(round % 50 ? 14 : 22)), alignment = 16;
+        check_contents(index, blocks[index].size);
+        if (way == 0) {
+            blocks[index].bytes = realloc(blocks[index].bytes, size);
+            check_contents(index, size < blocks[index].size ? size : blocks[index].size);
+        } else {
+            free(blocks[index].bytes);
+            alignment <<= way == 3 ? random_below(14) : 0;
+            blocks[index].bytes = way == 1 ? malloc(size) : way == 2 ? calloc(size, 1) : aligned_alloc(alignment, size);
+            CHECK(way != 2 || (blocks[index].bytes[0] == 0 && blocks[index].bytes[size - 1] == 0));
+        }
+        CHECK(blocks[index].bytes && (uintptr_t)blocks[index].bytes % alignment == 0);
+        memset(blocks[index].bytes, index % 255 + 1, blocks[index].size = size);
+    }
+
+    volatile size_t huge = SIZE_MAX - 8;
+    CHECK_ERROR(!malloc(huge), ENOMEM);
+    CHECK_ERROR(!calloc(huge / 2, 4), ENOMEM);
+    CHECK_ERROR(!realloc(blocks[0].bytes, huge), ENOMEM);
+    check_contents(0, blocks[0].size);
+
+    // Exhausted memory is an error, and what is then freed can be used for another size.
+    CHECK(setrlimit(RLIMIT_AS, &(struct rlimit){256 << 20, 256 << 20}) == 0);
+    void **list = NULL;
+    for (void **block; (block = malloc(100000)); list = block)
+        *block = list;
+    CHECK(errno == ENOMEM && list);
+    for (void **next; list; list = next) {
+        next = *list;
+        free(list);
+    }
+    CHECK(malloc(20 << 20));
+}
