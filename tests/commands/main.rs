@@ -9,6 +9,7 @@ mod compiler;
 mod conventions;
 mod elf;
 mod failures;
+mod library;
 mod linker;
 mod loader;
 mod scratch;

@@ -42,7 +42,8 @@ long double complex __divxc3(long double a, long double b, long double c, long d
         return top == bottom ? CMPLXL(real, imaginary) : CMPLXL(real * bottom / top, imaginary * bottom / top);
     if (norm == 0)
         return CMPLXL(copysignl(INFINITY, c) * a, copysignl(INFINITY, c) * b);
-    bool left = is_infinite(a, b) && isfinite(c) && isfinite(d), right = is_infinite(c, d) && isfinite(a) && isfinite(b);
+    bool left = is_infinite(a, b) && isfinite(c) && isfinite(d);
+    bool right = is_infinite(c, d) && isfinite(a) && isfinite(b);
     if (!left && !right)
         return CMPLXL(real, imaginary);
     a = direction(a, left), b = direction(b, left), c = direction(c, right), d = direction(d, right);

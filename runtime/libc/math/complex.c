@@ -29,17 +29,18 @@ number conjl(number z) { return CMPLXL(RE(z), -IM(z)); }
 number cprojl(number z) { return is_infinite(z) ? CMPLXL(INFINITY, copysignl(0, IM(z))) : z; }
 
 /* (along * cos y, across * sin y). With no direction, an infinite size stays in the real part. */
-static number turn(long double along, long double across, long double y)
+static number turn(long double along, long double across, number z)
 {
-    if (!isfinite(y) && isinf(along))
-        return CMPLXL(along, y - y);
+    long double y = IM(z);
+    if (!isfinite(y) && RE(z) != 0)
+        return CMPLXL(isinf(RE(z)) ? along : NAN, isinf(RE(z)) && across == 0 ? 0 : y - y);
     return CMPLXL(times(along, cosl(y)), times(across, sinl(y)));
 }
 
 number cexpl(number z)
 {
     long double size = expl(RE(z));
-    return turn(size, size, IM(z));
+    return turn(size, size, z);
 }
 
 number clogl(number z)
@@ -69,8 +70,8 @@ number cpowl(number z, number w)
     return z == 0 && RE(w) > 0 ? 0 : cexpl(w * clogl(z));
 }
 
-number csinhl(number z) { return turn(sinhl(RE(z)), coshl(RE(z)), IM(z)); }
-number ccoshl(number z) { return turn(coshl(RE(z)), sinhl(RE(z)), IM(z)); }
+number csinhl(number z) { return turn(sinhl(RE(z)), coshl(RE(z)), z); }
+number ccoshl(number z) { return turn(coshl(RE(z)), sinhl(RE(z)), z); }
 
 number ctanhl(number z)
 {

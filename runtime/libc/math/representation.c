@@ -88,7 +88,8 @@ static long double neighbour(long double x, long double toward, int precision, l
         return copysignl(largest, x);
     int exponent;
     bool shrinks = (x > toward) == (x > 0), is_power_of_two = fabsl(frexpl(x, &exponent)) == 0.5;
-    long double step = x == 0 ? least : fmaxl(least, __x87_scale(1, exponent - precision - (shrinks && is_power_of_two)));
+    exponent -= precision + (shrinks && is_power_of_two);
+    long double step = x == 0 ? least : fmaxl(least, __x87_scale(1, exponent));
     long double result = x > toward ? x - step : x + step;
     if (fabsl(result) > largest || fabsl(result) < __x87_scale(least, precision - 1))
         errno = ERANGE;
@@ -97,7 +98,12 @@ static long double neighbour(long double x, long double toward, int precision, l
 
 float nexttowardf(float x, long double y) { return neighbour(x, y, FLT_MANT_DIG, FLT_TRUE_MIN, FLT_MAX); }
 double nexttoward(double x, long double y) { return neighbour(x, y, DBL_MANT_DIG, DBL_TRUE_MIN, DBL_MAX); }
-long double nexttowardl(long double x, long double y) { return neighbour(x, y, LDBL_MANT_DIG, LDBL_TRUE_MIN, LDBL_MAX); }
+
+long double nexttowardl(long double x, long double y)
+{
+    return neighbour(x, y, LDBL_MANT_DIG, LDBL_TRUE_MIN, LDBL_MAX);
+}
+
 float nextafterf(float x, float y) { return nexttowardf(x, y); }
 double nextafter(double x, double y) { return nexttoward(x, y); }
 long double nextafterl(long double x, long double y) { return nexttowardl(x, y); }

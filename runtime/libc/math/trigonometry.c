@@ -147,13 +147,8 @@ double atan(double x)
 /* sqrt(1 - x^2), for |x| < 1. */
 INLINE struct pair other_side(double x)
 {
-    double top = upper_half(x);
-    struct pair square = ordered_sum(1, -top * top);
-    square.low -= (x - top) * (x + top);
-    if (fabs(x) > 0.999) {
-        /* So little is left that the last product matters in full. */
-        square = exact_sum(1 - top * top - 2 * top * (x - top), -(x - top) * (x - top));
-    }
+    struct pair less = shorten(ordered_sum(1, -x)), more = shorten(ordered_sum(1, x));
+    struct pair square = {less.high * more.high, less.high * more.low + less.low * (more.high + more.low)};
     double root = sqrt(square.high + square.low), root_top = upper_half(root);
     return (struct pair){root_top, (square.high - root_top * root_top + square.low) / (root + root_top)};
 }

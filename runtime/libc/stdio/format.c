@@ -90,10 +90,12 @@ static void format_integer(struct sink *sink, struct conversion *conversion, uns
         __emit_repeated(sink, ' ', padding);
 }
 
-static void format_bytes(struct sink *sink, struct conversion *conversion, const char *bytes, size_t size)
+/* `columns` is what counts against the width. */
+static void format_bytes(struct sink *sink, struct conversion *conversion, const char *bytes, size_t size,
+                         size_t columns)
 {
     conversion->zero_padded = false;
-    size_t padding = __start_field(sink, conversion, "", size);
+    size_t padding = __start_field(sink, conversion, "", columns);
     __emit(sink, bytes, size);
     if (padding)
         __emit_repeated(sink, ' ', padding);
@@ -103,8 +105,15 @@ static void format_string(struct sink *sink, struct conversion *conversion, cons
 {
     if (!string)
         string = conversion->precision < 0 || conversion->precision >= 6 ? "(null)" : "";
-    const char *end = conversion->precision < 0 ? string + strlen(string) : memchr(string, 0, conversion->precision);
-    format_bytes(sink, conversion, string, end ? end - string : conversion->precision);
+    size_t most = conversion->precision < 0 ? (size_t)-1 : (size_t)conversion->precision, size = 0, columns = 0;
+    if (sink->is_wide) {
+        for (; columns < most && string[size]; columns++)
+            while ((string[++size] & 0xc0) == 0x80) {}
+    } else {
+        const char *end = conversion->precision < 0 ? string + strlen(string) : memchr(string, 0, most);
+        size = columns = end ? (size_t)(end - string) : most;
+    }
+    format_bytes(sink, conversion, string, size, columns);
 }
 
 static int encode(const struct sink *sink, char *bytes, wchar_t character)
@@ -277,7 +286,7 @@ static bool convert(struct sink *sink, struct conversion *conversion, const unio
         if (is_wide && (wchar_t)value->word)
             format_wide_string(sink, conversion, (wchar_t[]){value->word, 0});
         else
-            format_bytes(sink, conversion, &(char){value->word}, 1);
+            format_bytes(sink, conversion, &(char){value->word}, 1, 1);
         return true;
     case 'p':
         conversion->letter = 'x';
@@ -286,7 +295,7 @@ static bool convert(struct sink *sink, struct conversion *conversion, const unio
         if (value->word)
             format_integer(sink, conversion, value->word);
         else
-            format_bytes(sink, conversion, "(nil)", 5);
+            format_bytes(sink, conversion, "(nil)", 5, 5);
         return true;
     case 'n':
         __store_integer((void *)value->word, conversion->length, sink->total);

@@ -148,7 +148,8 @@ struct layout {
     int exponent;
 };
 
-static void emit_number(struct sink *sink, const struct conversion *conversion, const char *prefix, struct layout layout)
+static void emit_number(struct sink *sink, const struct conversion *conversion, const char *prefix,
+                        struct layout layout)
 {
     char buffer[8], *end = buffer + sizeof buffer, *suffix = end;
     if (layout.exponent_letter) {
@@ -168,7 +169,8 @@ static void emit_number(struct sink *sink, const struct conversion *conversion, 
     __emit_repeated(sink, ' ', padding);
 }
 
-static void format_decimal(struct sink *sink, const struct conversion *conversion, const char *sign, struct binary value)
+static void format_decimal(struct sink *sink, const struct conversion *conversion, const char *sign,
+                           struct binary value)
 {
     struct decimal decimal;
     char style = conversion->letter | 32;

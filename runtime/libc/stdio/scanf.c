@@ -108,7 +108,7 @@ static enum outcome scan_integer(struct scanner *scanner, char letter, enum leng
     if (!accept_digits(scanner, base) && !has_zero)
         return MISMATCHED;
     bool is_signed = letter == 'd' || letter == 'i';
-    unsigned long value = is_signed ? (unsigned long)strtol(scanner->text, NULL, base) : strtoul(scanner->text, NULL, base);
+    long value = is_signed ? strtol(scanner->text, NULL, base) : (long)strtoul(scanner->text, NULL, base);
     if (target)
         __store_integer(target, letter == 'p' ? LONG_SIZED : length, value);
     return MATCHED;

@@ -90,7 +90,8 @@ static bool receive(struct sink *sink)
         }
         if (receiver->missing)
             continue;
-        if (receiver->stream ? fputwc(receiver->character, receiver->stream) == WEOF : receiver->count == receiver->room)
+        FILE *stream = receiver->stream;
+        if (stream ? fputwc(receiver->character, stream) == WEOF : receiver->count == receiver->room)
             return false;
         if (receiver->array)
             receiver->array[receiver->count] = receiver->character;

@@ -37,7 +37,7 @@ static struct iso_week iso_week(const struct tm *date)
     return (struct iso_week){year, (thursday - days_to_month(year, 0)) / 7 + 1};
 }
 
-static const char *weekday_name(const struct tm *date) { return date->tm_wday + 0U < 7 ? weekdays[date->tm_wday] : "?"; }
+static const char *day_name(const struct tm *date) { return date->tm_wday + 0U < 7 ? weekdays[date->tm_wday] : "?"; }
 static const char *month_name(const struct tm *date) { return date->tm_mon + 0U < 12 ? months[date->tm_mon] : "?"; }
 
 /* An unknown letter gives a field of zeros. */
@@ -46,8 +46,8 @@ static struct field field_for(char letter, const struct tm *date)
     long year = date->tm_year + 1900L;
     struct tm copy = *date;
     switch (letter) {
-    case 'a': return TEXT(weekday_name(date), 3);
-    case 'A': return TEXT(weekday_name(date), 9);
+    case 'a': return TEXT(day_name(date), 3);
+    case 'A': return TEXT(day_name(date), 9);
     case 'b': case 'h': return TEXT(month_name(date), 3);
     case 'B': return TEXT(month_name(date), 9);
     case 'c': return FORMAT("%a %b %e %T %Y");

@@ -32,8 +32,8 @@ int main(void)
     static const int modes[] = {FE_TONEAREST, FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO};
     for (int mode = 0; mode < COUNT(modes); mode++) {
         CHECK(fesetround(modes[mode]) == 0 && fegetround() == modes[mode]);
-        for (int round = 0; round < 1000; round++) {
-            double x = random_value(), y = random_value(), z = round % 2 ? random_value() : -x * y;
+        for (int turn = 0; turn < 1000; turn++) {
+            double x = random_value(), y = random_value(), z = turn % 2 ? random_value() : -x * y;
             int shift = random_below(4400) - 2200;
             RECORD_ALL(float, f);
             RECORD_ALL(double, );

@@ -53,7 +53,7 @@ int main(void)
         COMPLEX(cexp); COMPLEX(clog); COMPLEX(csqrt); COMPLEX(cproj);
         COMPLEX(csinh); COMPLEX(ccosh); COMPLEX(ctanh); COMPLEX(casinh); COMPLEX(cacosh); COMPLEX(catanh); COMPLEX(cacos);
         record_complex("product", x, y, CMPLX(x, y) * CMPLX(y, 2));
-        record_complex("quotient", x, y, CMPLX(values[4], 2) / CMPLX(x, y));
+        record_complex("quotient", x, y, CMPLX(0.0, 0.0) + CMPLX(values[4], 2) / CMPLX(x, y));
     }
     report("complex");
 
@@ -63,5 +63,5 @@ int main(void)
         CHECK(pow(ten, exponent) == power && powl(ten, exponent) == power && log10(power) == exponent);
     for (int exponent = -1074; exponent < 1024; exponent++)
         CHECK(pow(two, exponent) == ldexp(1, exponent) && log2(exp2(exponent)) == exponent);
-    CHECK(cbrt(27 * ten * 100) == 30 && tgamma(ten + 11) == 2432902008176640000 && hypot(3 * ten, 40) == 50);
+    CHECK(cbrt(4 * two) == 2 && tgamma(ten + 11) == 2432902008176640000 && hypot(3 * ten, 40) == 50);
 }

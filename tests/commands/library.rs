@@ -1,0 +1,84 @@
+//! The built-in headers and library as a whole. What each function does is tested in `tests/programs/library`.
+
+use std::collections::BTreeSet;
+
+use crate::scratch::Scratch;
+
+fn headers() -> Vec<String> {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/runtime/include/");
+    let paths = glob::glob(&format!("{}**/*.h", glob::Pattern::escape(folder))).unwrap();
+    let names = paths.map(|path| path.unwrap().strip_prefix(folder).unwrap().display().to_string());
+    names.filter(|name| !name.starts_with("bits/")).collect()
+}
+
+/// The functions and objects that preprocessed headers declare.
+fn declared_names(text: &str) -> BTreeSet<&str> {
+    let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
+    let mut names = BTreeSet::new();
+    let (mut depth, mut statement, mut word) = (0, 0, 0);
+    for (at, c) in text.char_indices().filter(|&(_, c)| !is_in_word(c)) {
+        let kind = text[statement..].trim_start();
+        let is_function = c == '(' && !kind.starts_with("typedef");
+        let is_object = matches!(c, ',' | ';' | '[') && kind.starts_with("extern");
+        if depth == 0 && word < at && (is_function || is_object) {
+            names.insert(&text[word..at]);
+        }
+        match c {
+            '(' | '{' | '[' => depth += 1,
+            ')' | '}' | ']' => depth -= 1,
+            ';' if depth == 0 => statement = at + 1,
+            _ => {}
+        }
+        word = at + c.len_utf8();
+    }
+    names.remove("__attribute__");
+    names
+}
+
+#[test]
+fn whatever_is_declared_is_defined() {
+    let includes: String = headers().iter().map(|name| format!("#include <{name}>\n")).collect();
+    let scratch = Scratch::with("all.h", &includes);
+    // C99 still has gets.
+    let text = scratch.succeeds("lathe-cpp -P -std=gnu99 -D_GNU_SOURCE all.h");
+    let names = declared_names(&text);
+    assert!(["printf", "signal", "cpowl", "stderr", "tzname"].iter().all(|name| names.contains(name)), "{names:?}");
+    let addresses: String = names.iter().map(|name| format!(".quad {name}\n")).collect();
+    scratch.write("all.s", format!(".globl main\nmain: leaq all(%rip), %rax; ret\n.data\nall:\n{addresses}"));
+    scratch.succeeds("lathe-cc all.s");
+}
+
+#[test]
+fn each_header_compiles_alone_in_every_standard() {
+    let scratch = Scratch::new();
+    let mut files = String::new();
+    for name in headers() {
+        let file = format!("{}.c", name.replace(['/', '.'], "_"));
+        scratch.write(&file, format!("#include <{name}>\n#include <{name}>\nint object;\n"));
+        files += &format!(" {file}");
+    }
+    for standard in ["c89", "c99", "c11", "c17", "c23", "gnu89", "gnu17", "gnu23 -D_GNU_SOURCE"] {
+        scratch.succeeds(&format!("lathe-cc -fsyntax-only -std={standard}{files}"));
+    }
+}
+
+#[test]
+fn a_program_holds_only_what_it_uses() {
+    let scratch = Scratch::with("p.c", "#include <stdio.h>\nint main(int count) { return puts(\"text\") + count; }\n");
+    scratch.succeeds("lathe-cc p.c");
+    let program = String::from_utf8_lossy(&scratch.read("a.out")).into_owned();
+    assert!(program.contains("puts\0"));
+    for name in ["malloc", "vfprintf", "perror", "strerror", "pthread_create"] {
+        assert!(!program.contains(&format!("{name}\0")), "the program holds {name}");
+    }
+}
+
+#[test]
+fn a_program_may_define_the_names_that_the_library_does() {
+    let text = "int puts(const char *);\nint write, isatty = 1;\nint putchar(int c) { return 7; }\n\
+                int main(void) { puts(\"text\"); return putchar('x') + write; }\n";
+    let scratch = Scratch::with("p.c", text);
+    scratch.succeeds("lathe-cc -w p.c");
+    let finished = scratch.run("./a.out");
+    assert_eq!((finished.stdout.as_str(), finished.status.code()), ("text\n", Some(7)));
+}

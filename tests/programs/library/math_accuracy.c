@@ -1,0 +1,41 @@
+// flags: -lm
+// Results are within the manual's bounds of mpmath's. Those of the table-driven functions of double are also
+// compared with the x87 unit's, on many more arguments.
+#include "support/check.h"
+
+#include <math.h>
+
+static void check_near(const char *call, long double result, long double exact, int precision, double bound)
+{
+    double error = ldexpl(fabsl(result - exact), precision - 1 - ilogbl(exact));
+    if (!(error <= bound) && fabsl(exact) > 0x1p-126 && fabsl(exact) < 0x1p1000) {
+        fprintf(stderr, "%s gives %La, not %La: %g units of the last place\n", call, result, exact, error);
+        exit(1);
+    }
+}
+
+#define REFERENCE(name, exact, ...) \
+    check_near(#name "f", name##f(__VA_ARGS__), exact, 24, 0.51); \
+    check_near(#name, name(__VA_ARGS__), exact, 53, 0.55); \
+    check_near(#name "l", name##l(__VA_ARGS__), exact, 64, strcmp(#name, "tgamma") ? 6 : 30);
+
+#define COMPARE(name, ...) check_near(#name, name(__VA_ARGS__), name##l(__VA_ARGS__), 53, 0.55)
+
+static double random_unit(void)
+{
+    return (int64_t)random_bits() * 0x1p-63;
+}
+
+int main(void)
+{
+#include "support/references.h"
+    for (int turn = 0; turn < 50000; turn++) {
+        double unit = random_unit(), small = ldexp(unit, -random_below(50)), any = random_double();
+        double moderate = random_unit() * (1 << random_below(10)), angle = turn % 2 ? any : moderate * moderate * 50;
+        double positive = turn % 3 ? fabs(turn % 2 ? any : moderate) : 1 + small, side = turn % 2 ? unit : 1 - fabs(small);
+        COMPARE(exp, moderate), COMPARE(exp2, moderate), COMPARE(pow, positive, moderate), COMPARE(pow, 1 + small, 99 / small);
+        COMPARE(log, positive), COMPARE(log2, positive), COMPARE(log10, positive);
+        COMPARE(sin, angle), COMPARE(cos, angle), COMPARE(tan, angle), COMPARE(sin, turn * M_PI), COMPARE(tan, turn * M_PI_2);
+        COMPARE(asin, side), COMPARE(acos, side), COMPARE(acos, -side), COMPARE(atan, moderate), COMPARE(atan2, unit, moderate);
+    }
+}
