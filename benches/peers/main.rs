@@ -5,6 +5,7 @@ mod support;
 
 mod build_speed;
 mod cache;
+mod library_speed;
 mod measure;
 mod report;
 mod run_speed;
@@ -19,13 +20,14 @@ use support::workload::{Workload, load_workloads};
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Section = fn(&Bench) -> Outcome;
 
-const SECTIONS: [(&str, Section); 7] = [
+const SECTIONS: [(&str, Section); 8] = [
     ("preprocess", build_speed::preprocess),
     ("compile", build_speed::compile),
     ("optimise", build_speed::optimise),
     ("assemble", build_speed::assemble),
     ("link", build_speed::link),
     ("hello", build_speed::hello),
+    ("library", library_speed::run),
     ("run", run_speed::run),
 ];
 

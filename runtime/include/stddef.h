@@ -18,7 +18,6 @@ typedef struct {
 #define offsetof(type, member) __builtin_offsetof(type, member)
 
 #if __STDC_VERSION__ >= 202311L
-typedef __typeof__(nullptr) nullptr_t;
 #define unreachable() __builtin_unreachable()
 #endif
 

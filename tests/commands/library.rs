@@ -20,7 +20,9 @@ fn declared_names(text: &str) -> BTreeSet<&str> {
         let kind = text[statement..].trim_start();
         let is_function = c == '(' && !kind.starts_with("typedef");
         let is_object = matches!(c, ',' | ';' | '[') && kind.starts_with("extern");
-        if depth == 0 && word < at && (is_function || is_object) {
+        // `signal` is named within parentheses, as it returns a pointer to a function.
+        let is_outermost = depth == 0 || (depth == 1 && text[..word].ends_with("(*"));
+        if is_outermost && word < at && (is_function || is_object) {
             names.insert(&text[word..at]);
         }
         match c {
