@@ -205,14 +205,23 @@ impl Lexer {
     /// From the end of a line, moves past the `#` of the next directive. False at the end of the file.
     pub fn skip_to_directive(&mut self, names: &mut Names) -> bool {
         self.in_directive = false;
-        while let Some(first) = self.skip_blanks() {
+        loop {
+            self.skip_plain_lines();
+            let Some(first) = self.skip_blanks() else { return false };
             if matches!(first, b'#' | b'%') && self.next_in_general(names).is(Punctuator::Hash) {
                 self.in_directive = true;
                 return true;
             }
             self.skip_line();
         }
-        false
+    }
+
+    /// From the end of a line, moves over the lines that can hold no directive and open no comment.
+    fn skip_plain_lines(&mut self) {
+        let rest = &self.text[self.position..];
+        let plain = &rest[..memchr::memchr3(b'#', b'%', b'/', rest).unwrap_or(rest.len())];
+        let mut ends = memchr::memrchr_iter(b'\n', plain);
+        self.position += ends.find(|&end| before_splice(&plain[..=end]).is_none()).unwrap_or(0);
     }
 
     /// Takes `<name>` or `"name"`, delimiters included, if one comes next. Backslashes are ordinary in it.

@@ -75,6 +75,8 @@ fn classes_at(types: &Types, ty: Type, offset: u64) -> [Class; 2] {
             for member in types.record(record).members().map(|id| types.member(id)) {
                 let offset = offset + member.offset;
                 add(match member.bits {
+                    // gcc ignores a bit-field of width zero in a structure, but not in a union.
+                    Some(bits) if bits.width == 0 && member.in_union => covering(offset * 8, 1, Class::Integer),
                     Some(bits) => covering(offset * 8 + u64::from(bits.shift), u64::from(bits.width), Class::Integer),
                     None => classes_at(types, member.ty, offset),
                 });

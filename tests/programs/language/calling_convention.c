@@ -31,4 +31,12 @@ ROUND_TRIP(unaligned, a, b, struct __attribute__((packed)) { char a; long b; })
 ROUND_TRIP(overaligned, a, b, struct { _Alignas(32) int a; int b; })
 ROUND_TRIP(large, a[0], a[99], struct { int a[100]; })
 
-int main(void) { CHECK(checked == 12); }
+// gcc passes this union in an integer register.
+union zero_width { int : 0; double real; };
+long bits_of(long bits) { return bits; }
+
+int main(void) {
+    CHECK(checked == 12);
+    long (*volatile as_union)(union zero_width) = (void *)bits_of;
+    CHECK(as_union((union zero_width){2.0}) == 0x4000000000000000);
+}

@@ -28,6 +28,8 @@
 */
 continued \
 #else
+"a string \
+/* continued"
 #elif 1
 #define chosen 2
 #elif 1 / 0

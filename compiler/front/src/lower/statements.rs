@@ -4,8 +4,10 @@ use lathe_ir::{self as ir, Block, Inst, Likelihood, Terminator, Value};
 
 use super::conditions::Fork;
 use super::{JumpTarget, Lowering, Place, Rvalue};
-use crate::index::List;
-use crate::tree::{Case, ExpressionId, GuardAction, GuardId, LabelId, LocalId, Relation, Statement, StatementKind};
+use crate::index::{Key, List};
+use crate::tree::{
+    Case, ExpressionId, ExpressionKind, GuardAction, GuardId, LabelId, LocalId, Relation, Statement, StatementKind,
+};
 use crate::types::Type;
 
 impl Lowering<'_, '_> {
@@ -50,19 +52,26 @@ impl Lowering<'_, '_> {
             StatementKind::Guard(guard) => self.enter_guard(guard),
             StatementKind::If { condition, then, otherwise } => self.if_statement(condition, then, otherwise),
             StatementKind::Loop { condition, step, body } => self.loop_statement(condition, step, body),
+            StatementKind::DoWhile { body, condition }
+                if matches!(self.tree[condition].kind, ExpressionKind::Integer(0)) =>
+            {
+                let exit = self.builder.new_block();
+                self.loop_body(body, exit, exit);
+                self.builder.start_block(exit);
+            }
             StatementKind::DoWhile { body, condition } => {
-                let [start, test, exit] = [(); 3].map(|()| self.builder.new_block());
-                self.builder.start_block(start);
+                let start = self.jump_destination();
+                let [test, exit] = [(); 2].map(|()| self.builder.new_block());
                 self.loop_body(body, test, exit);
                 self.builder.start_block(test);
                 self.branch(condition, Fork::new(start, exit));
                 self.builder.start_block(exit);
             }
             StatementKind::Switch { value, body, cases, default } => self.switch(value, body, cases, default),
-            StatementKind::Label(label) => {
-                let block = self.label_block(label);
-                self.builder.start_block(block);
-            }
+            StatementKind::Label(label) => match self.scratch.labels[label.position()] {
+                Some(block) => self.builder.start_block(block),
+                None => self.scratch.labels[label.position()] = Some(self.jump_destination()),
+            },
             StatementKind::Goto(label) => {
                 let block = self.label_block(label);
                 self.jump(Some(JumpTarget { block, guard: self.tree.labels[label].guard }));
@@ -84,6 +93,17 @@ impl Lowering<'_, '_> {
         }
     }
 
+    /// A block that starts here: the current one if it is still empty, as it is after another label.
+    fn jump_destination(&mut self) -> Block {
+        let current = self.builder.current_block();
+        if current != Block::ENTRY && self.builder.function.blocks[current].insts.is_empty() {
+            return current;
+        }
+        let block = self.builder.new_block();
+        self.builder.start_block(block);
+        block
+    }
+
     fn if_statement(&mut self, condition: ExpressionId, then: List<Statement>, otherwise: List<Statement>) {
         let (if_true, if_false) = (self.builder.new_block(), self.builder.new_block());
         self.branch(condition, Fork::new(if_true, if_false));
@@ -100,12 +120,12 @@ impl Lowering<'_, '_> {
     }
 
     fn loop_statement(&mut self, condition: Option<ExpressionId>, step: Option<ExpressionId>, body: List<Statement>) {
-        let [test, start, exit] = [(); 3].map(|()| self.builder.new_block());
-        self.builder.start_block(test);
+        let (test, exit) = (self.jump_destination(), self.builder.new_block());
         if let Some(condition) = condition {
+            let start = self.builder.new_block();
             self.branch(condition, Fork::new(start, exit));
+            self.builder.start_block(start);
         }
-        self.builder.start_block(start);
         let next = if step.is_some() { self.builder.new_block() } else { test };
         self.loop_body(body, next, exit);
         if let Some(step) = step {
@@ -131,17 +151,23 @@ impl Lowering<'_, '_> {
     fn switch(&mut self, control: ExpressionId, body: List<Statement>, cases: List<Case>, default: Option<LabelId>) {
         let (value, signed) = (self.scalar(control), self.types.is_signed(self.type_of(control)));
         let exit = self.builder.new_block();
-        let default = default.map_or(exit, |label| self.label_block(label));
         let cases = &self.tree.cases[cases];
         if self.builder.ty(value) == ir::Type::I128 {
             self.test_each_case(value, signed, cases);
+            let default = default.map_or(exit, |label| self.label_block(label));
             self.builder.jump(default);
+            self.breakable(body, exit);
         } else {
-            let (block, cases) = (self.builder.current_block(), self.signed_cases(self.builder.ty(value), cases));
+            // The body goes first, so that cases in a row can share a block.
+            let (block, span) = (self.builder.current_block(), self.builder.span);
             self.builder.terminate(Terminator::Unreachable);
+            self.breakable(body, exit);
+            self.builder.jump(exit);
+            let default = default.map_or(exit, |label| self.label_block(label));
+            let cases = self.signed_cases(self.builder.ty(value), cases);
+            self.builder.span = span;
             self.builder.switch(block, value, cases, default);
         }
-        self.breakable(body, exit);
         self.builder.start_block(exit);
     }
 
