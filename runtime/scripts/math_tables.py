@@ -89,7 +89,8 @@ def exponential():
     items = [f"{{{literal(power)},~{literal(power / rounded(power, DOUBLE) - 1)}}}" for power in powers]
     table("2^(i/128), as high * (1 + low).", "struct pair", "__powers_of_two", items)
     reach = mp.ln2 / 255
-    polynomial("(e^r - 1 - r) / r^2", "exp_terms", lambda r: (mp.expm1(r) - r) / r**2, -reach, reach, 4)
+    for name, count in ("exp_terms", 4), ("expm1_terms", 5):
+        polynomial("(e^r - 1 - r) / r^2", name, lambda r: (mp.expm1(r) - r) / r**2, -reach, reach, count)
 
 
 def logarithm():

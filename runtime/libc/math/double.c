@@ -3,8 +3,7 @@
 
 #define UNARY(name) double name(double x) { return __narrow_to_double(name##l(x)); }
 
-UNARY(exp10) UNARY(expm1) UNARY(log1p) UNARY(logb) UNARY(cbrt)
-UNARY(sinh) UNARY(cosh) UNARY(tanh) UNARY(asinh) UNARY(acosh) UNARY(atanh)
+UNARY(exp10) UNARY(logb) UNARY(asinh) UNARY(acosh) UNARY(atanh)
 UNARY(erf) UNARY(erfc) UNARY(lgamma) UNARY(tgamma)
 
 double sqrt(double x) { return isless(x, 0) ? (double)__domain_error() : __builtin_sqrt(x); }

@@ -126,13 +126,7 @@ long double cbrtl(long double x)
         int third = ilogbl(x) / 3;
         return scalbnl(cbrtl(scalbnl(x, -3 * third)), third);
     }
-    /* A third of the bits is a third of the logarithm, to 4 bits. Halley's method triples them, Newton's doubles. */
-    double near = x, guess = copysign(from_bits(bits_of(fabs(near)) / 3 + (682UL << 52)), near);
-    for (int round = 0; round < 2; round++) {
-        double cube = guess * guess * guess;
-        guess *= (cube + 2 * near) / (2 * cube + near);
-    }
-    long double root = guess;
+    long double root = cbrt(x);
     return root + (x / (root * root) - root) / 3;
 }
 

@@ -53,10 +53,30 @@ INLINE struct pair exact_sum(double a, double b)
     return (struct pair){sum, (a - (sum - from_b)) + (b - from_b)};
 }
 
+/* The same value with a high part of 26 bits. */
+INLINE struct pair shorten(struct pair value)
+{
+    double top = upper_half(value.high + value.low);
+    return (struct pair){top, value.high - top + value.low};
+}
+
+/* The high part of `divisor` must be short, and that of the result is. */
+INLINE struct pair divide(struct pair dividend, struct pair divisor)
+{
+    double inverse = 1 / (divisor.high + divisor.low), top = upper_half((dividend.high + dividend.low) * inverse);
+    return (struct pair){top, (dividend.high - top * divisor.high + dividend.low - top * divisor.low) * inverse};
+}
+
 /* The same in every rounding mode. */
 INLINE long nearest_integer(double x)
 {
     return x + copysign(0.5, x);
+}
+
+/* Whether products of a few numbers like x are all normal. */
+INLINE bool is_moderate(double x)
+{
+    return bits_of(fabs(x)) - bits_of(0x1p-400) < bits_of(0x1p400) - bits_of(0x1p-400);
 }
 
 #define POLYNOMIAL(terms, x) polynomial(terms, sizeof terms / sizeof terms[0], x)

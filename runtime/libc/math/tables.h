@@ -28,6 +28,11 @@ static const double exp_terms[4] = {
     0x1.fffffffffff55p-2, 0x1.5555555555525p-3, 0x1.55555ad7c06f6p-5, 0x1.11111437051e9p-7,
 };
 
+/* (e^r - 1 - r) / r^2, within 2^-58. */
+static const double expm1_terms[5] = {
+    0x1.0p-1, 0x1.55555555554dbp-3, 0x1.5555555555518p-5, 0x1.111115008222dp-7, 0x1.6c16c55b90eafp-10,
+};
+
 /* Around 1, which is entry 75: an inverse of 8 bits, and minus its logarithm. */
 extern const struct log_step __log_steps[128];
 

@@ -78,20 +78,6 @@ void sincos(double x, double *sine, double *cosine)
     *cosine = cos(x);
 }
 
-/* The same value with a high part of 26 bits. */
-INLINE struct pair shorten(struct pair value)
-{
-    double top = upper_half(value.high + value.low);
-    return (struct pair){top, value.high - top + value.low};
-}
-
-/* The high part of `divisor` must be short, and that of the result is. */
-INLINE struct pair divide(struct pair dividend, struct pair divisor)
-{
-    double inverse = 1 / (divisor.high + divisor.low), top = upper_half((dividend.high + dividend.low) * inverse);
-    return (struct pair){top, (dividend.high - top * divisor.high + dividend.low - top * divisor.low) * inverse};
-}
-
 double tan(double x)
 {
     if (!is_ordinary(x))
@@ -125,11 +111,6 @@ static double direction(struct pair y, struct pair x, bool is_behind)
 INLINE struct pair magnitude(double x)
 {
     return shorten((struct pair){fabs(x), 0});
-}
-
-INLINE bool is_moderate(double x)
-{
-    return bits_of(fabs(x)) - bits_of(0x1p-400) < bits_of(0x1p400) - bits_of(0x1p-400);
 }
 
 double atan2(double y, double x)

@@ -2,7 +2,7 @@
  *
  * The digits are read into a big integer and multiplied or divided by a power of five, exactly. Its
  * top bits, and whether anything follows them, settle the result. Most numbers need none of that:
- * when the digits and the power of ten are both exact in the type, one operation rounds rightly. */
+ * when the digits and the power of ten are both exact in a long double, one operation is enough. */
 #include <ctype.h>
 #include <float.h>
 #include <math.h>
@@ -222,32 +222,40 @@ static bool starts_number(const char *at, unsigned base)
 
 static const char *scan_digits(const char *at, unsigned base, struct digits *digits)
 {
-    for (bool is_after_point = false;; at++) {
-        if (*at == '.' && !is_after_point) {
-            is_after_point = true;
-        } else if (digit_value(*at) < base) {
-            if (!digits->first && *at != '0')
-                digits->first = at;
-            digits->count += digits->first != NULL;
-            digits->scale -= is_after_point;
-        } else {
-            return (*at | 32) == (base == 16 ? 'p' : 'e') ? scan_exponent(at, &digits->exponent) : at;
+    for (bool is_after_point = false;; at++, is_after_point = true) {
+        const char *start = at;
+        if (!digits->count) {
+            while (*at == '0')
+                at++;
+            digits->first = at;
         }
+        const char *significant = at;
+        while (digit_value(*at) < base)
+            at++;
+        digits->count += at - significant;
+        digits->scale = is_after_point ? start - at : 0;
+        if (is_after_point || *at != '.')
+            return (*at | 32) == (base == 16 ? 'p' : 'e') ? scan_exponent(at, &digits->exponent) : at;
     }
 }
 
+/* Rounding a long double to a double rounds twice, which does harm only from exactly half way. */
 static bool convert_quickly(struct digits digits, bool is_negative, long double *result)
 {
-    static const double powers_of_ten[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
-                                           1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    static const long double powers_of_ten[] = {
+        1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6L,  1e7L,  1e8L,  1e9L,  1e10L, 1e11L, 1e12L, 1e13L,
+        1e14L, 1e15L, 1e16L, 1e17L, 1e18L, 1e19L, 1e20L, 1e21L, 1e22L, 1e23L, 1e24L, 1e25L, 1e26L, 1e27L,
+    };
     long power = digits.scale + digits.exponent, whole = 0;
-    if (digits.count > DBL_DIG || labs(power) > 22)
+    if (digits.count > 18 || labs(power) > 27)
         return false;
-    while (digits.count--)
-        whole = whole * 10 + next_digit(&digits.first);
-    double value = is_negative ? -whole : whole;
+    for (const char *at = digits.first; digits.count--; at++) {
+        at += *at == '.';
+        whole = whole * 10 + (*at - '0');
+    }
+    long double value = is_negative ? -whole : whole;
     *result = power < 0 ? value / powers_of_ten[-power] : value * powers_of_ten[power];
-    return true;
+    return decompose(*result).significand % 2048 != 1024;
 }
 
 /* Gives the end of an infinity or NaN, or NULL. */
