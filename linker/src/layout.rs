@@ -185,6 +185,7 @@ impl Layout {
     }
 
     /// Where a symbol went. `None` if it is undefined, or its section was dropped.
+    #[inline]
     pub fn locate(&self, resolution: &Resolution, target: Target) -> Option<Location> {
         match target {
             Target::Global(id) => self.globals[id.0 as usize],
@@ -192,6 +193,7 @@ impl Layout {
         }
     }
 
+    #[inline]
     fn locate_symbol(&self, resolution: &Resolution, at: SymbolRef) -> Option<Location> {
         let symbol = resolution.symbol(at);
         let base = match symbol.place {

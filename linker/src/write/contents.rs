@@ -1,12 +1,11 @@
 //! Fills each part of the file: copies and relocates input sections, and builds the linker's tables.
 
-use std::ops::Range;
-
 use object::elf;
 
 use super::{Job, Link};
 use crate::collect::{KeptRecord, Slot, SlotKind, Source, Tables, is_reversed_array};
 use crate::error::LinkError;
+use crate::read::Relocation;
 use crate::relocation::{self, Formula, Plan};
 use crate::resolve::{Definition, SectionRef, SymbolRef, Target};
 
@@ -19,11 +18,22 @@ struct Window<'file> {
 }
 
 impl Window<'_> {
+    #[inline]
     fn put(&mut self, offset: usize, bytes: &[u8]) -> Option<()> {
         if !bytes.is_empty() {
             self.bytes.get_mut(offset.checked_sub(self.offset)?..)?.get_mut(..bytes.len())?.copy_from_slice(bytes);
         }
         Some(())
+    }
+
+    #[inline]
+    fn put_field(&mut self, offset: usize, value: i64, size: usize) -> Option<()> {
+        // A copy of fixed length is one store; one of variable length is a call.
+        match size {
+            4 => self.put(offset, &(value as i32).to_le_bytes()),
+            8 => self.put(offset, &value.to_le_bytes()),
+            _ => self.put(offset, &value.to_le_bytes()[..size]),
+        }
     }
 }
 
@@ -44,16 +54,29 @@ impl Link<'_> {
     fn write_section(self, at: SectionRef, address: u64, bytes: &mut [u8]) -> Result<(), LinkError> {
         let section = self.resolution.section(at);
         bytes[..section.bytes.len()].copy_from_slice(section.bytes);
-        self.relocate(at, 0..section.relocation_count(), Window { bytes, offset: 0, address })?;
+        let mut window = Window { bytes, offset: 0, address };
+        let relocations = section.relocations_in(0..section.relocation_count());
+        if section.is_loaded() {
+            self.relocate(at, relocations, window)?;
+        } else {
+            let is_left = |relocation: &Relocation| self.relocate_plainly(at, relocation, &mut window).is_none();
+            let left: Vec<Relocation> = relocations.filter(is_left).collect();
+            self.relocate(at, left.into_iter(), window)?;
+        }
         if is_reversed_array(section.name) {
             bytes.as_chunks_mut::<8>().0.reverse();
         }
         Ok(())
     }
 
-    fn relocate(self, at: SectionRef, relocations: Range<usize>, mut window: Window) -> Result<(), LinkError> {
+    fn relocate(
+        self,
+        at: SectionRef,
+        relocations: impl Iterator<Item = Relocation>,
+        mut window: Window,
+    ) -> Result<(), LinkError> {
         let section = self.resolution.section(at);
-        for plan in relocation::plans(self.resolution, at, section.relocations_in(relocations)) {
+        for plan in relocation::plans(self.resolution, at, relocations) {
             let plan = plan?;
             let fail = |problem: &str| plan.error(self.resolution, at, problem);
             let place = window.address.wrapping_add(plan.offset.wrapping_sub(window.offset) as u64);
@@ -73,10 +96,23 @@ impl Link<'_> {
             }
             window
                 .put(plan.rewrite.offset, plan.rewrite.bytes())
-                .and_then(|()| window.put(plan.offset, &value.to_le_bytes()[..plan.field.size()]))
+                .and_then(|()| window.put_field(plan.offset, value, plan.field.size()))
                 .ok_or_else(|| fail("lies outside its record; the file is damaged"))?;
         }
         Ok(())
+    }
+
+    /// Debug information has most of a link's relocations, and they are nearly all bare addresses, which
+    /// need no plan. `None` for any other, and for one that is at fault.
+    #[inline]
+    fn relocate_plainly(self, at: SectionRef, relocation: &Relocation, window: &mut Window) -> Option<()> {
+        let target = self.resolution.target(SymbolRef { unit: at.unit, symbol: relocation.symbol });
+        let value = self.layout.locate(self.resolution, target)?.address.wrapping_add_signed(relocation.addend);
+        match relocation.kind {
+            elf::R_X86_64_32 => window.put(relocation.offset as usize, &u32::try_from(value).ok()?.to_le_bytes()),
+            elf::R_X86_64_64 => window.put(relocation.offset as usize, &value.to_le_bytes()),
+            _ => None,
+        }
     }
 
     fn evaluate(self, plan: &Plan, place: u64) -> Option<u64> {
@@ -161,7 +197,8 @@ impl Link<'_> {
                 bytes[4..8].copy_from_slice(&((offset + 4 - common_offset) as u32).to_le_bytes());
             }
             let window = Window { bytes, offset: record.bytes.start, address: self.layout.tables.frames + offset };
-            self.relocate(*section, record.relocations.clone(), window)?;
+            let relocations = self.resolution.section(*section).relocations_in(record.relocations.clone());
+            self.relocate(*section, relocations, window)?;
         }
         Ok(())
     }
