@@ -161,6 +161,7 @@ pub(crate) const fn signature([first, second, third, fourth]: [u32; 4]) -> u128 
 }
 
 /// The shortest first.
+#[inline]
 pub(crate) fn forms_of(mnemonic: Mnemonic) -> &'static [Form] {
     &FORMS[FORM_STARTS[mnemonic as usize].into()..FORM_STARTS[mnemonic as usize + 1].into()]
 }

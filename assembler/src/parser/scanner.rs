@@ -150,7 +150,14 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn integer(&mut self) -> Parsed<i64> {
+        /// So many decimal digits cannot overflow.
+        const SAFE_DIGITS: usize = 18;
         let start = self.at;
+        let digits = self.take_while(|byte| byte.is_ascii_digit());
+        if matches!(digits, [b'1'..=b'9', ..]) && digits.len() <= SAFE_DIGITS {
+            return Ok(digits.iter().fold(0, |value, digit| 10 * value + i64::from(digit - b'0')));
+        }
+        self.at = start;
         let value = self.wide_integer()?;
         u64::try_from(value)
             .map_or_else(|_| fault(start, "the number does not fit in 64 bits"), |value| Ok(value as i64))
