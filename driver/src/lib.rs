@@ -3,6 +3,7 @@
 //! The stages themselves neither print nor read flags; all of that is here. Each command has a
 //! module with a `run` function, and a help text under `help/`.
 
+mod allocator;
 mod ar;
 mod arguments;
 mod assemble;
@@ -78,6 +79,7 @@ impl Command {
 
 /// Runs `command` on this process's arguments.
 pub fn main(command: Command) -> ExitCode {
+    allocator::grow_in_large_steps();
     let mut session = Session::new(command);
     let outcome = command.run(&mut session, Arguments::from_process());
     session.finish(outcome)

@@ -3,7 +3,7 @@
 use std::io::{IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use lathe_linker::LinkError;
@@ -58,6 +58,8 @@ pub struct Session {
     /// `None` leaves it to whether standard error is a terminal.
     pub colour: Option<Colour>,
     threads: Option<NonZeroUsize>,
+    /// Counting them means reading several files, so it is done once.
+    cores: OnceLock<NonZeroUsize>,
     /// Kept only with `--time`.
     times: Option<Mutex<Vec<StageTime>>>,
     start: Instant,
@@ -65,7 +67,7 @@ pub struct Session {
 
 impl Session {
     pub fn new(command: Command) -> Session {
-        Session { command, colour: None, threads: None, times: None, start: Instant::now() }
+        Session { command, colour: None, threads: None, cores: OnceLock::new(), times: None, start: Instant::now() }
     }
 
     /// Returns whether `argument` is a flag that all commands have.
@@ -86,7 +88,7 @@ impl Session {
         let count = match (self.threads, std::env::var("LATHE_THREADS")) {
             (Some(count), _) => count,
             (None, Ok(count)) if !count.is_empty() => thread_count("LATHE_THREADS", &count)?,
-            (None, _) => std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+            (None, _) => *self.cores.get_or_init(|| std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)),
         };
         Ok(count.get())
     }

@@ -61,6 +61,13 @@ fn a_build_starts_no_program_and_reads_no_file_of_the_system() {
     }
 }
 
+#[test]
+fn a_large_build_works_in_a_limited_address_space() {
+    let scratch = Scratch::with("p.c", &format!("{HELLO}{}", "int declared(void);\n".repeat(50_000)));
+    let script = format!("ulimit -v 500000; exec '{}' run --threads=2 p.c", lathe_path("lathe").display());
+    assert_eq!(run_quietly(scratch.command("sh -c").arg(script)).unwrap().stdout, "Hello, world!\n");
+}
+
 /// Enough functions, of different sizes, for threads to finish them out of order.
 fn many_functions(prefix: &str) -> String {
     let function = |number: usize| {
