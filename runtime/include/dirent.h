@@ -29,5 +29,8 @@ int closedir(DIR *);
 struct dirent *readdir(DIR *);
 void rewinddir(DIR *);
 int dirfd(DIR *);
+int scandir(const char *, struct dirent ***, int (*)(const struct dirent *),
+            int (*)(const struct dirent **, const struct dirent **));
+int alphasort(const struct dirent **, const struct dirent **);
 
 #endif

@@ -111,9 +111,16 @@ int putchar_unlocked(int);
 
 #ifdef __WITH_BSD
 void setlinebuf(FILE *);
+int fgetc_unlocked(FILE *);
+int fputc_unlocked(int, FILE *);
+size_t fread_unlocked(void *, size_t, size_t, FILE *);
+size_t fwrite_unlocked(const void *, size_t, size_t, FILE *);
+int fflush_unlocked(FILE *);
 #endif
 
 #ifdef __WITH_GNU
+char *fgets_unlocked(char *, int, FILE *);
+int fputs_unlocked(const char *, FILE *);
 int asprintf(char **, const char *, ...) __PRINTF_LIKE(2, 3);
 int vasprintf(char **, const char *, va_list) __PRINTF_LIKE(2, 0);
 #endif

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Measures the mathematical functions against mpmath, in units of the last place.
 
-    math_accuracy.py LATHE_CC [SAMPLES]   prints the largest error of each function in each type
-    math_accuracy.py --references         prints tests/programs/library/support/references.h
+math_accuracy.py LATHE_CC [SAMPLES]   prints the largest error of each function in each type
+math_accuracy.py --references         prints tests/programs/library/support/references.h
 """
 
 import random

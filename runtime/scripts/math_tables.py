@@ -39,7 +39,9 @@ def split(value, bits):
 
 def wrap(items):
     """Fills lines with the items. A tilde is a space at which no line may break."""
-    text = textwrap.fill(", ".join(items) + ",", 120, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False)
+    text = textwrap.fill(
+        ", ".join(items) + ",", 120, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False
+    )
     return text.replace("~", " ")
 
 
@@ -100,9 +102,16 @@ def logarithm():
         inverse = rounded(1 / middle, 8)
         value = -mp.log(inverse)
         items.append(f"{{{literal(inverse)},~{pair(value, mp.nint(value * 2**35) / 2**35)}}}")
-    table("Around 1, which is entry 75: an inverse of 8 bits, and minus its logarithm.", "struct log_step", "__log_steps", items)
+    table(
+        "Around 1, which is entry 75: an inverse of 8 bits, and minus its logarithm.",
+        "struct log_step",
+        "__log_steps",
+        items,
+    )
     reach = mpf(2) ** -7
-    polynomial("(log(1 + r) - r + r^2/2) / r^3", "log_terms", lambda r: (mp.log1p(r) - r + r**2 / 2) / r**3, -reach, reach, 7)
+    polynomial(
+        "(log(1 + r) - r + r^2/2) / r^3", "log_terms", lambda r: (mp.log1p(r) - r + r**2 / 2) / r**3, -reach, reach, 7
+    )
 
 
 def trigonometry():
@@ -116,9 +125,13 @@ def trigonometry():
         bits = int(mp.ldexp(1 / (2 * mp.pi), 64 * (words - 2)))
     items = [f"{bits >> 64 * index & 2**64 - 1:#018x}" for index in reversed(range(words))]
     table("The bits of 1 / (2 pi), with the point after the second word.", "uint64_t", "__turns_per_radian", items)
-    table("atan(i/64).", "struct pair", "__arc_tangents", [split(mp.atan(mpf(step) / 64), DOUBLE) for step in range(65)])
+    table(
+        "atan(i/64).", "struct pair", "__arc_tangents", [split(mp.atan(mpf(step) / 64), DOUBLE) for step in range(65)]
+    )
     reach = mpf(127) ** -2
-    polynomial("(atan u - u) / u^3, in u^2", "atan_terms", lambda s: (mp.atan(mp.sqrt(s)) / mp.sqrt(s) - 1) / s, 0, reach, 3)
+    polynomial(
+        "(atan u - u) / u^3, in u^2", "atan_terms", lambda s: (mp.atan(mp.sqrt(s)) / mp.sqrt(s) - 1) / s, 0, reach, 3
+    )
 
 
 def special():
@@ -134,7 +147,15 @@ def special():
         x = 1 / mp.sqrt(s)
         return (mp.loggamma(x) - (x - 0.5) * mp.log(x) + x - mp.log(2 * mp.pi) / 2) * x
 
-    polynomial("x times what Stirling's formula leaves, in 1/x^2", "stirling_terms", stirling_rest, 0, mpf(1) / 144, 7, EXTENDED)
+    polynomial(
+        "x times what Stirling's formula leaves, in 1/x^2",
+        "stirling_terms",
+        stirling_rest,
+        0,
+        mpf(1) / 144,
+        7,
+        EXTENDED,
+    )
 
 
 def main():

@@ -1,11 +1,17 @@
 /* What start-up learns about the process, and the record that each thread has. */
 #pragma once
 
-#include <stddef.h>
+#include <string.h>
 
 extern char **environ;
 extern unsigned long *__auxiliary_vector;
 extern const char *__program_name;
+
+static inline const char *short_program_name(void)
+{
+    const char *slash = strrchr(__program_name, '/');
+    return slash ? slash + 1 : __program_name;
+}
 
 /* Set by the streams once any may hold unwritten output, so that a program without them links none. */
 extern void (*__flush_at_exit)(void);

@@ -28,9 +28,7 @@ void __fatal(const char *message)
 
 void __assert_fail(const char *condition, const char *file, unsigned line, const char *function)
 {
-    const char *slash = strrchr(__program_name, '/');
-    const char *program = slash ? slash + 1 : __program_name;
-    fprintf(stderr, "%s: %s:%u: %s: Assertion `%s' failed.\n", program, file, line, function, condition);
+    fprintf(stderr, "%s: %s:%u: %s: Assertion `%s' failed.\n", short_program_name(), file, line, function, condition);
     abort();
 }
 

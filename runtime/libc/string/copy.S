@@ -6,6 +6,12 @@
 
 #include "assembly.h"
 
+// Copies to the aligned block at %rcx, from %rsi bytes further on.
+#define COPY_64 \
+    movups (%rcx,%rsi), %xmm8; movups 16(%rcx,%rsi), %xmm9; \
+    movups 32(%rcx,%rsi), %xmm10; movups 48(%rcx,%rsi), %xmm11; \
+    movaps %xmm8, (%rcx); movaps %xmm9, 16(%rcx); movaps %xmm10, 32(%rcx); movaps %xmm11, 48(%rcx)
+
 FUNCTION(memcpy)
     .globl memmove
     .type memmove, @function
@@ -96,14 +102,7 @@ memmove:
     andq $-16, %rcx
     leaq -64(%rdi,%rdx), %r8
 .Lforwards_loop:
-    movups (%rcx,%rsi), %xmm8
-    movups 16(%rcx,%rsi), %xmm9
-    movups 32(%rcx,%rsi), %xmm10
-    movups 48(%rcx,%rsi), %xmm11
-    movaps %xmm8, (%rcx)
-    movaps %xmm9, 16(%rcx)
-    movaps %xmm10, 32(%rcx)
-    movaps %xmm11, 48(%rcx)
+    COPY_64
     addq $64, %rcx
     cmpq %r8, %rcx
     jb .Lforwards_loop
@@ -112,14 +111,7 @@ memmove:
     leaq -113(%rdi,%rdx), %rcx
     andq $-16, %rcx
 .Lbackwards_loop:
-    movups (%rcx,%rsi), %xmm8
-    movups 16(%rcx,%rsi), %xmm9
-    movups 32(%rcx,%rsi), %xmm10
-    movups 48(%rcx,%rsi), %xmm11
-    movaps %xmm8, (%rcx)
-    movaps %xmm9, 16(%rcx)
-    movaps %xmm10, 32(%rcx)
-    movaps %xmm11, 48(%rcx)
+    COPY_64
     subq $64, %rcx
     cmpq %rdi, %rcx
     ja .Lbackwards_loop

@@ -1,7 +1,9 @@
 /* Reading directories. The kernel's records have the layout of struct dirent. */
 #include <dirent.h>
 #include <fcntl.h>
+#include <stdbool.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "kernel.h"
 
@@ -69,4 +71,54 @@ void rewinddir(DIR *directory)
 int dirfd(DIR *directory)
 {
     return directory->descriptor;
+}
+
+struct listing {
+    struct dirent **entries;
+    size_t count;
+};
+
+static bool append_copy(struct listing *listing, const struct dirent *entry)
+{
+    if ((listing->count & (listing->count + 1)) == 0) {
+        struct dirent **larger = reallocarray(listing->entries, 2 * listing->count + 1, sizeof *larger);
+        if (!larger)
+            return false;
+        listing->entries = larger;
+    }
+    struct dirent *copy = malloc(entry->d_reclen);
+    if (copy)
+        listing->entries[listing->count++] = memcpy(copy, entry, entry->d_reclen);
+    return copy;
+}
+
+int scandir(const char *path, struct dirent ***result, int is_wanted(const struct dirent *),
+            int compare(const struct dirent **, const struct dirent **))
+{
+    DIR *directory = opendir(path);
+    if (!directory)
+        return -1;
+    struct listing listing = {0};
+    int saved_error = errno;
+    for (struct dirent *entry; errno = 0, entry = readdir(directory);)
+        if ((!is_wanted || is_wanted(entry)) && !append_copy(&listing, entry))
+            break;
+    int error = errno;
+    closedir(directory);
+    if (error) {
+        while (listing.count)
+            free(listing.entries[--listing.count]);
+        free(listing.entries);
+        return fail(error);
+    }
+    if (compare)
+        qsort(listing.entries, listing.count, sizeof *listing.entries, (int (*)(const void *, const void *))compare);
+    errno = saved_error;
+    *result = listing.entries;
+    return listing.count;
+}
+
+int alphasort(const struct dirent **a, const struct dirent **b)
+{
+    return strcmp((*a)->d_name, (*b)->d_name);
 }

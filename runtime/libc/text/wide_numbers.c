@@ -1,4 +1,5 @@
 /* Wide text to numbers, by way of a narrow copy of the characters that could belong to one. */
+#include <inttypes.h>
 #include <stdlib.h>
 #include <wchar.h>
 #include <wctype.h>
@@ -47,3 +48,5 @@ long wcstol(const wchar_t *text, wchar_t **end, int base) { PARSE(long, strtol, 
 unsigned long wcstoul(const wchar_t *text, wchar_t **end, int base) { PARSE(unsigned long, strtoul, base); }
 long long wcstoll(const wchar_t *text, wchar_t **end, int base) { return wcstol(text, end, base); }
 unsigned long long wcstoull(const wchar_t *text, wchar_t **end, int base) { return wcstoul(text, end, base); }
+intmax_t wcstoimax(const wchar_t *text, wchar_t **end, int base) { return wcstol(text, end, base); }
+uintmax_t wcstoumax(const wchar_t *text, wchar_t **end, int base) { return wcstoul(text, end, base); }

@@ -37,6 +37,10 @@ int main(void)
     for (struct dirent *entry; (entry = readdir(directory));)
         letters += strlen(entry->d_name);
     CHECK(letters == strlen("." ".." "inner" "link" "loop") && closedir(directory) == 0);
+    struct dirent **sorted;
+    CHECK(scandir(".", &sorted, NULL, alphasort) == 5);
+    CHECK_TEXT(sorted[2]->d_name, "inner");
+    CHECK_TEXT(sorted[4]->d_name, "loop");
     CHECK_ERROR(rmdir("inner") < 0, ENOTEMPTY);
     CHECK(!remove("inner/file") && !remove("inner") && !unlink("link") && !unlink("loop") && !rmdir(folder));
 }

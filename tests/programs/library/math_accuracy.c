@@ -32,13 +32,17 @@ int main(void)
     for (int turn = 0; turn < 50000; turn++) {
         double unit = random_unit(), small = ldexp(unit, -random_below(50)), any = random_double();
         double moderate = random_unit() * (1 << random_below(10)), angle = turn % 2 ? any : moderate * moderate * 50;
-        double positive = turn % 3 ? fabs(turn % 2 ? any : moderate) : 1 + small, side = turn % 2 ? unit : 1 - fabs(small);
-        COMPARE(exp, moderate), COMPARE(exp2, moderate), COMPARE(pow, positive, moderate), COMPARE(pow, 1 + small, 99 / small);
+        double positive = turn % 3 ? fabs(turn % 2 ? any : moderate) : 1 + small;
+        double side = turn % 2 ? unit : 1 - fabs(small);
+        COMPARE(exp, moderate), COMPARE(exp2, moderate);
+        COMPARE(pow, positive, moderate), COMPARE(pow, 1 + small, 99 / small);
         double either = turn % 2 ? moderate : small;
         COMPARE(expm1, either), COMPARE(sinh, either), COMPARE(cosh, either), COMPARE(tanh, either);
         COMPARE(log1p, small), COMPARE(log1p, positive), COMPARE(cbrt, angle);
         COMPARE(log, positive), COMPARE(log2, positive), COMPARE(log10, positive);
-        COMPARE(sin, angle), COMPARE(cos, angle), COMPARE(tan, angle), COMPARE(sin, turn * M_PI), COMPARE(tan, turn * M_PI_2);
-        COMPARE(asin, side), COMPARE(acos, side), COMPARE(acos, -side), COMPARE(atan, moderate), COMPARE(atan2, unit, moderate);
+        COMPARE(sin, angle), COMPARE(cos, angle), COMPARE(tan, angle);
+        COMPARE(sin, turn * M_PI), COMPARE(tan, turn * M_PI_2);
+        COMPARE(asin, side), COMPARE(acos, side), COMPARE(acos, -side);
+        COMPARE(atan, moderate), COMPARE(atan2, unit, moderate);
     }
 }

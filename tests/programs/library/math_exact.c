@@ -8,7 +8,8 @@
 
 static double random_value(void)
 {
-    static const double edges[] = {0, 0.5, 0.49999999999999994, 1, 2.5, 0x1p52 - 0.5, 0x1p53, DBL_MIN, DBL_TRUE_MIN, DBL_MAX};
+    static const double edges[] = {0, 0.5, 0.49999999999999994, 1, 2.5, 0x1p52 - 0.5,
+                                   0x1p53, DBL_MIN, DBL_TRUE_MIN, DBL_MAX};
     int kind = random_below(4);
     double size = kind == 0 ? edges[random_below(COUNT(edges))] : kind == 1 ? random_double() : random_bits() >> 11;
     if (kind > 1)

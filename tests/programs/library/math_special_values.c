@@ -51,7 +51,8 @@ int main(void)
     for (int index = 0; index < COUNT(values) * COUNT(values); index++) {
         double x = values[index / COUNT(values)], y = values[index % COUNT(values)];
         COMPLEX(cexp); COMPLEX(clog); COMPLEX(csqrt); COMPLEX(cproj);
-        COMPLEX(csinh); COMPLEX(ccosh); COMPLEX(ctanh); COMPLEX(casinh); COMPLEX(cacosh); COMPLEX(catanh); COMPLEX(cacos);
+        COMPLEX(csinh); COMPLEX(ccosh); COMPLEX(ctanh);
+        COMPLEX(casinh); COMPLEX(cacosh); COMPLEX(catanh); COMPLEX(cacos);
         record_complex("product", x, y, CMPLX(x, y) * CMPLX(y, 2));
         record_complex("quotient", x, y, CMPLX(0.0, 0.0) + CMPLX(values[4], 2) / CMPLX(x, y));
     }

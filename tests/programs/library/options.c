@@ -8,7 +8,8 @@ int main(void)
     static char *const words[] = {"-a", "-ab", "-bx", "-c", "-cy", "-z", "--", "-", "one", "two", "--all", "--al",
                                   "--alpha=1", "--alp", "--all=1", "--colour", "--col=red", "--none"};
     static const struct option options[] = {
-        {"all", no_argument, NULL, 'A'}, {"alpha", required_argument, NULL, 'B'}, {"colour", optional_argument, NULL, 'C'}, {0},
+        {"all", no_argument, NULL, 'A'}, {"alpha", required_argument, NULL, 'B'},
+        {"colour", optional_argument, NULL, 'C'}, {0},
     };
     static const char *const styles[] = {"ab:c::", ":ab:c::", "+ab:c::", "-ab:c::"};
     opterr = 0;

@@ -105,7 +105,10 @@ int main(void)
         thrd_t thread;
         int result = 0;
         CHECK(thrd_create(&thread, finish, NULL) == thrd_success);
-        CHECK(round % 2 ? thrd_detach(thread) == thrd_success : thrd_join(thread, &result) == thrd_success && result == -7);
+        if (round % 2)
+            CHECK(thrd_detach(thread) == thrd_success);
+        else
+            CHECK(thrd_join(thread, &result) == thrd_success && result == -7);
         CHECK(sem_wait(&finished) == 0);
     }
 }
