@@ -24,7 +24,6 @@ pub enum Builtin {
     Landmark(Landmark, RealKind),
     Classify(RealClass),
     CompareQuietly(Relation),
-    LessOrGreater,
     MakeComplex,
     StartArguments,
     CopyArguments,
@@ -81,6 +80,7 @@ pub enum BitOperation {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RealClass {
     Nan,
+    Infinite,
     SignedInfinite,
     Finite,
     Normal,
@@ -161,7 +161,7 @@ pub fn operation(name: &str) -> Option<Builtin> {
         "fpclassify" => Builtin::Classify(RealClass::Any),
         "isinf_sign" => Builtin::Classify(RealClass::SignedInfinite),
         "isnan" | "isnanf" | "isnanl" => Builtin::Classify(RealClass::Nan),
-        "isinf" | "isinff" | "isinfl" => Builtin::Classify(RealClass::SignedInfinite),
+        "isinf" | "isinff" | "isinfl" => Builtin::Classify(RealClass::Infinite),
         "isfinite" | "finite" | "finitef" | "finitel" => Builtin::Classify(RealClass::Finite),
         "isnormal" => Builtin::Classify(RealClass::Normal),
         "signbit" | "signbitf" | "signbitl" => Builtin::Classify(RealClass::Negative),
@@ -170,7 +170,7 @@ pub fn operation(name: &str) -> Option<Builtin> {
         "isless" => Builtin::CompareQuietly(Relation::Less),
         "islessequal" => Builtin::CompareQuietly(Relation::LessEqual),
         "isunordered" => Builtin::CompareQuietly(Relation::Unordered),
-        "islessgreater" => Builtin::LessOrGreater,
+        "islessgreater" => Builtin::CompareQuietly(Relation::NotEqual),
         _ => return bits(name).or_else(|| overflow(name)).or_else(|| landmark(name)),
     })
 }

@@ -15,6 +15,16 @@ static void churn(int size) {
     }
 }
 
+static int outlives_block(int size) {
+    char *kept;
+    {
+        char array[size];
+        kept = memset(__builtin_alloca(8), 1, 8);
+    }
+    memset(__builtin_alloca(256), 0, OPAQUE(256));
+    return *kept;
+}
+
 int main(void) {
     int rows = 2, columns = 3;
     int grid[rows][columns++];
@@ -28,6 +38,9 @@ int main(void) {
     __typeof__(grid) same;
     _Alignas(64) char aligned[rows];
     CHECK(sizeof same == 24 && OPAQUE((long)aligned) % 64 == 0);
+    struct { char (*row)[columns]; } holder;
+    columns++;
+    CHECK(sizeof *holder.row == 100 && outlives_block(48));
     churn(OPAQUE(100000));
     char *first = __builtin_alloca(rows), *second = __builtin_alloca(rows);
     CHECK(first != second && (long)first % 16 == 0);

@@ -22,7 +22,7 @@ fn arity(builtin: Builtin) -> std::ops::RangeInclusive<usize> {
         Classify(RealClass::Any) => 6..=6,
         Overflow(..) | WouldOverflow(_) => 3..=3,
         Expect => 2..=3,
-        Bits(RotateLeft | RotateRight, _) | CompareQuietly(_) | LessOrGreater | MakeComplex => 2..=2,
+        Bits(RotateLeft | RotateRight, _) | CompareQuietly(_) | MakeComplex => 2..=2,
         CopyArguments | ObjectSize | AllocateAligned => 2..=2,
         StartArguments | FirstPointer | Nothing => 1..=3,
         _ => 1..=1,
@@ -53,10 +53,7 @@ impl Parser<'_> {
             Builtin::WouldOverflow(operator) => self.would_overflow(operator, arguments, span),
             Builtin::Landmark(landmark, kind) => self.landmark_builtin(landmark, kind, arguments, span),
             Builtin::Classify(class) => self.classify(class, arguments, span),
-            Builtin::CompareQuietly(relation) => self.compare_quietly(&[relation], arguments, span),
-            Builtin::LessOrGreater => {
-                self.compare_quietly(&[crate::tree::Relation::Less, crate::tree::Relation::Greater], arguments, span)
-            }
+            Builtin::CompareQuietly(relation) => self.compare_quietly(relation, arguments, span),
             Builtin::MakeComplex => {
                 let ty = self.type_of(arguments[0]);
                 if self.types.as_real(ty).is_none() || ty != self.type_of(arguments[1]) {

@@ -110,6 +110,7 @@ impl Parser<'_> {
                 order.map_or(call, |order| self.integer(order as i128, ty, span))
             }
             LibraryOperation::Allocate => {
+                self.keep_stack();
                 let align = self.integer(16, Type::INT, span);
                 self.intrinsic(Intrinsic::Allocate, &[first, align], ty, span)
             }

@@ -226,11 +226,14 @@ impl Parser<'_> {
             .map(|landmark| self.real(Real::landmark(landmark, None, kind.format()), ty, span));
         let is_nan = self.compare(Relation::Unordered, operand, operand, span);
         let is_infinite = self.compare(Relation::Equal, magnitude, infinity, span);
-        let is_finite = self.compare(Relation::Less, magnitude, infinity, span);
+        // An ordering raises an exception for a NaN, so `is_large` must follow a test that excludes one.
+        let is_special = self.binary(Operator::Or, is_nan, is_infinite, span)?;
+        let is_finite = self.unary(UnaryOperator::Not, is_special, span)?;
         let is_large = self.compare(Relation::GreaterEqual, magnitude, smallest, span);
         let is_negative = self.sign_bit(operand, span);
         let result = match class {
             RealClass::Nan => is_nan,
+            RealClass::Infinite => is_infinite,
             RealClass::Finite => is_finite,
             RealClass::Negative => is_negative,
             RealClass::Normal => self.logical(Connective::And, is_finite, is_large, span)?,
@@ -245,10 +248,10 @@ impl Parser<'_> {
         Ok(self.after(setup, result))
     }
 
-    /// Whether any of `relations` holds between two floating values.
+    /// C17 7.12.14: a comparison that raises no exception for a NaN, and is false for one unless it asks for one.
     pub(super) fn compare_quietly(
         &mut self,
-        relations: &[Relation],
+        relation: Relation,
         arguments: &[ExpressionId],
         span: Span,
     ) -> Parsed<ExpressionId> {
@@ -259,10 +262,11 @@ impl Parser<'_> {
         }
         let mut setup = None;
         let [left, right] = [arguments[0], arguments[1]].map(|id| self.reusable(id, &mut setup));
-        let mut result = self.comparison(relations[0], left, right, span)?;
-        for &relation in &relations[1..] {
-            let other = self.comparison(relation, left, right, span)?;
-            result = self.binary(Operator::Or, result, other, span)?;
+        let mut result = self.comparison(Relation::Unordered, left, right, span)?;
+        if relation != Relation::Unordered {
+            let ordered = self.unary(UnaryOperator::Not, result, span)?;
+            let holds = self.comparison(relation, left, right, span)?;
+            result = self.logical(Connective::And, ordered, holds, span)?;
         }
         Ok(self.after(setup, result))
     }

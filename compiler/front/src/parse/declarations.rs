@@ -90,9 +90,10 @@ impl Parser<'_> {
                 let message = format!("the size in the type of '{}' must be constant here", self.text(declarator.name));
                 return self.error(declarator.span, message);
             }
-            self.compute_sizes();
             self.add_guard(GuardAction::ForbidEntry, declarator.span);
         }
+        // A structure's members can bring sizes too, though its own type is not variably modified.
+        self.compute_sizes();
         match specifiers.storage {
             Some(Storage::Typedef) => self.declare_typedef(declarator)?,
             _ if self.types.is_function(declarator.ty) => drop(self.declare_linked(specifiers, declarator)?),
@@ -152,6 +153,18 @@ impl Parser<'_> {
         let guard = self.tree.guards.push(Guard { action, outer, depth: self.tree.guard_depth(outer) + 1, span });
         self.function.guard = Some(guard);
         self.add_statement(StatementKind::Guard(guard), span);
+    }
+
+    /// What `alloca` gives lasts until the function returns, so as in gcc the arrays in scope are kept as long.
+    pub fn keep_stack(&mut self) {
+        let mut next = self.function.guard;
+        while let Some(id) = next {
+            let guard = &mut self.tree.guards[id];
+            if let GuardAction::RestoreStack(_) = guard.action {
+                guard.action = GuardAction::ForbidEntry;
+            }
+            next = guard.outer;
+        }
     }
 
     /// An object's type must be complete, unless it is an array whose initialiser will give its length.

@@ -405,14 +405,19 @@ impl Parser<'_> {
         span: Span,
     ) -> Parsed<()> {
         let mut offsets = vec![object.offset];
-        for level in cursor.iter_mut().rev().filter(|level| level.last > level.position) {
+        for depth in (0..cursor.len()).rev() {
+            let level = cursor[depth];
+            if level.last <= level.position {
+                continue;
+            }
             let count = level.last - level.position + 1;
             if count.saturating_mul(offsets.len() as u64) > MOST_REPETITIONS {
                 return self.error(span, format!("a range designator can cover at most {MOST_REPETITIONS} elements"));
             }
             let stride = self.types.as_array(level.object.ty).map_or(0, |array| self.types.size(array.element));
             offsets = (0..count).flat_map(|index| offsets.iter().map(move |offset| offset + index * stride)).collect();
-            level.position = level.last;
+            cursor[depth].position = level.last;
+            cursor[depth + 1..].iter_mut().for_each(|inner| inner.object.offset += (count - 1) * stride);
         }
         for &offset in &offsets[1..] {
             match (object.bits, value) {

@@ -165,6 +165,12 @@ impl Parser<'_> {
         if self.types.size_variable(ty).is_some() {
             return self.unsupported(span, "a variable-length array in a structure or union");
         }
+        if self.types.is_variably_modified(ty) && self.scopes.at_file_scope() {
+            return self.error(
+                span,
+                format!("the size in the type of '{}' must be constant here", self.text(declarator.name)),
+            );
+        }
         if !self.types.is_complete(ty) && self.types.as_array(ty).is_none() {
             let problem = if self.types.is_function(ty) { "function" } else { "incomplete" };
             let message =
