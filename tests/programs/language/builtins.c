@@ -23,7 +23,7 @@ int main(void) {
     GIVES(fabsl, -2.5L, 2.5);
     GIVES(sqrt, 6.25, 2.5);
     GIVES(isinf_sign, -__builtin_inf(), -1);
-    GIVES(isinf, -__builtin_inf(), 1);
+    CHECK(__builtin_isinf(OPAQUE(-__builtin_inf())) == 1);
     GIVES(isnan, __builtin_nanf(""), 1);
     GIVES(isnormal, 0x1p-1030, 0);
     CHECK(__builtin_signbit(OPAQUE(-0.0L)) && __builtin_copysign(2, OPAQUE(-0.0)) == -2);
