@@ -134,7 +134,6 @@ impl Selector<'_> {
         self.immediate(value).map_or_else(|| Simple::Reg(self.reg(value)), Simple::Immediate)
     }
 
-    #[inline]
     /// Memory, if `value` is a load that can happen in the instruction being selected.
     #[inline]
     pub(super) fn register_or_memory(&mut self, value: Value) -> Operand {
