@@ -187,6 +187,25 @@ impl Function {
         })
     }
 
+    /// The entries of the phi `value`.
+    #[inline]
+    pub fn entries_mut(&mut self, value: Value) -> &mut SmallVec<[Incoming; 2]> {
+        let Inst::Phi(phi) = self.inst(value) else { panic!("{value:?} is not a phi") };
+        &mut self.phis[phi]
+    }
+
+    /// Makes a copy of an instruction, with the same operands, that is in no block yet.
+    pub fn duplicate(&mut self, value: Value) -> Value {
+        let Node { inst, ty, span } = self.nodes[value];
+        let inst = match inst {
+            Inst::Phi(phi) => Inst::Phi(self.phis.add(self.phis[phi].clone())),
+            Inst::Call(call) => Inst::Call(self.calls.add(self.calls[call].clone())),
+            Inst::Asm(asm) => Inst::Asm(self.asms.add(self.asms[asm].clone())),
+            other => other,
+        };
+        self.create(inst, ty, span)
+    }
+
     /// The value that `phi` takes when control comes from `predecessor`.
     pub fn incoming(&self, phi: PhiId, predecessor: Block) -> Value {
         let entry = self.phis[phi].iter().find(|entry| entry.block == predecessor);
@@ -229,7 +248,7 @@ impl Function {
     pub fn has_effect(&self, value: Value) -> bool {
         match self.inst(value) {
             Inst::Load { access, .. } => access.volatile,
-            Inst::Call(call) => self.calls[call].effects == Effects::Anything,
+            Inst::Call(call) => matches!(self.calls[call].effects, Effects::Anything | Effects::Waits),
             Inst::Store { .. }
             | Inst::Copy { .. }
             | Inst::Fill { .. }

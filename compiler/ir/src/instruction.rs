@@ -382,6 +382,8 @@ spelled_enum! {
     /// What a call can do to memory that the caller sees.
     Effects {
         Anything = "anything",
+        /// Only reads, but may never return.
+        Waits = "waits",
         /// `__attribute__((pure))`.
         Reads = "reads",
         /// `__attribute__((const))`.

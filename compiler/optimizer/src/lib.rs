@@ -1,12 +1,37 @@
 //! The optimiser: from IR to better IR.
+//!
+//! Each pass is a file, and a row of the table in `passes`. `schedule` takes a unit through them in three
+//! phases: each function alone, then inlining from the leaves up, then loops and the shapes that the
+//! machine likes.
 
+mod analysis;
+mod call_graph;
+mod choose;
+mod clean;
+mod dead_code;
+mod dead_stores;
+mod duplicate;
 mod emitter;
+mod inline;
+mod join_tests;
 mod legalize;
+mod loops;
+mod passes;
+mod promote;
+mod rebase;
 mod replacements;
+mod returns;
+mod schedule;
+mod simplify;
+mod sink;
+mod thread_jumps;
+mod transplant;
+mod unit;
 
 use std::time::Duration;
 
-use lathe_ir::{Definition, Function, Module};
+use lathe_ir::analysis::FlowGraph;
+use lathe_ir::{Function, Module};
 use lathe_source::Diagnostic;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,31 +49,38 @@ pub struct Options {
     pub level: Level,
     /// Runs the verifier on the input and after every pass.
     pub verify: bool,
+    /// Functions named like the C library's are the C library's.
+    pub builtins: bool,
 }
 
 /// Does to one function what even unoptimised code needs.
 pub fn prepare(function: &mut Function, options: &Options) -> Result<(), Diagnostic> {
-    check(function, options, "lowering")?;
+    passes::check(function, options, "lowering")?;
     legalize::run(function);
-    check(function, options, "legalize")
+    passes::check(function, options, "legalize")
 }
 
 /// Optimises a translation unit on the current thread pool, and returns the time that each pass took.
 pub fn optimize(module: &mut Module, options: &Options) -> Result<Vec<(&'static str, Duration)>, Diagnostic> {
-    module.definitions.retain(|it| !matches!(it, Definition::Function(function) if module.symbols[function.symbol].linkage == lathe_ir::Linkage::InlineOnly));
-    for definition in &mut module.definitions {
-        if let Definition::Function(function) = definition {
-            prepare(function, options)?;
-        }
+    if options.level == Level::O0 {
+        schedule::drop_inline_only(module);
+        return schedule::for_each_function(module, options, |function, _| prepare(function, options))
+            .map(|()| Vec::new());
     }
-    Ok(Vec::new())
+    let runner = passes::Runner::default();
+    schedule::optimize(module, options, &runner)?;
+    Ok(runner.times())
 }
 
-fn check(function: &Function, options: &Options, stage: &str) -> Result<(), Diagnostic> {
-    let fault = |reason| format!("internal error: the IR of '{}' is invalid after {stage}: {reason}", function.name);
-    if options.verify {
-        lathe_ir::verify(function).map_err(|reason| Diagnostic::error(function.span, fault(reason)))
-    } else {
-        Ok(())
-    }
+/// Runs the named passes alone on each function, to test or to study them.
+pub fn run_passes(module: &mut Module, options: &Options, names: &[&str]) -> Result<(), Diagnostic> {
+    let runner = passes::Runner::default();
+    schedule::for_each_function(module, options, |function, unit| {
+        prepare(function, options)?;
+        function.prune(&FlowGraph::new(function));
+        names.iter().try_for_each(|name| match passes::PASSES.iter().position(|pass| pass.name == *name) {
+            Some(position) => runner.run(position, function, unit).map(drop),
+            None => Err(Diagnostic::unlocated_error(format!("there is no pass named '{name}'"))),
+        })
+    })
 }

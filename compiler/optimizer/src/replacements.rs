@@ -40,4 +40,11 @@ impl Replacements {
             function.map_all_operands(|value| self.resolve(value));
         }
     }
+
+    /// For a pass that has changed every other use on its way.
+    pub fn apply_to_phis(self, function: &mut Function) {
+        for block in function.blocks.indices().filter(|_| !self.0.is_empty()) {
+            function.edit_phis(block, |entries| entries.iter_mut().for_each(|it| it.value = self.resolve(it.value)));
+        }
+    }
 }

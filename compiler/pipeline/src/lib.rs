@@ -81,7 +81,7 @@ fn compile_module(mut module: Module, options: &Options, times: &mut Times) -> R
 
 impl Options {
     fn for_optimizer(&self) -> lathe_optimizer::Options {
-        lathe_optimizer::Options { level: self.level, verify: self.verify_ir }
+        lathe_optimizer::Options { level: self.level, verify: self.verify_ir, builtins: self.front.builtins }
     }
 }
 

@@ -1,0 +1,142 @@
+//! The table of passes, and the order in which they run.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use lathe_ir::Function;
+use lathe_source::Diagnostic;
+
+use crate::unit::Unit;
+use crate::*;
+
+pub(crate) struct Pass {
+    pub name: &'static str,
+    /// The lowest level that has the pass.
+    from: Level,
+    /// Returns whether it changed the function. It leaves no block that cannot be reached.
+    run: fn(&mut Function, &Unit) -> bool,
+}
+
+macro_rules! passes {
+    ($($id:ident = $name:literal, $from:ident, $run:path;)*) => {
+        #[derive(Clone, Copy)]
+        pub(crate) enum PassId { $($id,)* }
+
+        pub(crate) const PASSES: &[Pass] = &[$(Pass { name: $name, from: Level::$from, run: $run },)*];
+    };
+}
+
+passes! {
+    Clean = "clean", O1, clean::run;
+    Promote = "promote", O1, promote::run;
+    Simplify = "simplify", O1, simplify::run;
+    DeadCode = "dead-code", O1, dead_code::run;
+    DeadStores = "dead-stores", O1, dead_stores::run;
+    ThreadJumps = "thread-jumps", O1, thread_jumps::run;
+    JoinTests = "join-tests", O1, join_tests::run;
+    Choose = "choose", O1, choose::run;
+    Rotate = "rotate", O1, loops::rotate::run;
+    Unroll = "unroll", O2, loops::unroll::run;
+    Hoist = "hoist", O1, loops::hoist::run;
+    Hold = "hold", O2, loops::hold::run;
+    Widen = "widen", Os, loops::widen::run;
+    Reduce = "reduce", O2, loops::reduce::run;
+    FitMachine = "fit-machine", O1, simplify::run_for_machine;
+    Returns = "returns", Os, returns::run;
+    Sink = "sink", O1, sink::run;
+    Rebase = "rebase", O1, rebase::run;
+    Compact = "compact", O1, transplant::compact;
+}
+
+pub(crate) enum Step {
+    Run(PassId),
+    /// The steps follow if the pass changed something.
+    Then(PassId, &'static [Step]),
+    All(&'static [Step]),
+}
+
+use PassId::*;
+use Step::*;
+
+const TIDY: &[Step] = &[Run(Simplify), Run(DeadCode), Run(Clean)];
+
+/// Brings each function to the form from which sizes and effects are read.
+pub(crate) const EARLY: &[Step] = &[Run(Clean), Run(Promote), All(TIDY), Then(Promote, TIDY), Run(Compact)];
+
+/// Follows the inlining of callees.
+pub(crate) const AFTER_INLINING: &[Step] = &[Run(Clean), Run(Promote), All(TIDY), Then(Promote, TIDY)];
+
+/// Finishes a function for its callers.
+pub(crate) const MIDDLE: &[Step] = &[
+    Then(ThreadJumps, &[All(TIDY), Then(ThreadJumps, TIDY)]),
+    Then(DeadStores, &[Run(DeadCode)]),
+    Then(JoinTests, TIDY),
+    Run(Compact),
+];
+
+/// Shapes loops and code for the machine, once nothing more will be inlined.
+pub(crate) const LATE: &[Step] = &[
+    Then(Rotate, TIDY),
+    Then(Choose, &[Run(Clean), Run(Choose), All(TIDY)]),
+    Then(Unroll, &[All(TIDY), Then(Unroll, TIDY), Then(Promote, TIDY)]),
+    Run(Hoist),
+    Run(Hold),
+    Then(Widen, &[Run(Simplify), Run(DeadCode), Run(Hoist)]),
+    Run(Reduce),
+    Run(FitMachine),
+    Run(DeadStores),
+    Run(DeadCode),
+    Run(Clean),
+    Run(Returns),
+    Run(Sink),
+    Run(Rebase),
+    Run(Compact),
+];
+
+/// For a function that calls `setjmp`, whose variables must stay where they are.
+pub(crate) const CAUTIOUS: &[Step] = &[Run(Clean), Run(Compact)];
+
+/// Runs passes, times them and checks their results.
+#[derive(Default)]
+pub(crate) struct Runner {
+    nanoseconds: [AtomicU64; PASSES.len()],
+}
+
+impl Runner {
+    pub fn run_steps(&self, steps: &[Step], function: &mut Function, unit: &Unit) -> Result<(), Diagnostic> {
+        steps.iter().try_for_each(|step| match *step {
+            Run(pass) => self.run(pass as usize, function, unit).map(drop),
+            Then(pass, _) if !self.run(pass as usize, function, unit)? => Ok(()),
+            Then(_, steps) | All(steps) => self.run_steps(steps, function, unit),
+        })
+    }
+
+    pub fn run(&self, position: usize, function: &mut Function, unit: &Unit) -> Result<bool, Diagnostic> {
+        let pass = &PASSES[position];
+        if unit.options.level < pass.from {
+            return Ok(false);
+        }
+        let start = Instant::now();
+        let changed = (pass.run)(function, unit);
+        self.nanoseconds[position].fetch_add(start.elapsed().as_nanos() as u64, Ordering::Relaxed);
+        check(function, unit.options, pass.name).map(|()| changed)
+    }
+
+    pub fn times(self) -> Vec<(&'static str, Duration)> {
+        PASSES
+            .iter()
+            .zip(self.nanoseconds)
+            .map(|(pass, time)| (pass.name, Duration::from_nanos(time.into_inner())))
+            .collect()
+    }
+}
+
+pub(crate) fn check(function: &Function, options: &Options, stage: &str) -> Result<(), Diagnostic> {
+    match options.verify.then(|| lathe_ir::verify(function)) {
+        Some(Err(reason)) => {
+            let message = format!("internal error: the IR of '{}' is invalid after {stage}: {reason}", function.name);
+            Err(Diagnostic::error(function.span, message))
+        }
+        _ => Ok(()),
+    }
+}

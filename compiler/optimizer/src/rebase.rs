@@ -1,0 +1,71 @@
+//! Addresses memory from a pointer's new value once it has been stepped.
+//!
+//! Simplification writes every address in terms of the oldest pointer. After `p++` that keeps the old
+//! `p` alive beside the new one, which costs a register and a move.
+
+use lathe_ir::analysis::{Dominators, FlowGraph};
+use lathe_ir::{BinaryOp, Block, Function, IndexVec, Inst, Type, Value};
+
+use crate::unit::Unit;
+
+/// A later name for a pointer: `value` is the pointer plus `distance`.
+#[derive(Clone, Copy)]
+struct Step {
+    value: Value,
+    distance: i32,
+}
+
+pub(crate) fn run(function: &mut Function, _: &Unit) -> bool {
+    let graph = FlowGraph::new(function);
+    let dominators = Dominators::new(&graph);
+    // A step feeds the phi that it started from, perhaps through others.
+    let mut is_step = IndexVec::filled(false, function.nodes.len());
+    for entry in graph.order.iter().flat_map(|&block| function.phis_of(block)).flat_map(|(_, phi)| &function.phis[phi])
+    {
+        is_step[entry.value] = matches!(function.inst(entry.value),
+            Inst::Binary { op: BinaryOp::PtrAdd, left, .. } if matches!(function.inst(left), Inst::Phi(_)));
+    }
+    let mut latest: IndexVec<Value, Option<Step>> = IndexVec::filled(None, function.nodes.len());
+    let (mut undo, mut scopes): (Vec<(Value, Option<Step>)>, Vec<(Block, usize)>) = (Vec::new(), Vec::new());
+    let mut changed = false;
+    for &block in &dominators.preorder {
+        while let Some((_, length)) = scopes.pop_if(|scope| !dominators.dominates(scope.0, block)) {
+            undo.drain(length..).rev().for_each(|(pointer, old)| latest[pointer] = old);
+        }
+        scopes.push((block, undo.len()));
+        for position in 0..function.blocks[block].insts.len() {
+            let value = function.blocks[block].insts[position];
+            let (pointer, offset) = match function.inst(value) {
+                Inst::Load { address, offset, .. } | Inst::Store { address, offset, .. } => (address, offset),
+                Inst::Binary { op: BinaryOp::PtrAdd, left, right, .. } => {
+                    match function.as_int(right).map(i32::try_from) {
+                        Some(Ok(distance)) => (left, distance),
+                        _ => continue,
+                    }
+                }
+                _ => continue,
+            };
+            if let Some(&Some(step)) = latest.lookup(pointer)
+                && let Some(rest) = offset.checked_sub(step.distance)
+            {
+                set_address(function, value, step.value, rest);
+                changed = true;
+            }
+            if is_step[value] {
+                undo.push((pointer, latest[pointer].replace(Step { value, distance: offset })));
+            }
+        }
+    }
+    changed
+}
+
+fn set_address(function: &mut Function, value: Value, pointer: Value, distance: i32) {
+    let constant = function.int(Type::I64, distance.into());
+    match &mut function.nodes[value].inst {
+        Inst::Load { address, offset, .. } | Inst::Store { address, offset, .. } => {
+            (*address, *offset) = (pointer, distance)
+        }
+        Inst::Binary { left, right, .. } => (*left, *right) = (pointer, constant),
+        _ => {}
+    }
+}

@@ -1,0 +1,88 @@
+//! Gives calls the effects of their callees, and does the work of some library functions in line.
+
+use lathe_ir::{Access, AliasClass, CallId, Effects, Passing};
+
+use super::*;
+use crate::analysis::alias::{Location, fits_register};
+use crate::unit::Library;
+
+/// The library is quicker at longer blocks than the code that the back end has for them.
+const LONGEST_INLINE_BLOCK: i64 = 256;
+
+impl Simplifier<'_> {
+    pub(super) fn visit_call(&mut self, value: Value, call: CallId) {
+        if let Inst::Symbol { symbol, offset: 0, .. } = self.inst(self.function.calls[call].callee) {
+            if let Some(result) = self.unit.library(symbol).and_then(|library| self.library_call(library, call)) {
+                return self.replace(value, result);
+            }
+            let effects = &mut self.function.calls[call].effects;
+            if *effects == Effects::Anything {
+                *effects = self.unit.effects(symbol);
+            }
+        }
+        self.keep(value);
+    }
+
+    fn library_call(&mut self, library: Library, call: CallId) -> Option<Value> {
+        use Type::{I32, I64, Void};
+        let call = &self.function.calls[call];
+        let arguments: SmallVec<[Value; 3]> = call.arguments.iter().map(|it| it.value).collect();
+        let types: SmallVec<[Type; 3]> = arguments.iter().map(|&it| self.ty(it)).collect();
+        if call.arguments.iter().any(|it| it.passing != Passing::Direct) {
+            return None;
+        }
+        let size = arguments
+            .get(2)
+            .and_then(|&it| self.function.as_int(it))
+            .filter(|it| (0..=LONGEST_INLINE_BLOCK).contains(it));
+        match (library, &types[..], call.returns) {
+            (Library::Memcpy | Library::Memmove, [I64, I64, I64], [I64, Void]) => {
+                self.move_block(library, arguments[0], arguments[1], size? as u32)
+            }
+            (Library::Memset, [I64, I32, I64], [I64, Void]) => {
+                let (to, byte) = (arguments[0], self.function.as_int(arguments[1])? as u8);
+                self.emit(Inst::Fill { to, byte, size: size? as u32, volatile: false }, Void);
+                Some(to)
+            }
+            (Library::Memcmp, [I64, I64, I64], [I32, Void]) if size == Some(1) => {
+                let [left, right] = [arguments[0], arguments[1]].map(|address| {
+                    let byte = self.emit(Inst::Load { address, offset: 0, access: Access::ANY }, Type::I8);
+                    self.unary(UnaryOp::ZeroExtend, I32, byte)
+                });
+                Some(self.binary(BinaryOp::Sub, left, right))
+            }
+            (Library::Strlen, [I64], [I64, Void]) => {
+                self.constant_length(arguments[0]).map(|length| self.int(I64, length as i64))
+            }
+            _ => None,
+        }
+    }
+
+    fn emit(&mut self, inst: Inst, ty: Type) -> Value {
+        let value = self.create(inst, ty);
+        self.visit(value);
+        self.replacements.resolve(value)
+    }
+
+    fn move_block(&mut self, library: Library, to: Value, from: Value, size: u32) -> Option<Value> {
+        if let Some(ty) = Type::integer(size).filter(|&ty| fits_register(ty)) {
+            let value = self.emit(Inst::Load { address: from, offset: 0, access: Access::ANY }, ty);
+            self.emit(Inst::Store { address: to, offset: 0, value, access: Access::ANY }, Type::Void);
+        } else if library == Library::Memcpy {
+            self.emit(Inst::Copy { to, from, size, volatile: false }, Type::Void);
+        } else {
+            return None;
+        }
+        Some(to)
+    }
+
+    fn constant_length(&self, string: Value) -> Option<usize> {
+        let (data, start) = self.constant_at(&Location::new(self.function, string, 0, 1, AliasClass::Any))?;
+        let text = data.bytes.get(start..).unwrap_or_default();
+        let is_padded = (data.bytes.len() as u64) < data.size;
+        text.iter()
+            .position(|&byte| byte == 0)
+            .or(is_padded.then_some(text.len()))
+            .filter(|_| data.relocations.is_empty())
+    }
+}
