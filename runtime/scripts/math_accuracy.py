@@ -102,7 +102,9 @@ def largest_error(compiler, program, name, count, kind):
     _, suffix, precision, largest = kind
     call = f"{name}{suffix}({'x, y' if len(FUNCTIONS[name]) == 3 else 'x'})"
     source = f"""#include <math.h>\n#include <stdio.h>
-        int main(void) {{ for (long double x, y; scanf("%La%La", &x, &y) == 2;) printf("%La\\n", (long double){call}); }}"""
+        int main(void) {{
+            for (long double x, y; scanf("%La%La", &x, &y) == 2;) printf("%La\\n", (long double){call});
+        }}"""
     subprocess.run([compiler, "-D_GNU_SOURCE", "-xc", "-", "-lm", "-o", program], input=source, text=True, check=True)
     samples = list(cases(name, count, precision, largest))
     lines = "".join(f"{hexadecimal(arguments[0])} {hexadecimal(arguments[-1])}\n" for arguments, _ in samples)

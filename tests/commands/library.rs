@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::scratch::Scratch;
+use crate::scratch::{Scratch, lacks};
 
 fn headers() -> Vec<String> {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/runtime/include/");
@@ -83,4 +83,26 @@ fn a_program_may_define_the_names_that_the_library_does() {
     scratch.succeeds("lathe-cc -w p.c");
     let finished = scratch.run("./a.out");
     assert_eq!((finished.stdout.as_str(), finished.status.code()), ("text\n", Some(7)));
+}
+
+#[test]
+fn an_object_made_with_glibc_headers_runs_as_it_does_on_glibc() {
+    if lacks(&["gcc"]) {
+        return;
+    }
+    let text = r#"
+        #include <ctype.h>
+        #include <stdio.h>
+        int main(void) {
+            int c;
+            for (sscanf("-128", "%d", &c); c < 256; c++)
+                printf("%d %d %d %d %d %d %d %d %d %d %d %d %d %d\n", isalnum(c), isalpha(c), isblank(c), iscntrl(c),
+                       isdigit(c), isgraph(c), islower(c), isprint(c), ispunct(c), isspace(c), isupper(c), isxdigit(c),
+                       tolower(c), toupper(c));
+        }"#;
+    let scratch = Scratch::with("p.c", text);
+    for line in ["gcc -O2 -U_FORTIFY_SOURCE -std=gnu17 -c p.c", "gcc p.o -o theirs", "lathe-cc p.o -o ours"] {
+        scratch.succeeds(line);
+    }
+    assert_eq!(scratch.succeeds("./ours"), scratch.succeeds("./theirs"));
 }
