@@ -81,7 +81,9 @@ impl Sqlite<'_> {
     fn check(&self, compiler: &Tool, library: &Path) -> Outcome {
         let program = self.bench.folder.join("checked");
         let mut build = compiler.command();
-        run_successfully(build.args(&self.workload.flags).args([library, self.main]).arg("-o").arg(&program))?;
+        run_successfully(
+            build.args(&self.workload.flags).args([library, self.main]).args(["-lm", "-o"]).arg(&program),
+        )?;
         check_program(&program, &self.workload.expected_output)
     }
 

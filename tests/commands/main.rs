@@ -9,6 +9,7 @@ mod compiler;
 mod conventions;
 mod elf;
 mod failures;
+mod ir_text;
 mod library;
 mod linker;
 mod loader;

@@ -38,6 +38,8 @@ pub(crate) struct MachineFunction {
     pub code: IndexVec<CodeId, Code>,
     /// Room for the stack arguments of calls, at the bottom of the frame.
     pub outgoing_size: u32,
+    /// What the stack pointer must be a multiple of at a call: 16, or more for the sake of an argument.
+    pub stack_align: u32,
     pub needs_frame_pointer: bool,
     /// Something may write below the stack pointer, or needs it aligned.
     pub calls: bool,

@@ -28,6 +28,9 @@ impl Emitter<'_> {
             self.put(Mnemonic::Sub, 0, &[STACK, items::Operand::Immediate(frame.size.into())]);
             self.note_depth(depth + frame.size);
         }
+        if self.function.stack_align > 16 {
+            self.put(Mnemonic::And, 0, &[STACK, items::Operand::Immediate(-i64::from(self.function.stack_align))]);
+        }
     }
 
     fn note_depth(&mut self, depth: i32) {

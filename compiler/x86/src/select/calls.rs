@@ -162,6 +162,13 @@ impl Selector<'_> {
     }
 }
 
+/// ABI 3.2.2: the stack is as aligned as the most demanding argument on it.
+pub(super) fn stack_alignment(function: &Function) -> u32 {
+    let arguments = function.calls.iter().flat_map(|call| &call.arguments);
+    let align = |it: &ir::Argument| if let Passing::Memory { align, .. } = it.passing { align.into() } else { 0 };
+    arguments.map(align).fold(16, u32::max)
+}
+
 /// Whether no callee can hold a pointer into the frame: its addresses are only loaded from and stored to.
 pub(super) fn frame_is_private(function: &Function, graph: &FlowGraph) -> bool {
     let mut private = !function.attributes.variadic

@@ -166,8 +166,9 @@ impl Selector<'_> {
         self.out.needs_frame_pointer = true;
         self.out.calls = true;
         let (align, size) = (align.max(16) as i32, self.source(size));
-        let padded = self.combine(op(Mnemonic::Add, 8), size, Operand::Immediate(align - 1));
-        let rounded = self.combine(op(Mnemonic::And, 8), padded, Operand::Immediate(-16));
+        let unit = self.out.stack_align as i32;
+        let padded = self.combine(op(Mnemonic::Add, 8), size, Operand::Immediate(align - 16 + unit - 1));
+        let rounded = self.combine(op(Mnemonic::And, 8), padded, Operand::Immediate(-unit));
         let before = Transfer { to: RAX.into(), from: rounded, width: Width::Int64 };
         let code = instruction(Mnemonic::Sub, 0, &[Register::RSP, Register::RAX].map(items::Operand::Register));
         self.fixed_code(&[before], Code::Instructions([code].into()), RegisterSet::EMPTY, &[]);

@@ -123,6 +123,8 @@ impl<'a> Selector<'a> {
         out.blocks.resize(function.blocks.len(), MachineBlock::default());
         out.insts.reserve(function.nodes.len() + 2 * graph.order.len());
         out.virtuals.reserve(function.nodes.len());
+        out.stack_align = calls::stack_alignment(function);
+        out.needs_frame_pointer = out.stack_align > 16;
         let saved_arguments = function.attributes.variadic.then(|| out.areas.add(calls::SAVED_ARGUMENTS));
         Selector {
             function,

@@ -1,0 +1,23 @@
+//! The IR's text form reads back as what was printed.
+
+use lathe_ir::text::{parse, print_module};
+
+use crate::scratch::Scratch;
+
+#[test]
+fn the_text_of_every_language_test_parses_back() {
+    let scratch = Scratch::new();
+    let sources = glob::glob(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/programs/language/*.c")).unwrap();
+    let mut count = 0;
+    for source in sources.map(Result::unwrap) {
+        for level in ["-O0", "-O2"] {
+            let mut command = scratch.command(&format!("lathe-cc -w {level} --emit-ir -o p.ir"));
+            assert!(command.arg(&source).status().unwrap().success(), "{source:?}");
+            let text = scratch.text("p.ir");
+            let module = parse(&text).unwrap_or_else(|error| panic!("{source:?} {level}: {error:?}"));
+            assert!(print_module(&module) == text, "{source:?} {level} reads back as something else");
+            count += 1;
+        }
+    }
+    assert!(count > 0);
+}
