@@ -3,13 +3,13 @@
 use smallvec::SmallVec;
 
 use crate::types::spelled_enum;
-use crate::{AsmId, Block, CallId, PhiId, SlotId, SymbolId, Type, Value};
+use crate::{AsmId, Block, CallId, PackedOp, PhiId, SlotId, SymbolId, Type, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Inst {
     /// An integer constant, sign-extended from its type (or to it, for `I128`).
     Int(i64),
-    /// A floating constant's bits. Only `F80` uses `high`, for its sign and exponent.
+    /// A floating constant's bits. Only `F80` uses `high`, for its sign and exponent. The only `V128` is zero.
     Float {
         low: u64,
         high: u16,
@@ -39,10 +39,10 @@ pub enum Inst {
         left: Value,
         right: Value,
     },
-    /// `op` on each pair of lanes of two `V128`s; see [`BinaryOp::works_on_lanes`].
-    Lanes {
-        op: BinaryOp,
-        lane: Type,
+    /// An operation on vectors. Its [`crate::Shape`] says which operands it has; an unused `immediate` is zero.
+    Packed {
+        op: PackedOp,
+        immediate: u8,
         left: Value,
         right: Value,
     },
@@ -153,6 +153,10 @@ spelled_enum! {
         /// Undefined for zero.
         TrailingZeros = "ctz",
         CountOnes = "popcount",
+        /// The first lane of a `V128`, as an `I32`, `I64`, `F32` or `F64`.
+        FirstLane = "first_lane",
+        /// The reverse. The other lanes are zero after an integer, and arbitrary after a float.
+        ToVector = "to_vector",
     }
 }
 
@@ -205,17 +209,6 @@ impl BinaryOp {
     pub fn is_float(self) -> bool {
         use BinaryOp::*;
         matches!(self, FloatAdd | FloatSub | FloatMul | FloatDiv)
-    }
-
-    /// Whether [`Inst::Lanes`] has this operation. A front end does the others lane by lane.
-    pub fn works_on_lanes(self, lane: Type) -> bool {
-        use BinaryOp::*;
-        match lane {
-            Type::F32 | Type::F64 => self.is_float(),
-            Type::I16 => matches!(self, Add | Sub | Mul | And | Or | Xor),
-            Type::I8 | Type::I32 | Type::I64 => matches!(self, Add | Sub | And | Or | Xor),
-            _ => false,
-        }
     }
 }
 
@@ -448,7 +441,7 @@ macro_rules! visit_operands {
             | Inst::RestoreStack { saved: only }
             | Inst::StartArguments { list: only } => $visit(only),
             Inst::Binary { left: first, right: second, .. }
-            | Inst::Lanes { left: first, right: second, .. }
+            | Inst::Packed { left: first, right: second, .. }
             | Inst::Compare { left: first, right: second, .. }
             | Inst::Store { address: first, value: second, .. }
             | Inst::Copy { to: first, from: second, .. }
@@ -480,7 +473,7 @@ impl Inst {
         use Inst::*;
         matches!(
             self,
-            Unary { .. } | Binary { .. } | Lanes { .. } | Compare { .. } | Select { .. } | ThreadLocal { .. }
+            Unary { .. } | Binary { .. } | Packed { .. } | Compare { .. } | Select { .. } | ThreadLocal { .. }
         )
     }
 

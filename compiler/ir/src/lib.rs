@@ -24,6 +24,7 @@ mod function;
 mod index;
 mod instruction;
 mod module;
+mod packed;
 mod terminator;
 pub mod text;
 mod types;
@@ -37,6 +38,7 @@ pub use instruction::{
     Overflow, Passing, Reach, Temperature, UnaryOp,
 };
 pub use module::{Data, Definition, Helper, Linkage, Module, Relocation, Storage, Symbol, Symbols, Visibility};
+pub use packed::{PackedOp, Shape};
 pub use terminator::{Case, Label, Likelihood, Terminator};
 pub use types::Type;
 pub use verify::verify;

@@ -2,7 +2,7 @@
 //! dominates its uses. Blocks that cannot be reached are not checked.
 
 use crate::analysis::{Dominators, FlowGraph};
-use crate::{BinaryOp, Block, Function, Index, IndexVec, Inst, Passing, Terminator, Type, UnaryOp, Value};
+use crate::{BinaryOp, Block, Function, Index, IndexVec, Inst, Passing, Shape, Terminator, Type, UnaryOp, Value};
 
 /// Returns the first fault found, naming its instruction or block.
 pub fn verify(function: &Function) -> Result<(), String> {
@@ -104,8 +104,14 @@ impl Verifier<'_> {
             Inst::Parameter(index) => function.parameters.get(index as usize).is_some_and(|it| it.ty == result),
             Inst::Unary { op, operand } => unary_agrees(op, ty(operand), result),
             Inst::Binary { op, left, right, .. } => binary_agrees(op, ty(left), ty(right)) && ty(left) == result,
-            Inst::Lanes { op, lane, left, right } => {
-                op.works_on_lanes(lane) && [ty(left), ty(right), result] == [Type::V128; 3]
+            Inst::Packed { op, left, right, .. } => {
+                let right_agrees = match op.shape() {
+                    Shape::Shift => matches!(ty(right), Type::I32 | Type::V128),
+                    Shape::Insert => ty(right) == Type::I32,
+                    shape => ty(right) == Type::V128 && (left == right || !shape.has_one_operand()),
+                };
+                let results = if op.shape().gives_integer() { [Type::I32, Type::I64] } else { [Type::V128; 2] };
+                ty(left) == Type::V128 && right_agrees && results.contains(&result)
             }
             Inst::Compare { condition, left, right } => {
                 let kind = if condition.is_float() { ty(left).is_float() } else { ty(left).is_integer() };
@@ -199,6 +205,8 @@ fn unary_agrees(op: UnaryOp, from: Type, to: Type) -> bool {
         FloatToSigned | FloatToUnsigned => from.is_float() && to.is_integer(),
         FloatToFloat => from.is_float() && to.is_float() && from != to,
         FloatNegate | FloatAbs | SquareRoot => from.is_float() && from == to,
+        FirstLane => from == Type::V128 && matches!(to.bytes(), 4 | 8),
+        ToVector => to == Type::V128 && matches!(from.bytes(), 4 | 8),
         ByteSwap => integers && from == to && from != Type::I8,
         LeadingZeros | TrailingZeros | CountOnes => from == to && matches!(from, Type::I32 | Type::I64),
     }

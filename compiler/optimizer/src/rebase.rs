@@ -4,8 +4,9 @@
 //! `p` alive beside the new one, which costs a register and a move.
 
 use lathe_ir::analysis::{Dominators, FlowGraph};
-use lathe_ir::{BinaryOp, Block, Function, IndexVec, Inst, Type, Value};
+use lathe_ir::{BinaryOp, Function, IndexVec, Inst, Type, Value};
 
+use crate::analysis::journal::Journal;
 use crate::unit::Unit;
 
 /// A later name for a pointer: `value` is the pointer plus `distance`.
@@ -26,13 +27,10 @@ pub(crate) fn run(function: &mut Function, _: &Unit) -> bool {
             Inst::Binary { op: BinaryOp::PtrAdd, left, .. } if matches!(function.inst(left), Inst::Phi(_)));
     }
     let mut latest: IndexVec<Value, Option<Step>> = IndexVec::filled(None, function.nodes.len());
-    let (mut undo, mut scopes): (Vec<(Value, Option<Step>)>, Vec<(Block, usize)>) = (Vec::new(), Vec::new());
+    let mut undo = Journal::default();
     let mut changed = false;
     for &block in &dominators.preorder {
-        while let Some((_, length)) = scopes.pop_if(|scope| !dominators.dominates(scope.0, block)) {
-            undo.drain(length..).rev().for_each(|(pointer, old)| latest[pointer] = old);
-        }
-        scopes.push((block, undo.len()));
+        undo.enter(&dominators, block, |(pointer, old)| latest[pointer] = old);
         for position in 0..function.blocks[block].insts.len() {
             let value = function.blocks[block].insts[position];
             let (pointer, offset) = match function.inst(value) {

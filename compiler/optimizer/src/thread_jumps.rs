@@ -45,7 +45,7 @@ pub(crate) fn run(function: &mut Function, unit: &Unit) -> bool {
         {
             continue;
         }
-        let mut groups: SmallVec<[(Option<Block>, SmallVec<[Block; 4]>); 2]> = SmallVec::new();
+        let mut groups: Vec<(Option<Block>, SmallVec<[Block; 4]>)> = Vec::new();
         for &from in sources.iter().filter(|&&from| can_redirect(function, from)) {
             let edge =
                 Edge { function, unit, from, block, facts: facts_on_edge(function, &graph, &entry_facts, from, block) };

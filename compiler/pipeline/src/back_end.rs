@@ -31,8 +31,9 @@ impl Compiled {
             Level::Os => Goal::Size,
             Level::O1 | Level::O2 => Goal::Speed,
         };
-        let Options { function_sections, data_sections, frame_pointer, .. } = *options;
-        let machine = lathe_x86::Options { goal, function_sections, data_sections, frame_pointer, red_zone: true };
+        let Options { function_sections, data_sections, frame_pointer, verify_ir: verify, .. } = *options;
+        let machine =
+            lathe_x86::Options { goal, function_sections, data_sections, frame_pointer, red_zone: true, verify };
         let uses = SymbolUses::of(&definition);
         let code = lathe_x86::compile(definition, &machine).map(|piece| match options.output {
             Output::Object => Code::Encoded(lathe_assembler::encode(&piece)),

@@ -39,6 +39,8 @@ pub struct Options {
     pub data_sections: bool,
     pub frame_pointer: bool,
     pub red_zone: bool,
+    /// Proves each register allocation.
+    pub verify: bool,
 }
 
 pub fn compile(definition: Definition, options: &Options) -> Result<Piece, Diagnostic> {
@@ -66,11 +68,16 @@ fn compile_function(mut function: Function, options: &Options) -> Result<Piece, 
     let profile = optimises.then(|| select::Profile::new(&function, &graph));
     let mut machine = select::select(&function, &graph, profile.as_ref())?;
     machine.needs_frame_pointer |= options.frame_pointer;
+    let unallocated = options.verify.then(|| machine.clone());
     if optimises {
         allocate::globally(&mut machine);
     } else {
         use allocate::SpillAreas::{Distinct, Reused};
         allocate::one_sweep(&mut machine, if function.attributes.calls_setjmp { Distinct } else { Reused });
+    }
+    if let Some(Err(fault)) = unallocated.map(|before| allocate::check(&before, &machine)) {
+        let message = format!("internal error: the registers of '{}' are wrongly allocated: {fault}", function.name);
+        return Err(Diagnostic::error(function.span, message));
     }
     layout::skip_empty_blocks(&mut machine);
     if optimises {

@@ -211,6 +211,15 @@ pub(crate) enum Inst {
         left: Reg,
         right: Operand,
     },
+    /// An SSE instruction on registers alone. `left`, which is moved to `to` first, or `right` may be absent.
+    /// `op.size` is that of a general register among the operands.
+    Packed {
+        op: Op,
+        immediate: Option<u8>,
+        to: Reg,
+        left: Reg,
+        right: Reg,
+    },
     /// A shift by a count that goes in `cl`.
     Shift {
         op: Op,
@@ -351,6 +360,8 @@ impl Op {
     pub fn is_commutative(self) -> bool {
         use Mnemonic::*;
         matches!(self.mnemonic, Add | Imul | And | Or | Xor | Addss | Addsd | Mulss | Mulsd)
+            || matches!(self.mnemonic, Paddb | Paddw | Paddd | Paddq | Pmullw | Pmuludq | Pand | Por | Pxor)
+            || matches!(self.mnemonic, Addps | Addpd | Mulps | Mulpd | Pcmpeqb | Pcmpeqw | Pcmpeqd)
     }
 }
 
@@ -383,6 +394,12 @@ impl Inst {
             Inst::Binary { op, to, left, right } => {
                 visit(left, Use, if op.is_commutative() { Memory } else { Anything });
                 right.visit(if op.is_commutative() || *right == Operand::Reg(*left) { Use } else { LateUse }, visit);
+                visit(to, Def, Register);
+            }
+            Inst::Packed { to, left, right, .. } => {
+                let timing = if *left == Reg::NONE || left == right { Use } else { LateUse };
+                visit(left, Use, Anything);
+                visit(right, timing, Register);
                 visit(to, Def, Register);
             }
             Inst::Shift { to, from, count, .. } => {
@@ -432,7 +449,9 @@ impl Inst {
     #[inline]
     pub fn affinities(&self, transfers: &[Transfer], mut visit: impl FnMut(Reg, Reg)) {
         match *self {
-            Inst::Move(Transfer { to, from, .. }) | Inst::InPlace { to, from, .. } => visit(to, from),
+            Inst::Move(Transfer { to, from, .. })
+            | Inst::InPlace { to, from, .. }
+            | Inst::Packed { to, left: from, .. } => visit(to, from),
             Inst::Binary { op, to, left, right } => {
                 visit(to, left);
                 if let (Operand::Reg(right), true) = (right, op.is_commutative()) {

@@ -184,7 +184,7 @@ index_type!(
 index_type!(pub(crate) ConstantId, "constant");
 
 /// A register operand, packed into 32 bits. Allocation turns each virtual one into one of the others.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Reg(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -293,11 +293,11 @@ impl Parser<'_> {
                     self.separated(|parser| Ok(Incoming { block: parser.block()?, value: parser.value()? }))?;
                 Inst::Phi(self.body.function.phis.add(entries.into()))
             }
-            "lanes" => Inst::Lanes {
-                op: self.scanner.expect_word("an operation", BinaryOp::from_spelling)?,
-                lane: self.ty()?,
+            "packed" => Inst::Packed {
+                op: self.scanner.expect_word("an operation", PackedOp::from_spelling)?,
                 left: self.leading()?,
-                right: self.value()?,
+                right: self.leading()?,
+                immediate: self.scanner.number()?,
             },
             "select" => Inst::Select { condition: self.leading()?, if_true: self.leading()?, if_false: self.value()? },
             "thread_local" => Inst::ThreadLocal { reach: self.reach(), symbol: self.symbol()? },

@@ -223,7 +223,7 @@ impl<'a> Printer<'a> {
             Inst::Binary { op, overflow, .. } => {
                 format!("{}{} {operands}", op.spelling(), word_if(overflow == Overflow::Undefined, " nsw"))
             }
-            Inst::Lanes { op, lane, .. } => format!("lanes {} {} {operands}", op.spelling(), lane.spelling()),
+            Inst::Packed { op, immediate, .. } => format!("packed {} {operands}, {immediate}", op.spelling()),
             Inst::Compare { condition, .. } => format!("{} {operands}", condition.spelling()),
             Inst::Select { .. } => format!("select {operands}"),
             Inst::ThreadLocal { symbol, reach } => format!("thread_local {}", self.symbol(symbol, 0, reach)),

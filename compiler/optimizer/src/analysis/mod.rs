@@ -5,6 +5,7 @@ pub(crate) mod bounds;
 pub(crate) mod cost;
 pub(crate) mod facts;
 pub(crate) mod fold;
+pub(crate) mod journal;
 
 use lathe_ir::{Function, IndexVec, Value};
 

@@ -8,6 +8,7 @@ use lathe_ir::{Block, Function, Incoming, IndexVec, Inst, Value};
 use smallvec::SmallVec;
 
 use super::cells::{CellId, Cells};
+use crate::analysis::journal::Journal;
 use crate::replacements::Replacements;
 
 const NO_CELL: CellId = CellId(u32::MAX);
@@ -106,13 +107,9 @@ fn rename(
     let mut current: IndexVec<CellId, Value> =
         cells.cells.iter().map(|cell| function.constant(Inst::Undefined, cell.ty)).collect();
     let mut replacements = Replacements::default();
-    let mut undo: Vec<(CellId, Value)> = Vec::new();
-    let mut scopes: Vec<(Block, usize)> = Vec::new();
+    let mut undo = Journal::default();
     for &block in &dominators.preorder {
-        while let Some((_, length)) = scopes.pop_if(|scope| !dominators.dominates(scope.0, block)) {
-            undo.drain(length..).rev().for_each(|(cell, old)| current[cell] = old);
-        }
-        scopes.push((block, undo.len()));
+        undo.enter(dominators, block, |(cell, old)| current[cell] = old);
         for &(cell, phi) in &phis[block] {
             undo.push((cell, std::mem::replace(&mut current[cell], phi)));
         }

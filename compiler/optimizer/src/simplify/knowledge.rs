@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::analysis::facts::Outcomes;
+use crate::analysis::journal::Journal;
 
 /// How far a fact is followed back through the instructions that made its subject.
 const DEEPEST_INFERENCE: u32 = 3;
@@ -10,9 +11,7 @@ const DEEPEST_INFERENCE: u32 = 3;
 pub(super) struct Knowledge {
     /// Keyed with the lower value first.
     relations: FxHashMap<(Value, Value), Outcomes>,
-    undo: Vec<Undo>,
-    /// The dominators of the current block, and the length of `undo` before each.
-    scopes: Vec<(Block, usize)>,
+    undo: Journal<Undo>,
 }
 
 enum Undo {
@@ -23,17 +22,12 @@ enum Undo {
 impl Simplifier<'_> {
     /// Forgets what held only in blocks that do not dominate this one, and learns what its edge tells.
     pub(super) fn open_scope(&mut self) {
-        let Knowledge { relations, undo, scopes } = &mut self.knowledge;
-        while let Some((_, length)) = scopes.pop_if(|scope| !self.dominators.dominates(scope.0, self.block)) {
-            for change in undo.drain(length..).rev() {
-                match change {
-                    Undo::Bounds(value, old) => self.info[value].bounds = old,
-                    Undo::Relation(pair, Some(old)) => _ = relations.insert(pair, old),
-                    Undo::Relation(pair, None) => _ = relations.remove(&pair),
-                }
-            }
-        }
-        scopes.push((self.block, undo.len()));
+        let Knowledge { relations, undo } = &mut self.knowledge;
+        undo.enter(self.dominators, self.block, |change| match change {
+            Undo::Bounds(value, old) => self.info[value].bounds = old,
+            Undo::Relation(pair, Some(old)) => _ = relations.insert(pair, old),
+            Undo::Relation(pair, None) => _ = relations.remove(&pair),
+        });
         match self.entry_facts[self.block] {
             Some(Fact::Relation { left, right, outcomes }) => self.assume(left, outcomes, right),
             Some(Fact::Range { value, min, max }) => {

@@ -9,6 +9,7 @@ use lathe_ir::{Access, AliasClass, Data, Reach, index_type};
 
 use super::*;
 use crate::analysis::alias::{self, Aliases, Location, Object, Touches, fits_register, split_offset};
+use crate::analysis::journal::Journal;
 
 /// How many writes one load may be checked against.
 const MOST_WRITES: usize = 100;
@@ -46,8 +47,7 @@ pub(super) struct Memory<'a> {
     current: StateId,
     at_exit: IndexVec<Block, StateId>,
     contents: FxHashMap<Key, Content>,
-    undo: Vec<(Key, Option<Content>)>,
-    scopes: Vec<(Block, usize)>,
+    undo: Journal<(Key, Option<Content>)>,
     /// The last join whose region included each block.
     marks: IndexVec<Block, Block>,
 }
@@ -68,22 +68,16 @@ impl<'a> Memory<'a> {
             current,
             at_exit: IndexVec::filled(current, graph.block_count()),
             contents: FxHashMap::default(),
-            undo: Vec::new(),
-            scopes: Vec::new(),
+            undo: Journal::default(),
             marks: IndexVec::filled(Block::ENTRY, graph.block_count()),
         }
     }
 
     pub fn enter(&mut self, graph: &FlowGraph, dominators: &Dominators, block: Block) {
-        while let Some((_, length)) = self.scopes.pop_if(|scope| !dominators.dominates(scope.0, block)) {
-            for (key, old) in self.undo.drain(length..).rev() {
-                match old {
-                    Some(content) => self.contents.insert(key, content),
-                    None => self.contents.remove(&key),
-                };
-            }
-        }
-        self.scopes.push((block, self.undo.len()));
+        self.undo.enter(dominators, block, |(key, old)| match old {
+            Some(content) => _ = self.contents.insert(key, content),
+            None => _ = self.contents.remove(&key),
+        });
         self.current = self.at_exit[dominators.parent(block)];
         if graph.predecessors[block].len() > 1 {
             self.advance(Change::Join(block));

@@ -7,8 +7,11 @@
 //! 3. `assign` gives registers to the webs, heaviest first. A web that finds none is cut into pieces
 //!    (`regions`, `split`); wherever it has no piece, it lives in its spill area.
 //! 4. `rewrite` puts the locations into the instructions, and adds the moves between pieces.
+//!
+//! [`check`] proves the result of either.
 
 mod assign;
+mod check;
 mod coalesce;
 mod liveness;
 mod local;
@@ -20,6 +23,7 @@ mod split;
 
 use crate::machine::MachineFunction;
 
+pub(crate) use check::check;
 pub(crate) use local::{SpillAreas, one_sweep};
 
 pub(crate) fn globally(function: &mut MachineFunction) {

@@ -31,6 +31,14 @@ impl Emitter<'_> {
                 self.flags_are_live = false;
                 self.binary(op, to, left, right);
             }
+            Inst::Packed { op, immediate, to, left, right } => {
+                if left != Reg::NONE {
+                    self.transfer(Transfer { to, from: left, width: Width::Vector });
+                }
+                let registers = [to, right].into_iter().filter(|&it| it != Reg::NONE).map(|it| self.reg(it, op.size));
+                let immediate = immediate.map(|it| items::Operand::Immediate(it.into()));
+                self.put(op.mnemonic, 0, &registers.chain(immediate).collect::<smallvec::SmallVec<[_; 3]>>());
+            }
             Inst::Shift { op, to, from, count } => {
                 let count = Transfer { to: RCX.into(), from: count, width: Width::Int32 };
                 self.parallel_move(&[Transfer { to, from, width: width_for(op, to) }, count]);

@@ -1,4 +1,4 @@
-//! Selects binary operations on integers, floats and vectors.
+//! Selects binary operations on integers and floats.
 
 use lathe_ir::{BinaryOp, UnaryOp};
 
@@ -181,23 +181,5 @@ impl Selector<'_> {
         let to = self.result(value);
         let (low, high) = if matches!(operation, SignedDiv | UnsignedDiv) { (to, Reg::NONE) } else { (Reg::NONE, to) };
         self.emit(Inst::Wide { op: op(mnemonic, operation_size(self.function.ty(value))), low, high, left, right });
-    }
-
-    pub(super) fn lanes(&mut self, value: Value, operation: BinaryOp, lane: Type, left: Value, right: Value) {
-        use {BinaryOp::*, Mnemonic as M};
-        let by_size = |forms: [Mnemonic; 4]| forms[lane.bytes().trailing_zeros() as usize];
-        let mnemonic = match operation {
-            FloatAdd => by_precision(lane, M::Addps, M::Addpd).mnemonic,
-            FloatSub => by_precision(lane, M::Subps, M::Subpd).mnemonic,
-            FloatMul => by_precision(lane, M::Mulps, M::Mulpd).mnemonic,
-            FloatDiv => by_precision(lane, M::Divps, M::Divpd).mnemonic,
-            Add => by_size([M::Paddb, M::Paddw, M::Paddd, M::Paddq]),
-            Sub => by_size([M::Psubb, M::Psubw, M::Psubd, M::Psubq]),
-            And => M::Pand,
-            Or => M::Por,
-            Xor => M::Pxor,
-            _ => M::Pmullw,
-        };
-        self.two_address(value, op(mnemonic, 16), left, right);
     }
 }

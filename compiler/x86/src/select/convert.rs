@@ -29,6 +29,8 @@ impl Selector<'_> {
                     from,
                 });
             }
+            FirstLane => return self.move_lane(value, operand, ty),
+            ToVector => return self.move_lane(value, operand, from),
             FloatNegate => return self.change_sign(value, M::Xorps, 1 << (ty.bits() - 1), operand),
             FloatAbs => return self.change_sign(value, M::Andps, (1 << (ty.bits() - 1)) - 1, operand),
             ByteSwap if ty == Type::I16 => {

@@ -14,6 +14,7 @@ mod memory;
 mod switch;
 mod template;
 mod values;
+mod vectors;
 mod x87;
 
 use lathe_assembler::items::Mnemonic;
@@ -221,7 +222,7 @@ impl<'a> Selector<'a> {
             Phi(_) if ty == Type::F80 => self.receive_x87_phi(value),
             Unary { op, operand } => self.unary(value, op, operand),
             Binary { op, left, right, .. } => self.binary(value, op, left, right),
-            Lanes { op, lane, left, right } => self.lanes(value, op, lane, left, right),
+            Packed { op, immediate, left, right } => self.packed(value, op, immediate, left, right),
             Compare { .. } => self.compare_to_register(value),
             Select { condition, if_true, if_false } => self.choose(value, condition, if_true, if_false),
             ThreadLocal { symbol, reach } => self.thread_local(value, symbol, reach),
