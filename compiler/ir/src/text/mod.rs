@@ -11,7 +11,8 @@
 //! ```
 //!
 //! Constants are written where they are used: `2:i32`, `0x3f800000:f32`, `undefined:i8`, `s0` for a
-//! slot's address, `@name+8` for a symbol's. Values and blocks are numbered afresh, in order.
+//! slot's address, `@name+8` for a symbol's (`@name#1` is a second symbol of that name).
+//! Values and blocks are numbered afresh, in order.
 
 mod parse;
 mod print;

@@ -14,7 +14,7 @@ pub struct SyntaxError {
 
 pub fn parse(text: &str) -> Result<Module, SyntaxError> {
     let module = Module::default();
-    let names = module.symbols.entries().map(|(id, symbol)| (symbol.name.clone(), id)).collect();
+    let names = module.symbols.entries().map(|(id, symbol)| ((symbol.name.clone(), 0), id)).collect();
     let mut parser = Parser { scanner: Scanner::new(text), module, names, body: Body::new(SymbolId(0), "") };
     while !parser.scanner.at_end() {
         parser.top_level()?;
@@ -25,7 +25,7 @@ pub fn parse(text: &str) -> Result<Module, SyntaxError> {
 struct Parser<'a> {
     scanner: Scanner<'a>,
     module: Module,
-    names: FxHashMap<Box<str>, SymbolId>,
+    names: FxHashMap<(Box<str>, u32), SymbolId>,
     body: Body,
 }
 
@@ -80,8 +80,12 @@ impl Parser<'_> {
             true => self.scanner.string()?.into(),
             false => self.scanner.expect_word("a name", |word| (!word.is_empty()).then_some(word))?.into(),
         };
+        let repeat = self.after("#", |parser| parser.scanner.number())?.unwrap_or(0);
         let symbols = &mut self.module.symbols;
-        Ok(*self.names.entry(name.clone()).or_insert_with(|| symbols.add(Symbol::new(name, Linkage::External))))
+        Ok(*self
+            .names
+            .entry((name.clone(), repeat))
+            .or_insert_with(|| symbols.add(Symbol::new(name, Linkage::External))))
     }
 
     /// `symbol` name linkage visibility? `retained`? (`=` name)?

@@ -15,51 +15,44 @@ pub fn print_module(module: &Module) -> String {
 /// Blocks that cannot be reached are left out.
 pub fn print_function(function: &Function, symbols: &Symbols) -> String {
     let mut out = String::new();
-    Printer::new(function, symbols).function(&mut out).expect("writing to a string cannot fail");
+    Printer::new(function, &Names::new(symbols)).function(&mut out).expect("writing to a string cannot fail");
     out
 }
 
 fn write_module(out: &mut String, module: &Module) -> fmt::Result {
-    let symbols = &module.symbols;
-    for (id, symbol) in symbols.entries().skip(HELPER_NAMES.len()) {
-        write!(out, "symbol {} {}", name(symbols, id), symbol.linkage.spelling())?;
+    let names = &Names::new(&module.symbols);
+    for (id, symbol) in module.symbols.entries().skip(HELPER_NAMES.len()) {
+        write!(out, "symbol {} {}", names.of(id), symbol.linkage.spelling())?;
         if symbol.visibility != Visibility::Default {
             write!(out, " {}", symbol.visibility.spelling())?;
         }
         out.push_str(word_if(symbol.retained, " retained"));
         if let Some(target) = symbol.alias_of {
-            write!(out, " = {}", name(symbols, target))?;
+            write!(out, " = {}", names.of(target))?;
         }
         out.push('\n');
     }
     for definition in &module.definitions {
         out.push('\n');
         match definition {
-            Definition::Function(function) => Printer::new(function, symbols).function(out)?,
-            Definition::Data(data) => write_data(out, data, symbols)?,
+            Definition::Function(function) => Printer::new(function, names).function(out)?,
+            Definition::Data(data) => write_data(out, data, names)?,
             Definition::Assembly { text, .. } => writeln!(out, "asm {}", quoted(text.as_bytes()))?,
         }
     }
     Ok(())
 }
 
-fn write_data(out: &mut String, data: &Data, symbols: &Symbols) -> fmt::Result {
-    write!(
-        out,
-        "data {} {} size {} align {}",
-        name(symbols, data.symbol),
-        data.storage.spelling(),
-        data.size,
-        data.align
-    )?;
+fn write_data(out: &mut String, data: &Data, names: &Names) -> fmt::Result {
+    write!(out, "data {} {} size {} align {}", names.of(data.symbol), data.storage.spelling(), data.size, data.align)?;
     if let Some(section) = &data.section {
         write!(out, " section {}", quoted(section.as_bytes()))?;
     }
     writeln!(out, " {}", quoted(&data.bytes))?;
     for Relocation { offset, size, symbol, minus, addend } in &data.relocations {
-        write!(out, "    at {offset} size {size} {}{addend:+}", name(symbols, *symbol))?;
+        write!(out, "    at {offset} size {size} {}{addend:+}", names.of(*symbol))?;
         if let Some(minus) = minus {
-            write!(out, " minus {}", name(symbols, *minus))?;
+            write!(out, " minus {}", names.of(*minus))?;
         }
         out.push('\n');
     }
@@ -70,13 +63,27 @@ fn word_if(present: bool, word: &'static str) -> &'static str {
     if present { word } else { "" }
 }
 
-fn name(symbols: &Symbols, symbol: SymbolId) -> String {
-    let name = symbols[symbol].name.as_bytes();
-    match name.first().is_some_and(|first| !first.is_ascii_digit())
-        && name.iter().copied().all(super::scan::is_word_byte)
-    {
-        true => format!("@{}", symbols[symbol].name),
-        false => format!("@{}", quoted(name)),
+/// Two symbols can have one name in assembly, as a weak reference and its target do. The text numbers the later.
+struct Names<'a> {
+    symbols: &'a Symbols,
+    repeats: IndexVec<SymbolId, u32>,
+}
+
+impl<'a> Names<'a> {
+    fn new(symbols: &'a Symbols) -> Self {
+        let mut seen = rustc_hash::FxHashMap::default();
+        let repeats = symbols.iter().map(|it| *seen.entry(&it.name).and_modify(|count| *count += 1).or_insert(0));
+        Names { symbols, repeats: repeats.collect() }
+    }
+
+    fn of(&self, symbol: SymbolId) -> String {
+        let name = &self.symbols[symbol].name;
+        let is_word = name.starts_with(|it: char| !it.is_ascii_digit()) && name.bytes().all(super::scan::is_word_byte);
+        let name = if is_word { name.to_string() } else { quoted(name.as_bytes()) };
+        match self.repeats[symbol] {
+            0 => format!("@{name}"),
+            number => format!("@{name}#{number}"),
+        }
     }
 }
 
@@ -107,13 +114,13 @@ fn returns(types: [Type; 2]) -> String {
 
 struct Printer<'a> {
     function: &'a Function,
-    symbols: &'a Symbols,
+    names: &'a Names<'a>,
     graph: FlowGraph,
     numbers: IndexVec<Value, Option<u32>>,
 }
 
 impl<'a> Printer<'a> {
-    fn new(function: &'a Function, symbols: &'a Symbols) -> Self {
+    fn new(function: &'a Function, names: &'a Names<'a>) -> Self {
         let graph = FlowGraph::new(function);
         let mut numbers = IndexVec::filled(None, function.nodes.len());
         let placed = graph.order.iter().flat_map(|&block| &function.blocks[block].insts);
@@ -122,7 +129,7 @@ impl<'a> Printer<'a> {
         for (number, &value) in (0..).zip(named) {
             numbers[value] = Some(number);
         }
-        Printer { function, symbols, graph, numbers }
+        Printer { function, names, graph, numbers }
     }
 
     fn function(&self, out: &mut String) -> fmt::Result {
@@ -148,13 +155,7 @@ impl<'a> Printer<'a> {
     fn heading(&self, out: &mut String) -> fmt::Result {
         let (function, attributes) = (self.function, &self.function.attributes);
         let parameters = function.parameters.iter().map(|it| format!("{}{}", it.ty.spelling(), passing(it.passing)));
-        write!(
-            out,
-            "function {}({}){}",
-            name(self.symbols, function.symbol),
-            list(parameters),
-            returns(function.returns)
-        )?;
+        write!(out, "function {}({}){}", self.names.of(function.symbol), list(parameters), returns(function.returns))?;
         out.push_str(word_if(attributes.variadic, " variadic"));
         out.push_str(word_if(attributes.calls_setjmp, " setjmp"));
         out.push_str(word_if(attributes.temperature == Temperature::Cold, " cold"));
@@ -168,7 +169,7 @@ impl<'a> Printer<'a> {
             write!(out, " align {}", attributes.align)?;
         }
         if !function.labels.is_empty() {
-            write!(out, " labels({})", list(function.labels.iter().map(|&label| name(self.symbols, label))))?;
+            write!(out, " labels({})", list(function.labels.iter().map(|&label| self.names.of(label))))?;
         }
         writeln!(out, " {{")
     }
@@ -179,7 +180,7 @@ impl<'a> Printer<'a> {
 
     fn symbol(&self, symbol: SymbolId, offset: i32, reach: Reach) -> String {
         let offset = if offset == 0 { String::new() } else { format!("{offset:+}") };
-        format!("{}{}{offset}", word_if(reach == Reach::Far, "far "), name(self.symbols, symbol))
+        format!("{}{}{offset}", word_if(reach == Reach::Far, "far "), self.names.of(symbol))
     }
 
     fn value(&self, value: Value) -> String {
@@ -298,8 +299,7 @@ impl<'a> Printer<'a> {
                 format!("switch {operands}, {} ({cases})", self.block(*default))
             }
             Terminator::IndirectJump { labels, .. } => {
-                let labels =
-                    labels.iter().map(|it| format!("{} {}", name(self.symbols, it.symbol), self.block(it.target)));
+                let labels = labels.iter().map(|it| format!("{} {}", self.names.of(it.symbol), self.block(it.target)));
                 format!("indirect_jump {operands} ({})", list(labels))
             }
             Terminator::AsmGoto { targets } => format!("asm_goto ({})", list(targets.iter().map(|&it| self.block(it)))),

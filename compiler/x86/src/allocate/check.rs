@@ -253,7 +253,8 @@ mod tests {
             for chosen in (0..is_virtual.len()).filter(|&it| is_virtual[it]) {
                 let (mut wrong, mut operands) = (after.clone(), 0..);
                 wrong.insts[position].visit(&mut wrong.transfers, |reg, _, _| {
-                    if operands.next() == Some(chosen) {
+                    // A move that coalescing removed has no operands left.
+                    if operands.next() == Some(chosen) && *reg != Reg::NONE {
                         *reg = R10.into();
                     }
                 });
