@@ -37,9 +37,13 @@ pub fn find_program(name: &str) -> Option<PathBuf> {
 /// Whether the peers that `test` needs are installed. If one is not, says that the test is skipped.
 pub fn has_peers(test: &str, peers: &[&str]) -> bool {
     let Some(missing) = peers.iter().find(|peer| find_program(peer).is_none()) else { return true };
+    announce_missing(test, missing);
+    false
+}
+
+pub fn announce_missing(test: &str, missing: &str) {
     assert!(std::env::var_os("LATHE_REQUIRE_PEERS").is_none(), "{test} needs {missing}");
     announce_skip(test, &format!("{missing} is not installed"));
-    false
 }
 
 pub fn announce_skip(test: &str, reason: &str) {
@@ -49,8 +53,13 @@ pub fn announce_skip(test: &str, reason: &str) {
 
 /// Runs a command to its end. Its streams are files, so it never waits on a full pipe.
 pub fn run(command: &mut Command, input: &str) -> Result<Finished, String> {
+    run_within(command, input, TIME_LIMIT)?.ok_or_else(|| format!("{command:?} still runs after {TIME_LIMIT:?}"))
+}
+
+/// `None` if the command had to be stopped.
+pub fn run_within(command: &mut Command, input: &str, limit: Duration) -> Result<Option<Finished>, String> {
     let program = Path::new(command.get_program()).display().to_string();
-    run_with_files(command, input).map_err(|error| format!("{program}: {error}"))
+    run_with_files(command, input, limit).map_err(|error| format!("{program}: {error}"))
 }
 
 /// Runs a command that must succeed.
@@ -68,17 +77,17 @@ pub fn run_quietly(command: &mut Command) -> Result<Finished, String> {
     if finished.stderr.is_empty() { Ok(finished) } else { Err(format!("{command:?}\n{}", finished.stderr)) }
 }
 
-fn run_with_files(command: &mut Command, input: &str) -> std::io::Result<Finished> {
+fn run_with_files(command: &mut Command, input: &str, limit: Duration) -> std::io::Result<Option<Finished>> {
     let (mut stdin, stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?, tempfile::tempfile()?);
     stdin.write_all(input.as_bytes())?;
     stdin.rewind()?;
     let mut child = command.stdin(stdin).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?).spawn()?;
-    let Some(status) = child.wait_timeout(TIME_LIMIT)? else {
+    let Some(status) = child.wait_timeout(limit)? else {
         child.kill()?;
         child.wait()?;
-        return Err(std::io::Error::other(format!("still running after {TIME_LIMIT:?}")));
+        return Ok(None);
     };
-    Ok(Finished { status, stdout: contents(stdout)?, stderr: contents(stderr)? })
+    Ok(Some(Finished { status, stdout: contents(stdout)?, stderr: contents(stderr)? }))
 }
 
 fn contents(mut file: File) -> std::io::Result<String> {

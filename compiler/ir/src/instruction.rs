@@ -153,6 +153,9 @@ spelled_enum! {
         /// Undefined for zero.
         TrailingZeros = "ctz",
         CountOnes = "popcount",
+        /// `__builtin_constant_p` of a scalar of at most 64 bits: an `I32` that the optimiser makes 1 if the
+        /// operand becomes a number, and that is 0 otherwise.
+        IsConstant = "is_constant",
         /// The first lane of a `V128`, as an `I32`, `I64`, `F32` or `F64`.
         FirstLane = "first_lane",
         /// The reverse. The other lanes are zero after an integer, and arbitrary after a float.

@@ -205,6 +205,7 @@ fn unary_agrees(op: UnaryOp, from: Type, to: Type) -> bool {
         FloatToSigned | FloatToUnsigned => from.is_float() && to.is_integer(),
         FloatToFloat => from.is_float() && to.is_float() && from != to,
         FloatNegate | FloatAbs | SquareRoot => from.is_float() && from == to,
+        IsConstant => from.bytes() <= 8 && to == Type::I32,
         FirstLane => from == Type::V128 && matches!(to.bytes(), 4 | 8),
         ToVector => to == Type::V128 && matches!(from.bytes(), 4 | 8),
         ByteSwap => integers && from == to && from != Type::I8,

@@ -22,6 +22,7 @@ mod rebase;
 mod replacements;
 mod returns;
 mod schedule;
+mod settle;
 mod simplify;
 mod sink;
 mod thread_jumps;

@@ -34,6 +34,7 @@ passes! {
     DeadStores = "dead-stores", O1, dead_stores::run;
     ThreadJumps = "thread-jumps", O1, thread_jumps::run;
     JoinTests = "join-tests", O1, join_tests::run;
+    Settle = "settle", O1, settle::run;
     Choose = "choose", O1, choose::run;
     Rotate = "rotate", O1, loops::rotate::run;
     Unroll = "unroll", O2, loops::unroll::run;
@@ -76,6 +77,7 @@ pub(crate) const MIDDLE: &[Step] = &[
 
 /// Shapes loops and code for the machine, once nothing more will be inlined.
 pub(crate) const LATE: &[Step] = &[
+    Then(Settle, TIDY),
     Then(Rotate, TIDY),
     Then(Choose, &[Run(Clean), Run(Choose), All(TIDY)]),
     Then(Unroll, &[All(TIDY), Then(Unroll, TIDY), Then(Promote, TIDY)]),

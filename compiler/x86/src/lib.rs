@@ -68,6 +68,9 @@ fn compile_function(mut function: Function, options: &Options) -> Result<Piece, 
     let profile = optimises.then(|| select::Profile::new(&function, &graph));
     let mut machine = select::select(&function, &graph, profile.as_ref())?;
     machine.needs_frame_pointer |= options.frame_pointer;
+    if let Some(span) = machine.asm_with_rbp.filter(|_| machine.needs_frame_pointer) {
+        return Err(Diagnostic::error(span, "'asm' cannot use 'rbp' here, because it is the frame pointer"));
+    }
     let unallocated = options.verify.then(|| machine.clone());
     if optimises {
         allocate::globally(&mut machine);

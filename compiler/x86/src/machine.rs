@@ -41,6 +41,8 @@ pub(crate) struct MachineFunction {
     /// What the stack pointer must be a multiple of at a call: 16, or more for the sake of an argument.
     pub stack_align: u32,
     pub needs_frame_pointer: bool,
+    /// An `asm` statement that changes `rbp`.
+    pub asm_with_rbp: Option<Span>,
     /// Something may write below the stack pointer, or needs it aligned.
     pub calls: bool,
     pub used_registers: RegisterSet,

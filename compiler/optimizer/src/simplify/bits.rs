@@ -123,7 +123,8 @@ impl Simplifier<'_> {
         right: Value,
     ) -> Option<Value> {
         let (ty, bounds) = (self.ty(left), self.bounds(left));
-        if bounds.constant() == Some(0) || self.function.as_int(right) == Some(0) {
+        let is_unchanged = bounds.constant() == Some(0) || op == SignedShiftRight && bounds.constant() == Some(-1);
+        if is_unchanged || self.function.as_int(right) == Some(0) {
             return Some(left);
         }
         if op == SignedShiftRight && bounds.min >= 0 {

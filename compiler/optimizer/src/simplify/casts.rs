@@ -10,6 +10,7 @@ impl Simplifier<'_> {
     pub(super) fn simplify_unary(&mut self, op: UnaryOp, ty: Type, operand: Value) -> Option<Value> {
         let (from, inst) = (self.ty(operand), self.inst(operand));
         match inst {
+            Inst::Int(_) | Inst::Float { .. } if op == IsConstant => return Some(self.int(ty, 1)),
             Inst::Undefined if op == Bitcast || op == Truncate => return Some(self.constant(inst, ty)),
             Inst::Int(_) | Inst::Float { .. } => {
                 return fold::unary(op, from, ty, inst).map(|it| self.constant(it, ty));
@@ -53,6 +54,7 @@ impl Simplifier<'_> {
             (Truncate, SignExtend) if bounds.fits(between) => self.resize(SignExtend, ty, inner),
             (Truncate, ZeroExtend) if bounds.bits & !all_bits(between) == 0 => self.resize(ZeroExtend, ty, inner),
             (Bitcast, Bitcast) | (FloatNegate, FloatNegate) | (ByteSwap, ByteSwap) => inner,
+            (ToVector, FirstLane) if source == ty => inner,
             (FloatNegate | FloatAbs, FloatAbs) => self.unary(FloatAbs, ty, inner),
             (FloatToFloat, FloatToFloat) if source.bytes() < between.bytes() => {
                 if source == ty {

@@ -24,10 +24,19 @@ impl Simplifier<'_> {
     }
 
     fn compare_floats(&self, condition: Condition, left: Value, right: Value) -> Option<bool> {
-        let outcome = match self.as_float(left)?.partial_cmp(&self.as_float(right)?)? {
-            std::cmp::Ordering::Less => Outcomes::LESS_BELOW,
-            std::cmp::Ordering::Equal => Outcomes::EQUAL,
-            std::cmp::Ordering::Greater => Outcomes::GREATER_ABOVE,
+        use std::cmp::Ordering::{Equal, Greater, Less};
+        let is_magnitude = self.operand(left, UnaryOp::FloatAbs).is_some();
+        let outcome = match (self.as_float(left), self.as_float(right)) {
+            (Some(left), Some(right)) => match left.partial_cmp(&right) {
+                Some(Less) => Outcomes::LESS_BELOW,
+                Some(Equal) => Outcomes::EQUAL,
+                Some(Greater) => Outcomes::GREATER_ABOVE,
+                None => Outcomes::UNORDERED,
+            },
+            (None, Some(0.0)) if is_magnitude => Outcomes::EQUAL | Outcomes::GREATER_ABOVE | Outcomes::UNORDERED,
+            (None, Some(f64::INFINITY)) => Outcomes::EQUAL | Outcomes::LESS_BELOW | Outcomes::UNORDERED,
+            (None, Some(f64::NEG_INFINITY)) => Outcomes::EQUAL | Outcomes::GREATER_ABOVE | Outcomes::UNORDERED,
+            _ => return None,
         };
         outcome.decide(condition)
     }

@@ -51,7 +51,7 @@ impl Selector<'_> {
             FloatToSigned => op(by_precision(from, M::Cvttss2si, M::Cvttsd2si).mnemonic, size),
             FloatToFloat => by_precision(ty, M::Cvtsd2ss, M::Cvtss2sd),
             SquareRoot => by_precision(ty, M::Sqrtss, M::Sqrtsd),
-            Truncate | UnsignedToFloat | FloatToUnsigned | CountOnes => {
+            Truncate | IsConstant | UnsignedToFloat | FloatToUnsigned | CountOnes => {
                 unreachable!("{operation:?} has no instruction")
             }
         };

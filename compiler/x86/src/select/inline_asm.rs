@@ -176,6 +176,9 @@ impl Selector<'_> {
         bindings.extend(labels.iter().map(|&label| Binding::Successor(self.successor_positions[label])));
         let implied_inputs = asm.operands.iter().filter(|operand| operand.constraint.starts_with('+')).count();
         let code = Code::Template(expand(&template, &bindings, implied_inputs)?, function.nodes[value].span);
+        if (taken.clobbers | taken.inputs | taken.outputs).contains(RBP) {
+            self.out.asm_with_rbp = Some(function.nodes[value].span);
+        }
         self.fixed_code(&before, code, taken.clobbers | taken.outputs, &after);
 
         x87_outputs.sort_unstable_by_key(|output| output.0);

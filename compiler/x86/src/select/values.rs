@@ -48,6 +48,7 @@ impl Selector<'_> {
                 return self.source(operand);
             }
             ir::Inst::Int(number) => Constant::Int(ty.zero_extend(number) as i64),
+            ir::Inst::Unary { op: UnaryOp::IsConstant, .. } => Constant::Int(0),
             ir::Inst::Undefined if ty.is_integer() => Constant::Int(0),
             ir::Inst::Undefined | ir::Inst::Float { low: 0, .. } => Constant::ZeroVector,
             ir::Inst::Float { low, .. } => {
