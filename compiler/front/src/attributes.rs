@@ -2,8 +2,10 @@
 
 use lathe_ir::Visibility;
 use lathe_source::Name;
+use rustc_hash::FxHashMap;
 
 use crate::globals::GlobalId;
+use crate::tree::{LabelId, LocalId};
 
 /// An attribute that takes no argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,18 +14,67 @@ pub enum Flag {
     Cold,
     Common,
     Const,
+    Deprecated,
+    Fallthrough,
     GnuInline,
     MayAlias,
     NoCommon,
+    /// `[[nodiscard]]`, which a cast to `void` silences.
+    NoDiscard,
     NoInline,
     NoReturn,
+    /// `optimize("no-strict-aliasing")`.
+    NoStrictAliasing,
     Packed,
     Pure,
     ReturnsTwice,
     TransparentUnion,
+    /// `unused` or `[[maybe_unused]]`.
+    Unused,
     Used,
+    WarnUnusedResult,
     Weak,
     WeakReference,
+    /// `optimize("wrapv")`.
+    Wrapv,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FormatKind {
+    Printf,
+    Scanf,
+}
+
+/// A `format` attribute. Arguments are counted from one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Format {
+    pub kind: FormatKind,
+    pub string: u8,
+    /// Zero if the values come in a `va_list`.
+    pub first_value: u8,
+}
+
+/// The attributes of what lives only as long as a function's tree. Few things have any, so they are kept aside.
+#[derive(Default)]
+pub struct Annotations {
+    pub locals: FxHashMap<LocalId, Attributes>,
+    /// The labels marked `unused`.
+    pub unused_labels: Vec<LabelId>,
+}
+
+impl Annotations {
+    #[inline]
+    pub fn note_local(&mut self, local: LocalId, attributes: &Attributes) {
+        if attributes.flags != 0 || attributes.cleanup.is_some() {
+            self.locals.insert(local, *attributes);
+        }
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.locals.clear();
+        self.unused_labels.clear();
+    }
 }
 
 /// The size and class that a `mode` attribute gives an arithmetic type.
@@ -39,7 +90,7 @@ pub const DEFAULT_PRIORITY: u16 = u16::MAX;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Attributes {
-    flags: u16,
+    flags: u32,
     pub align: Option<std::num::NonZeroU32>,
     pub section: Option<Name>,
     pub alias: Option<Name>,
@@ -48,16 +99,19 @@ pub struct Attributes {
     pub mode: Option<Mode>,
     pub constructor: Option<u16>,
     pub destructor: Option<u16>,
+    pub format: Option<Format>,
+    /// The text given to `deprecated` or `nodiscard`.
+    pub reason: Option<Name>,
 }
 
 impl Attributes {
     #[inline]
     pub fn has(&self, flag: Flag) -> bool {
-        self.flags & 1 << flag as u16 != 0
+        self.flags & 1 << flag as u32 != 0
     }
 
     pub fn set(&mut self, flag: Flag) {
-        self.flags |= 1 << flag as u16;
+        self.flags |= 1 << flag as u32;
     }
 
     pub fn alignment(&self) -> Option<u32> {
@@ -66,6 +120,15 @@ impl Attributes {
 
     pub fn raise_alignment(&mut self, align: u32) {
         self.align = self.align.max(std::num::NonZeroU32::new(align));
+    }
+
+    /// Takes one option of an `optimize` attribute or pragma. Only two change what a program means.
+    pub fn optimize(&mut self, option: &str) {
+        match option.trim().trim_start_matches("-f") {
+            "wrapv" | "no-strict-overflow" => self.set(Flag::Wrapv),
+            "no-strict-aliasing" => self.set(Flag::NoStrictAliasing),
+            _ => {}
+        }
     }
 
     /// Adds what a later declaration says.
@@ -80,6 +143,8 @@ impl Attributes {
             mode: later.mode.or(self.mode),
             constructor: later.constructor.or(self.constructor),
             destructor: later.destructor.or(self.destructor),
+            format: later.format.or(self.format),
+            reason: later.reason.or(self.reason),
         };
     }
 }
@@ -93,7 +158,11 @@ pub enum Treatment {
     Cleanup,
     Constructor,
     Destructor,
+    /// A flag that may come with a text.
+    Explained(Flag),
+    Format,
     Mode,
+    Optimize,
     Section,
     Visibility,
     WeakReference,
@@ -111,6 +180,13 @@ pub fn treatment(name: &str) -> Option<Treatment> {
         "cleanup" => Treatment::Cleanup,
         "constructor" => Treatment::Constructor,
         "destructor" => Treatment::Destructor,
+        "deprecated" => Treatment::Explained(Flag::Deprecated),
+        "nodiscard" => Treatment::Explained(Flag::NoDiscard),
+        "format" => Treatment::Format,
+        "optimize" => Treatment::Optimize,
+        "fallthrough" => Treatment::Flag(Flag::Fallthrough),
+        "unused" | "maybe_unused" => Treatment::Flag(Flag::Unused),
+        "warn_unused_result" => Treatment::Flag(Flag::WarnUnusedResult),
         "mode" => Treatment::Mode,
         "section" => Treatment::Section,
         "visibility" => Treatment::Visibility,
@@ -128,7 +204,7 @@ pub fn treatment(name: &str) -> Option<Treatment> {
         "pure" => Treatment::Flag(Flag::Pure),
         "returns_twice" => Treatment::Flag(Flag::ReturnsTwice),
         "transparent_union" => Treatment::Flag(Flag::TransparentUnion),
-        "used" => Treatment::Flag(Flag::Used),
+        "used" | "retain" => Treatment::Flag(Flag::Used),
         "weak" => Treatment::Flag(Flag::Weak),
         name if ADVICE.split_ascii_whitespace().any(|known| known == name) => Treatment::Ignored,
         name if UNSUPPORTED.split_ascii_whitespace().any(|known| known == name) => Treatment::Refused,
@@ -136,15 +212,17 @@ pub fn treatment(name: &str) -> Option<Treatment> {
     })
 }
 
-const ADVICE: &str = "nothrow leaf nonnull unused format fallthrough malloc warn_unused_result access alloc_size \
-    deprecated alloc_align artificial assume_aligned cdecl designated_init error externally_visible fastcall flatten \
-    format_arg gcc_struct hot maybe_unused no_address_safety_analysis no_icf no_instrument_function \
-    no_profile_instrument_function no_reorder no_sanitize no_sanitize_address no_sanitize_thread \
-    no_sanitize_undefined no_split_stack no_stack_protector noclone nodiscard nonstring noplt optimize regparm \
-    reproducible returns_nonnull sentinel simd stdcall sysv_abi target tls_model unavailable unsequenced warning";
+const ADVICE: &str = "nothrow leaf nonnull malloc access alloc_size alloc_align artificial assume_aligned cdecl \
+    cf_check designated_init error externally_visible fastcall fentry_name fentry_section flatten format_arg \
+    function_return gcc_struct hot indirect_branch indirect_return no_address_safety_analysis no_icf \
+    no_instrument_function no_profile_instrument_function no_reorder no_sanitize no_sanitize_address \
+    no_sanitize_coverage no_sanitize_thread no_sanitize_undefined no_split_stack no_stack_limit no_stack_protector \
+    nocf_check noclone nonstring noplt regparm reproducible returns_nonnull sentinel simd stack_protect stdcall \
+    sysv_abi tainted_args target thiscall tls_model unavailable uninitialized unsequenced warn_if_not_aligned \
+    warn_unused warning";
 
 const UNSUPPORTED: &str = "copy ext_vector_type force_align_arg_pointer ifunc interrupt ms_abi ms_struct naked \
-    no_caller_saved_registers scalar_storage_order symver target_clones vector_size";
+    no_caller_saved_registers noinit patchable_function_entry persistent zero_call_used_regs scalar_storage_order symver target_clones vector_size";
 
 pub fn bare(name: &str) -> &str {
     name.strip_prefix("__").and_then(|rest| rest.strip_suffix("__")).unwrap_or(name)

@@ -14,6 +14,7 @@ mod lower;
 mod parse;
 mod real;
 mod scopes;
+mod standard_names;
 mod tree;
 mod types;
 
@@ -37,6 +38,9 @@ pub struct Options {
     pub gnu89_inline: bool,
     /// `-fvisibility=`.
     pub visibility: Visibility,
+    /// `-fshort-enums`: every enumeration is as narrow as its values allow.
+    pub short_enums: bool,
+    pub conformance: Conformance,
 }
 
 impl Default for Options {
@@ -50,6 +54,8 @@ impl Default for Options {
             math_errno: false,
             gnu89_inline: false,
             visibility: Visibility::Default,
+            short_enums: false,
+            conformance: Conformance::Lenient,
         }
     }
 }
@@ -66,6 +72,16 @@ pub enum Aliasing {
     Strict,
     /// `-fno-strict-aliasing`.
     Permissive,
+}
+
+/// What becomes of code that the chosen standard does not allow, but that has a meaning in GNU C.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Conformance {
+    Lenient,
+    /// `-pedantic`.
+    Warned,
+    /// `-pedantic-errors`.
+    Enforced,
 }
 
 /// What the preprocessor needs to answer `__has_builtin`, `__has_attribute` and `__has_c_attribute`.

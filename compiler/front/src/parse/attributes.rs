@@ -5,7 +5,7 @@ use lathe_preprocessor::{Keyword, Punctuator, TokenKind};
 use lathe_source::{Name, Span};
 
 use super::{Parsed, Parser};
-use crate::attributes::{self, Attributes, DEFAULT_PRIORITY, Flag, Mode, Treatment};
+use crate::attributes::{self, Attributes, DEFAULT_PRIORITY, Flag, Format, FormatKind, Mode, Treatment};
 use crate::scopes::Meaning;
 use crate::tree::ExpressionId;
 use crate::types::{IntegerKind, RealKind, Type};
@@ -75,6 +75,7 @@ impl Parser<'_> {
                 self.attribute_argument(treatment, into)?;
                 return self.expect(Punctuator::RightParen);
             }
+            Some(Treatment::Explained(flag)) => into.set(flag),
             Some(Treatment::Aligned) => into.raise_alignment(FUNDAMENTAL_ALIGNMENT),
             Some(Treatment::Constructor) => into.constructor = Some(DEFAULT_PRIORITY),
             Some(Treatment::Destructor) => into.destructor = Some(DEFAULT_PRIORITY),
@@ -112,6 +113,21 @@ impl Parser<'_> {
                     _ => return self.error(span, format!("the cleanup '{}' is not a function", self.text(name))),
                 }
             }
+            Treatment::Explained(flag) => {
+                into.set(flag);
+                into.reason = Some(self.interned_string()?);
+            }
+            Treatment::Format => into.format = self.format()?.or(into.format),
+            Treatment::Optimize => loop {
+                if self.token.kind == TokenKind::String {
+                    self.string_text()?.split(',').for_each(|option| into.optimize(option));
+                } else {
+                    self.constant_expression("an optimisation level")?;
+                }
+                if !self.accept(Punctuator::Comma) {
+                    break;
+                }
+            },
             Treatment::Mode => into.mode = Some(self.mode()?),
             Treatment::Flag(_) | Treatment::Ignored | Treatment::Refused => {}
         }
@@ -131,6 +147,22 @@ impl Parser<'_> {
             return self.error(self.tree[expression].span, message);
         }
         Ok(value as u32)
+    }
+
+    /// kind `,` constant-expression `,` constant-expression. Only the formats of `printf` and `scanf` are kept.
+    fn format(&mut self) -> Parsed<Option<Format>> {
+        let name = self.identifier()?;
+        let kind = match attributes::bare(self.text(name)) {
+            "printf" | "gnu_printf" => Some(FormatKind::Printf),
+            "scanf" | "gnu_scanf" => Some(FormatKind::Scanf),
+            _ => None,
+        };
+        let mut position = || {
+            self.expect(Punctuator::Comma)?;
+            Ok(u8::try_from(self.constant_expression("the position of an argument")?).ok())
+        };
+        let positions = position()?.filter(|&string| string > 0).zip(position()?);
+        Ok(kind.zip(positions).map(|(kind, (string, first_value))| Format { kind, string, first_value }))
     }
 
     fn priority(&mut self) -> Parsed<u16> {

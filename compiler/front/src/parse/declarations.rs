@@ -197,6 +197,7 @@ impl Parser<'_> {
                 return self.error(span, "a variable-length array cannot have an initialiser");
             }
             let pointer = self.tree.locals.push(Local::new(name, self.types.pointer_to(ty), span));
+            self.annotations.note_local(pointer, &declarator.attributes);
             self.declare_new(name, Meaning::VariableArray(pointer), span)?;
             let saved = self.temporary(Type::VOID_POINTER, span);
             self.add_guard(GuardAction::RestoreStack(saved), span);
@@ -210,6 +211,7 @@ impl Parser<'_> {
         let is_register = specifiers.storage == Some(Storage::Register);
         let register = declarator.assembly_name.filter(|_| is_register);
         let local = self.tree.locals.push(Local { align, is_register, register, ..Local::new(name, ty, span) });
+        self.annotations.note_local(local, &declarator.attributes);
         self.declare_new(name, Meaning::Local(local), span)?;
         if initialized {
             self.initialize_automatic(local, value)?;
@@ -313,8 +315,8 @@ impl Parser<'_> {
     /// Whether a declaration starts here, in a block.
     #[inline]
     pub(super) fn at_declaration(&mut self) -> bool {
-        while self.at_keyword(Keyword::Extension) {
-            self.advance();
+        while self.accept_keyword(Keyword::Extension) {
+            self.in_extension = true;
         }
         match self.token.kind {
             TokenKind::Identifier if self.next.is(Punctuator::Colon) => false,

@@ -239,6 +239,7 @@ impl Parser<'_> {
             };
         }
         let declarator = self.declarator(&specifiers, Naming::Optional)?;
+        self.annotations.note_local(self.tree.locals.next_key(), &declarator.attributes);
         self.parameter_variable(&specifiers, &declarator)
     }
 

@@ -1,9 +1,10 @@
 //! Reporting mistakes, and finding the place to go on after one.
 
-use lathe_preprocessor::{Keyword, Punctuator, Token, TokenKind};
+use lathe_preprocessor::{Edition, Keyword, Punctuator, Token, TokenKind};
 use lathe_source::{Diagnostic, Name, Span};
 
 use super::{Parsed, Parser, Stop};
+use crate::Conformance;
 use crate::types::Type;
 
 const MOST_ERRORS: u32 = 100;
@@ -49,6 +50,37 @@ impl Parser<'_> {
         }
     }
 
+    /// Something that the standard forbids and gcc only warns of. `-pedantic-errors` makes it an error.
+    #[cold]
+    pub fn violation(&mut self, flag: &'static str, span: Span, message: impl Into<String>) {
+        if self.options.conformance == Conformance::Enforced && !self.source.sources.is_in_system_header(span) {
+            self.complain(span, message);
+        } else {
+            self.warn(flag, span, message);
+        }
+    }
+
+    #[inline]
+    pub fn is_pedantic(&self) -> bool {
+        self.options.conformance != Conformance::Lenient && !self.in_extension
+    }
+
+    /// Notes the use of `feature`, which is in no standard, for `-pedantic`.
+    #[inline]
+    pub fn extension(&mut self, span: Span, feature: &str) {
+        if self.is_pedantic() {
+            self.violation("pedantic", span, format!("ISO C does not allow {feature}"));
+        }
+    }
+
+    /// Notes the use of `feature`, which came with `edition`, for `-pedantic`.
+    #[inline]
+    pub fn since(&mut self, edition: Edition, span: Span, feature: &str) {
+        if self.is_pedantic() && self.edition < edition {
+            self.violation("pedantic", span, format!("ISO C does not allow {feature} before {edition:?}"));
+        }
+    }
+
     #[cold]
     pub fn unsupported<T>(&mut self, span: Span, feature: &str) -> Parsed<T> {
         self.error(span, format!("{feature} is not supported"))
@@ -75,20 +107,6 @@ impl Parser<'_> {
         self.types.spell(ty, &self.source.names)
     }
 
-    /// Adds a "did you mean" for the candidate that is closest to `name`, if one is close.
-    pub fn with_suggestion(&self, error: Diagnostic, name: Name, candidates: impl Iterator<Item = Name>) -> Diagnostic {
-        let wanted = self.source.names.bytes(name);
-        let tolerance = (wanted.len() / 3).min(3);
-        let distances = candidates
-            .filter(|&candidate| candidate != name && wanted.len() <= 64)
-            .filter(|&candidate| self.source.names.bytes(candidate).len().abs_diff(wanted.len()) <= tolerance)
-            .map(|candidate| (edit_distance(wanted, self.source.names.bytes(candidate)), candidate));
-        match distances.min().filter(|&(distance, _)| distance <= tolerance) {
-            Some((_, closest)) => error.with_help(format!("did you mean '{}'?", self.text(closest))),
-            None => error,
-        }
-    }
-
     /// Stops reading: from here on the parser sees the end of the file and reports nothing.
     pub(super) fn halt(&mut self) -> Stop {
         self.halted = true;
@@ -100,10 +118,11 @@ impl Parser<'_> {
     /// Parses a statement or a declaration. After a mistake in it, skips the rest of it.
     #[inline(always)]
     pub(super) fn recovering(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<()>) {
-        let braces = self.open_braces;
+        let (braces, in_extension) = (self.open_braces, self.in_extension);
         if parse(self).is_err() {
             self.skip_construct(braces);
         }
+        self.in_extension = in_extension;
     }
 
     /// Skips past the `;` or the block that ends a construct, but never past the `}` of the enclosing one.
@@ -143,20 +162,4 @@ impl Parser<'_> {
         }
         Ok(())
     }
-}
-
-/// The fewest insertions, deletions, replacements and swaps of neighbours that turn one spelling into another.
-fn edit_distance(from: &[u8], to: &[u8]) -> usize {
-    let mut rows = vec![(0..=to.len()).collect::<Vec<_>>()];
-    for row in 0..from.len() {
-        let mut costs = vec![row + 1];
-        for column in 0..to.len() {
-            let replace = rows[row][column] + usize::from(from[row] != to[column]);
-            let swapped = row > 0 && column > 0 && from[row] == to[column - 1] && from[row - 1] == to[column];
-            let swap = if swapped { rows[row - 1][column - 1] + 1 } else { replace };
-            costs.push(replace.min(swap).min(rows[row][column + 1] + 1).min(costs[column] + 1));
-        }
-        rows.push(costs);
-    }
-    rows[from.len()][to.len()]
 }

@@ -5,12 +5,13 @@ use lathe_source::{Diagnostic, Name, Span};
 
 use super::declarators::Naming;
 use super::{Declarator, Parsed, Parser, Specifiers, Storage};
+use crate::attributes::Flag;
 use crate::globals::{GlobalId, GlobalKind};
 use crate::index::List;
-use crate::lower;
 use crate::scopes::Meaning;
 use crate::tree::{Function, GuardAction, GuardId, Label, LabelId, Statement, StatementKind};
 use crate::types::{Prototype, Type};
+use crate::{Aliasing, Options, SignedOverflow, lower};
 
 /// The function whose body is being parsed.
 #[derive(Clone, Copy)]
@@ -70,6 +71,7 @@ impl Parser<'_> {
         }
         let (name, span) = (declarator.name, declarator.span);
         let global = self.declare_definition(specifiers, declarator, self.parameter_list.parameters.len())?;
+        self.globals[global].attributes.merge(&self.pragmas.optimization);
         let (result, variadic) = (signature.result, signature.prototype == Prototype::Variadic);
         let body = self.scoped(|this| {
             for position in 0..this.parameter_list.bindings.len() {
@@ -91,11 +93,12 @@ impl Parser<'_> {
         }
         let parameters = &self.parameter_list.parameters;
         let function = Function { global, span, result, parameters, variadic, body, is_main };
+        let options = self.options_for(global);
         let context = lower::Context {
             tree: &self.tree,
             types: &self.types,
             names: &self.source.names,
-            options: self.options,
+            options: &options,
             globals: &mut self.globals,
             scratch: &mut self.scratch,
         };
@@ -103,6 +106,18 @@ impl Parser<'_> {
             self.report(*error);
         }
         Ok(())
+    }
+
+    /// The command's flags, as the function's `optimize` attributes change them.
+    fn options_for(&self, function: GlobalId) -> Options {
+        let (attributes, mut options) = (&self.globals[function].attributes, *self.options);
+        if attributes.has(Flag::Wrapv) {
+            options.signed_overflow = SignedOverflow::Wraps;
+        }
+        if attributes.has(Flag::NoStrictAliasing) {
+            options.aliasing = Aliasing::Permissive;
+        }
+        options
     }
 
     /// The declarations between the `)` and the `{`. A parameter that has none is an `int`.
@@ -114,6 +129,7 @@ impl Parser<'_> {
                 let Some(Meaning::Local(local)) = self.scopes.meaning(declarator.name) else {
                     return self.error(declarator.span, format!("'{}' is not a parameter", self.text(declarator.name)));
                 };
+                self.annotations.note_local(local, &declarator.attributes);
                 self.tree.locals[local] = self.parameter_variable(&specifiers, &declarator)?;
                 if !self.accept(Punctuator::Comma) {
                     break;

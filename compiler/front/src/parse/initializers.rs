@@ -202,7 +202,11 @@ impl Parser<'_> {
             return self.store(target, whole, value);
         }
         let Some(object) = self.seek(cursor, value) else {
-            self.warn("excess-initializers", span, format!("too many initialisers for '{}'", self.spell(whole.ty)));
+            self.violation(
+                "excess-initializers",
+                span,
+                format!("too many initialisers for '{}'", self.spell(whole.ty)),
+            );
             return if value.is_none() { self.skip_braces() } else { Ok(()) };
         };
         self.note_open_arrays(target, cursor);
@@ -457,7 +461,11 @@ impl Parser<'_> {
                 self.note_open_array(target, object, size / element.max(1));
             } else {
                 if size > self.types.size(ty) + element {
-                    self.warn("excess-initializers", span, format!("this string is too long for '{}'", self.spell(ty)));
+                    self.violation(
+                        "excess-initializers",
+                        span,
+                        format!("this string is too long for '{}'", self.spell(ty)),
+                    );
                 }
                 size = size.min(self.types.size(ty));
                 self.clear(target, object)?;

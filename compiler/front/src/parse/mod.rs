@@ -17,6 +17,7 @@ mod primaries;
 mod specifiers;
 mod statements;
 mod strings;
+mod suggestions;
 mod tags;
 mod unit;
 
@@ -30,6 +31,7 @@ pub(crate) use self::functions::FunctionState;
 use self::pragmas::Pragmas;
 pub(crate) use self::specifiers::{Specifiers, Storage};
 use crate::Options;
+use crate::attributes::Annotations;
 use crate::globals::{GlobalId, Globals};
 use crate::lower::Scratch;
 use crate::scopes::Scopes;
@@ -58,6 +60,7 @@ pub struct Parser<'a> {
     pub edition: Edition,
     pub types: Types,
     pub tree: Tree,
+    pub annotations: Annotations,
     pub scopes: Scopes,
     pub globals: Globals<'a>,
     pub function: FunctionState,
@@ -74,6 +77,8 @@ pub struct Parser<'a> {
     errors: u32,
     /// The rest of the input is not read.
     halted: bool,
+    /// After `__extension__`, which silences `-pedantic` to the end of the declaration or statement.
+    in_extension: bool,
     /// The parts of the declarators that are being parsed, innermost last.
     derivations: Vec<Derivation>,
     parameter_types: Vec<Type>,
@@ -98,6 +103,7 @@ impl<'a> Parser<'a> {
             options,
             types: Types::default(),
             tree: Tree::default(),
+            annotations: Annotations::default(),
             scopes: Scopes::default(),
             globals: Globals::new(sink),
             function: FunctionState::default(),
@@ -111,6 +117,7 @@ impl<'a> Parser<'a> {
             open_braces: 0,
             errors: 0,
             halted: false,
+            in_extension: false,
             derivations: Vec::new(),
             parameter_types: Vec::new(),
             parameter_list: ParameterList::default(),

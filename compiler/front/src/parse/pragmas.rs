@@ -1,4 +1,5 @@
-//! The pragmas that concern the compiler proper: `pack`, `weak`, `redefine_extname` and `GCC visibility`.
+//! The pragmas that concern the compiler proper: `pack`, `weak`, `redefine_extname`, `GCC visibility` and
+//! `GCC optimize`.
 
 use lathe_ir::Visibility;
 use lathe_preprocessor::{Token, TokenKind};
@@ -6,6 +7,7 @@ use lathe_source::{Name, Span};
 
 use super::Parser;
 use super::attributes::visibility_named;
+use crate::attributes::Attributes;
 
 #[derive(Default)]
 pub(super) struct Pragmas {
@@ -13,6 +15,9 @@ pub(super) struct Pragmas {
     pub pack: Option<u32>,
     saved_packs: Vec<SavedPack>,
     visibilities: Vec<Visibility>,
+    /// What `GCC optimize` gives to the functions that are defined from here on.
+    pub optimization: Attributes,
+    saved_optimizations: Vec<Attributes>,
     /// These take effect at the end of the unit, since they may come before or after a declaration.
     pub symbols: Vec<SymbolPragma>,
 }
@@ -56,6 +61,15 @@ impl Parser<'_> {
                 self.pragmas.visibilities.push(visibility_named(name).unwrap_or(Visibility::Default));
             }
             ["GCC", "visibility", "pop"] => drop(self.pragmas.visibilities.pop()),
+            ["GCC", "optimize", ref options @ ..] => {
+                let options = options.iter().flat_map(|word| word.trim_matches('"').split(','));
+                options.for_each(|option| self.pragmas.optimization.optimize(option));
+            }
+            ["GCC", "push_options"] => self.pragmas.saved_optimizations.push(self.pragmas.optimization),
+            ["GCC", "pop_options"] => {
+                self.pragmas.optimization = self.pragmas.saved_optimizations.pop().unwrap_or_default();
+            }
+            ["GCC", "reset_options"] => self.pragmas.optimization = Attributes::default(),
             ["scalar_storage_order", "big", ..] | ["ms_struct", "on"] => {
                 self.complain(pragma.span, format!("'#pragma {}' is not supported", words[0]));
             }

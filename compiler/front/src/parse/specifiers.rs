@@ -207,7 +207,7 @@ impl Parser<'_> {
             let error = Diagnostic::error(ty.span, format!("unknown type name '{}'", self.text(ty.name)));
             let bindings = self.scopes.bindings.values().iter();
             let typedefs = bindings.filter(|binding| matches!(binding.meaning, Meaning::Typedef(_)));
-            let error = self.with_suggestion(error, ty.name, typedefs.map(|binding| binding.name));
+            let error = self.with_likely_fix(error, ty.name, typedefs.map(|binding| binding.name));
             self.report(error);
         }
         for token in [ty, declared] {

@@ -5,7 +5,7 @@ use lathe_source::{Diagnostic, Name, Span};
 
 use super::functions::{Goto, Switch};
 use super::{Evaluation, Parsed, Parser};
-use crate::attributes::Attributes;
+use crate::attributes::{Attributes, Flag};
 use crate::check::Destination;
 use crate::index::List;
 use crate::scopes::Meaning;
@@ -195,6 +195,7 @@ impl Parser<'_> {
     /// Emits the first clause, and returns the condition and the step.
     fn for_clauses(&mut self) -> Parsed<(Option<ExpressionId>, Option<ExpressionId>)> {
         if self.at_declaration() {
+            self.since(lathe_preprocessor::Edition::C99, self.token.span, "a declaration in 'for'");
             self.declaration()?;
         } else if self.at_keyword(Keyword::StaticAssert) {
             self.static_assertion()?;
@@ -271,7 +272,14 @@ impl Parser<'_> {
             return self.conflict("duplicate label", name, span, self.tree.labels[label].span);
         }
         self.place_label(label, span);
-        if self.at_keyword(Keyword::Attribute) { self.attributes(&mut Attributes::default()) } else { Ok(()) }
+        let mut attributes = Attributes::default();
+        if self.at_keyword(Keyword::Attribute) {
+            self.attributes(&mut attributes)?;
+        }
+        if attributes.has(Flag::Unused) {
+            self.annotations.unused_labels.push(label);
+        }
+        Ok(())
     }
 
     fn place_label(&mut self, id: LabelId, span: Span) {
@@ -313,6 +321,7 @@ impl Parser<'_> {
     fn goto_statement(&mut self) -> Parsed<StatementKind> {
         self.advance();
         if self.accept(Punctuator::Star) {
+            self.extension(self.previous.span, "a computed goto");
             let address = self.discarded()?;
             if !self.types.is_pointer(self.type_of(address)) {
                 return self.error(self.tree[address].span, "a computed goto needs a pointer");

@@ -222,7 +222,7 @@ impl Parser<'_> {
         // gcc's choice: unsigned unless a value is negative, and as wide as `int` unless packed or too narrow.
         let least_size = match attributes.mode {
             Some(Mode::Integer { size }) => u64::from(size),
-            _ if attributes.has(Flag::Packed) => 1,
+            _ if attributes.has(Flag::Packed) || self.options.short_enums => 1,
             _ => 4,
         };
         let sizes = [1, 2, 4, 8].into_iter().filter(|&size| size >= least_size);

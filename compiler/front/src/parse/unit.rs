@@ -21,6 +21,7 @@ impl Parser<'_> {
         while !self.token.is_end() {
             self.recovering(Self::external_declaration);
             self.tree.clear();
+            self.annotations.clear();
             self.pending_sizes = None;
         }
         if self.errors == 0 && !self.source.is_aborted() {
