@@ -92,7 +92,8 @@ fn check_diagnostics(header: &Header, stderr: &str) -> Result<(), Failed> {
         let expected = header.values(severity);
         let actual: Vec<_> = messages().filter_map(|line| without_file_and_severity(line, severity)).collect();
         let agree = expected.len() == actual.len() && actual.iter().zip(&expected).all(|(a, e)| a.starts_with(e));
-        if !agree && !expected.is_empty() {
+        // Naming a `-W` flag makes the list of warnings exact even when it is empty.
+        if !agree && (!expected.is_empty() || header.words("flags").iter().any(|flag| flag.starts_with("-W"))) {
             return Err(format!("expected these {severity}s:\n{}\ngot:\n{stderr}", expected.join("\n")).into());
         }
     }

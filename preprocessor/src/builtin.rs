@@ -19,6 +19,7 @@ pub(crate) enum Builtin {
     Timestamp,
     Pragma,
     HasInclude(Lookup),
+    HasEmbed,
     HasBuiltinFunction,
     HasAttribute,
     HasCAttribute,
@@ -37,6 +38,7 @@ const BUILTINS: &[(&str, Builtin)] = &[
     ("_Pragma", Builtin::Pragma),
     ("__has_include", Builtin::HasInclude(Lookup::First)),
     ("__has_include_next", Builtin::HasInclude(Lookup::Next)),
+    ("__has_embed", Builtin::HasEmbed),
     ("__has_builtin", Builtin::HasBuiltinFunction),
     ("__has_attribute", Builtin::HasAttribute),
     ("__has_c_attribute", Builtin::HasCAttribute),
@@ -105,6 +107,10 @@ impl Preprocessor {
                 let header = self.header_operand()?;
                 self.expect_parenthesis(name, Punctuator::RightParen)?;
                 u8::from(self.has_header(&header, lookup)).to_string()
+            }
+            Builtin::HasEmbed => {
+                self.expect_parenthesis(name, Punctuator::LeftParen)?;
+                (self.has_embed()? as u8).to_string()
             }
             Builtin::HasBuiltinFunction => u8::from((features.has_builtin)(&self.feature_name(name)?)).to_string(),
             Builtin::HasAttribute => u8::from((features.has_attribute)(&self.feature_name(name)?)).to_string(),

@@ -31,6 +31,15 @@ impl Preprocessor {
         }
         Ok(value.bits != 0)
     }
+
+    /// The value of an expression that more tokens follow, unless it is negative.
+    pub(crate) fn evaluate_count(&mut self) -> Result<Option<u64>, Diagnostic> {
+        let token = self.expanded_token();
+        let mut evaluator = Evaluator { preprocessor: self, token, depth: 0, is_live: true };
+        let (value, next) = (evaluator.expression(0)?, evaluator.token);
+        self.expander.push_back(next);
+        Ok((value.is_unsigned || value.bits >= 0).then_some(value.bits as u64))
+    }
 }
 
 struct Evaluator<'a> {
@@ -178,9 +187,12 @@ impl Evaluator<'_> {
                 return self.expect(RightParen).map(|_| value);
             }
             TokenKind::Identifier if self.token.name == self.preprocessor.words.defined => self.defined()?,
-            TokenKind::Identifier => {
-                (spelling == b"true" && self.preprocessor.standard().edition >= Edition::C23).into()
+            TokenKind::Identifier
+                if self.preprocessor.standard().edition >= Edition::C23 && matches!(spelling, b"true" | b"false") =>
+            {
+                (spelling == b"true").into()
             }
+            TokenKind::Identifier => self.undefined_name(),
             TokenKind::Number => integer(spelling).ok_or_else(|| self.expected("an integer of at most 64 bits"))?,
             TokenKind::Character => {
                 let unsigned_char = self.preprocessor.names.find("__CHAR_UNSIGNED__");
@@ -191,6 +203,15 @@ impl Evaluator<'_> {
         };
         self.advance();
         Ok(value)
+    }
+
+    fn undefined_name(&mut self) -> Value {
+        if self.is_live && self.preprocessor.warnings.may_be_on("undef") {
+            let message =
+                format!("'{}' is not defined, and counts as 0", self.preprocessor.names.text(self.token.name));
+            self.preprocessor.report(Diagnostic::warning(self.token.span, message).named("undef"));
+        }
+        false.into()
     }
 
     /// `defined` identifier, or `defined` `(` identifier `)`. Leaves the last token current.

@@ -106,7 +106,8 @@ impl Preprocessor {
                 Ok(())
             }
             b"" | b"ident" | b"sccs" => Ok(()),
-            b"embed" | b"import" | b"assert" | b"unassert" if !is_assembly => {
+            b"embed" if !is_assembly => return self.embed_directive(),
+            b"import" | b"assert" | b"unassert" if !is_assembly => {
                 Err(Diagnostic::error(name.span, format!("'#{}' is not supported", self.names.text(name.name))))
             }
             word => match Branch::from_directive(word) {

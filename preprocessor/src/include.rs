@@ -37,9 +37,9 @@ pub(crate) enum Lookup {
 }
 
 pub(crate) struct HeaderName {
-    path: PathBuf,
-    is_quoted: bool,
-    span: Span,
+    pub path: PathBuf,
+    pub is_quoted: bool,
+    pub span: Span,
 }
 
 struct SearchDirectory {
@@ -184,7 +184,7 @@ impl Preprocessor {
         }
     }
 
-    fn current_directory(&self) -> PathBuf {
+    pub(crate) fn current_directory(&self) -> PathBuf {
         self.current_path().parent().unwrap_or(Path::new("")).to_owned()
     }
 
@@ -289,6 +289,17 @@ impl Preprocessor {
             Ok(id) => self.enter_file(id, None),
             Err(error) => self.abort(error),
         }
+    }
+
+    /// Enters the text that `#embed` made of a resource.
+    pub(crate) fn enter_resource(&mut self, path: PathBuf, text: Vec<u8>, span: Span) -> Result<(), Diagnostic> {
+        let (name, kind) = (path.to_string_lossy().into_owned(), FileKind::User);
+        let id = self.sources.add_included_file(name, Arc::new(text), span, kind)?;
+        if !self.headers.dependencies.iter().any(|known| known.path == path) {
+            self.headers.dependencies.push(Dependency { path, kind });
+        }
+        self.enter_file(id, None);
+        Ok(())
     }
 
     fn enter_file(&mut self, id: FileId, found: Option<Found>) {

@@ -56,6 +56,14 @@ impl Lexer {
         self.span().offset(usize::from(self.position > 0 && self.position < self.text.len()))
     }
 
+    pub fn rest_of_line(&self) -> &[u8] {
+        self.text[self.position..].split(|&byte| byte == b'\n').next().unwrap_or_default()
+    }
+
+    pub fn skip_bytes(&mut self, count: usize) {
+        self.position += count;
+    }
+
     pub fn is_rest_of_file_blank(&self) -> bool {
         Lexer { in_directive: false, ..self.clone() }.skip_blanks().is_none()
     }

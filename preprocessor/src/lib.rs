@@ -12,6 +12,7 @@
 mod builtin;
 mod condition;
 mod directives;
+mod embed;
 mod expansion;
 mod include;
 mod keyword;
@@ -22,13 +23,14 @@ mod pragma;
 mod predefined;
 mod scanner;
 mod shortcuts;
+mod stray;
 mod text;
 mod token;
 mod window;
 
 use std::sync::Arc;
 
-use lathe_source::{Diagnostic, Diagnostics, FileId, FileKind, Name, NameTable, Names, SourceMap, Span};
+use lathe_source::{Diagnostic, Diagnostics, FileId, FileKind, Name, NameTable, Names, SourceMap, Span, Warnings};
 
 use crate::directives::Conditional;
 use crate::expansion::Expander;
@@ -60,6 +62,8 @@ pub struct Preprocessor {
     pub names: Names,
     pub sources: SourceMap,
     pub diagnostics: Diagnostics,
+    /// The flags and pragmas that settle which of the diagnostics are shown.
+    pub warnings: Warnings,
     options: Options,
     dialect: Dialect,
     words: Words,
@@ -114,6 +118,7 @@ impl Preprocessor {
             names,
             sources,
             diagnostics: too_large.into_iter().collect(),
+            warnings: options.warnings.clone(),
             options: options.clone(),
             dialect,
             words: Words { defined, va_args, va_opt },
@@ -185,7 +190,7 @@ impl Preprocessor {
             if token.kind != TokenKind::Stray {
                 return token;
             }
-            self.report_stray(token);
+            taken = self.replace_stray(token);
         }
     }
 
@@ -220,31 +225,5 @@ impl Preprocessor {
         self.includers.clear();
         self.lexer.exhaust();
         self.expander.discard_pending();
-    }
-
-    #[cold]
-    fn report_stray(&mut self, token: Token) {
-        let spelling = self.names.bytes(token.name);
-        let error = |message: String| Diagnostic::error(token.span, message);
-        let quote = spelling.iter().find(|byte| matches!(byte, b'"' | b'\''));
-        let diagnostic = match (quote, self.names.text(token.name).chars().next()) {
-            (Some(&quote), _) => error(format!("missing terminating {} character", char::from(quote))),
-            (_, Some(c)) if c.is_ascii_graphic() || c.is_control() => error(format!(
-                "stray '{}' in program",
-                if c == '\\' { c.to_string() } else { c.escape_debug().to_string() }
-            )),
-            (_, Some(c)) => {
-                let stray = error(format!("stray '{c}' (U+{:04X}) in program", u32::from(c)));
-                match c {
-                    '“' | '”' | '„' => stray.with_help("this is a typographic quote; use the plain \""),
-                    '‘' | '’' | '´' => stray.with_help("this is a typographic quote; use the plain '"),
-                    '–' | '—' | '−' => stray.with_help("this is a typographic dash; use the plain -"),
-                    _ if c.is_whitespace() => stray.with_help("this is a special space; use a plain one"),
-                    _ => stray,
-                }
-            }
-            (_, None) => error(format!("stray byte {:#04x} in program", spelling.first().unwrap_or(&0))),
-        };
-        self.report(diagnostic);
     }
 }

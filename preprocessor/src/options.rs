@@ -92,6 +92,8 @@ pub struct Options {
     pub built_in_headers: BuiltInHeaders,
     /// `-idirafter`, and the machine's own folders: searched last.
     pub after_directories: Vec<PathBuf>,
+    /// `--embed-dir`: searched for resources, before `include_directories`.
+    pub embed_directories: Vec<PathBuf>,
     /// In command-line order. Macros that follow from other flags (`__OPTIMIZE__`, `_REENTRANT`) go first.
     pub macros: Vec<MacroOption>,
     /// `-include`.
@@ -106,4 +108,5 @@ pub struct Options {
     /// `SOURCE_DATE_EPOCH` or the clock.
     pub timestamp: i64,
     pub features: Features,
+    pub warnings: lathe_source::Warnings,
 }

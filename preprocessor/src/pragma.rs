@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lathe_source::{Diagnostic, FileKind, LineDirective, Name, Span};
+use lathe_source::{Diagnostic, FileKind, LineDirective, Name, Severity, Span, WarningPragma};
 
 use crate::lexer::Lexer;
 use crate::macros::MacroId;
@@ -74,7 +74,17 @@ impl Preprocessor {
             ("GCC", "system_header") => self.mark_as_system_header(),
             ("GCC", "warning") => self.report(Diagnostic::warning(span, String::from_utf8_lossy(&operand()?))),
             ("GCC", "error") => return Err(Diagnostic::error(span, String::from_utf8_lossy(&operand()?))),
-            _ => {
+            words => {
+                match words {
+                    ("GCC" | "clang", "diagnostic") => self.diagnostic_pragma(tokens.get(2), operand().ok(), span),
+                    ("message", _) => {
+                        let strings = tokens.iter().filter(|token| token.kind == TokenKind::String);
+                        let text: Vec<u8> = strings.flat_map(|&token| self.destringize(token)).collect();
+                        let message = format!("#pragma message: {}", String::from_utf8_lossy(&text));
+                        self.report(Diagnostic::new(Severity::Note, span, message));
+                    }
+                    _ => {}
+                }
                 let mut text = Vec::new();
                 self.spell(tokens.iter().copied(), &mut text);
                 let name = self.names.intern(text);
@@ -82,6 +92,27 @@ impl Preprocessor {
             }
         }
         Ok(None)
+    }
+
+    fn diagnostic_pragma(&mut self, action: Option<&Token>, flag: Option<Vec<u8>>, mut span: Span) {
+        let flag = String::from_utf8_lossy(flag.as_deref().unwrap_or_default());
+        let pragma = match (action.map_or("", |token| self.names.text(token.name)), flag.strip_prefix("-W")) {
+            ("push", _) => WarningPragma::Push,
+            ("pop", _) => {
+                // In a macro, what comes before it may be an argument, which lies after the macro's name.
+                span = self.lexer.span();
+                WarningPragma::Pop
+            }
+            ("ignored", Some(name)) => WarningPragma::Ignored(name),
+            ("warning", Some(name)) => WarningPragma::Warning(name),
+            ("error" | "fatal", Some(name)) => WarningPragma::Error(name),
+            ("ignored_attributes", _) => return,
+            _ => {
+                let message = "expected 'push', 'pop', or 'ignored', 'warning' or 'error' and a \"-W\" flag";
+                return self.report(Diagnostic::warning(span, message).named("pragmas"));
+            }
+        };
+        self.warnings.take_pragma(pragma, span, &self.sources);
     }
 
     fn mark_as_system_header(&mut self) {

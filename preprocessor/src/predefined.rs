@@ -16,8 +16,13 @@ pub(crate) fn predefined_text(options: &Options) -> Vec<u8> {
         Edition::C17 => define("__STDC_VERSION__ 201710L"),
         Edition::C23 => define("__STDC_VERSION__ 202311L"),
     }
-    define("__STDC_UTF_16__ 1");
-    define("__STDC_UTF_32__ 1");
+    define("__STDC_EMBED_NOT_FOUND__ 0");
+    define("__STDC_EMBED_FOUND__ 1");
+    define("__STDC_EMBED_EMPTY__ 2");
+    if options.standard.gnu && edition >= Edition::C99 || edition >= Edition::C11 {
+        define("__STDC_UTF_16__ 1");
+        define("__STDC_UTF_32__ 1");
+    }
     if !options.only_standard_macros {
         define(if edition == Edition::C89 { "__GNUC_GNU_INLINE__ 1" } else { "__GNUC_STDC_INLINE__ 1" });
         if options.standard.gnu {

@@ -5,14 +5,18 @@
 
 mod diagnostic;
 mod encoding;
+mod lookalike;
 mod map;
 mod names;
 mod render;
 mod span;
+mod warnings;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Note, Severity, has_errors};
 pub use encoding::{decode, describe_io_error, read_file};
+pub use lookalike::Lookalike;
 pub use map::{Expansion, FileId, FileKind, LineDirective, Location, SourceFile, SourceMap};
 pub use names::{Name, NameTable, Names};
 pub use render::{Colour, render};
 pub use span::Span;
+pub use warnings::{WarningPragma, Warnings};

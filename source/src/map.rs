@@ -198,6 +198,10 @@ impl SourceMap {
         (span.distance_from(file.start) <= file.text.len()).then_some(FileId(index as u32))
     }
 
+    pub(crate) fn is_in_first_file(&self, span: Span) -> bool {
+        self.file_of(span) == Some(FileId(0))
+    }
+
     /// The file name and line number that [`Self::locate`] gives, without the search for the line's ends.
     pub fn file_and_line(&self, span: Span) -> Option<(&str, u32)> {
         let span = self.use_site(span);
@@ -215,6 +219,12 @@ impl SourceMap {
         let column = (span.distance_from(file.start) - line_start).min(line_text.len()) as u32 + 1;
         let (file, line, kind) = file.presumed(span);
         Some(Location { file, line, column, kind, line_text })
+    }
+
+    /// The text of the file from a token's [use site](Self::use_site) on.
+    pub fn text_from(&self, span: Span) -> &[u8] {
+        let file = self.file_of(span).map(|id| self.file(id));
+        file.map_or(&[], |file| &file.text[file.offset_of(self.use_site(span))..])
     }
 
     /// Whether a token was written in a system header, even if in a macro that is used elsewhere.

@@ -14,6 +14,10 @@ impl Parser<'_> {
         }
         let known =
             self.data_directive(name).or_else(|| self.symbol_directive(name)).or_else(|| self.section_directive(name));
+        if known.is_none() && name.iter().any(u8::is_ascii_uppercase) {
+            return self.directive(&name.to_ascii_lowercase());
+        }
+        let known = known.or_else(|| self.macro_directive(name)).or_else(|| self.conditional_directive(name));
         known.unwrap_or_else(|| match name {
             b".file" => self.file(),
             // These speak to other tools, or ask for what is so already.
@@ -29,7 +33,7 @@ impl Parser<'_> {
                 self.scanner.string(&mut message)?;
                 fault(self.start, String::from_utf8_lossy(&message).into_owned())
             }
-            _ if name.iter().any(u8::is_ascii_uppercase) => self.directive(&name.to_ascii_lowercase()),
+            b".err" => fault(self.start, "'.err' was reached"),
             _ => fault(self.start, format!("the directive {} is not supported", quoted(name))),
         })
     }

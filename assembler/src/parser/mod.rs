@@ -7,20 +7,24 @@
 //! A statement ends at a newline or a semicolon. After an error the rest of its line is skipped,
 //! so one run reports many.
 
+mod conditionals;
 mod data;
 mod directives;
 mod expressions;
 mod frames;
 mod instructions;
+mod macros;
 pub(crate) mod mnemonics;
 mod operands;
 mod scanner;
 
 use std::borrow::Cow;
 
-use lathe_source::{Diagnostics, FileId, FileKind, LineDirective, NameTable, Names, SourceMap, Span};
+use lathe_source::{Diagnostics, FileId, FileKind, LineDirective, Lookalike, NameTable, Names, SourceMap, Span};
 use rustc_hash::FxHashMap;
 
+use self::conditionals::Conditional;
+use self::macros::{Flow, Macros};
 use self::mnemonics::Word;
 use self::scanner::Scanner;
 pub(crate) use self::scanner::is_name_byte;
@@ -39,6 +43,7 @@ pub(crate) struct ParserState {
     registers: NameTable<Option<Register>>,
     numbered_labels: FxHashMap<i64, NumberedLabel>,
     section_stack: Vec<SectionState>,
+    macros: Macros,
     /// The bytes of the statement in hand.
     bytes: Vec<u8>,
 }
@@ -83,6 +88,7 @@ struct Parser<'a> {
     /// Where the statement in hand starts.
     start: usize,
     nesting: u32,
+    conditionals: Vec<Conditional>,
     line_markers: Vec<LineDirective>,
 }
 
@@ -115,11 +121,27 @@ impl ParserState {
 
 impl<'a> Parser<'a> {
     fn new(program: &'a mut Program, state: &'a mut ParserState, text: &'a [u8], origin: Origin) -> Self {
-        Parser { program, state, scanner: Scanner::new(text), origin, start: 0, nesting: 0, line_markers: Vec::new() }
+        Parser {
+            program,
+            state,
+            scanner: Scanner::new(text),
+            origin,
+            start: 0,
+            nesting: 0,
+            conditionals: Vec::new(),
+            line_markers: Vec::new(),
+        }
     }
 
     fn run(mut self) -> Vec<LineDirective> {
-        while !self.scanner.is_finished() && self.program.error_count() < MOST_ERRORS {
+        while self.state.macros.flow == Flow::Reading && self.program.error_count() < MOST_ERRORS {
+            if self.scanner.is_finished() {
+                for open in &self.conditionals {
+                    self.program.span = open.span;
+                    self.program.report("this conditional has no '.endif'");
+                }
+                break;
+            }
             if let Err(fault) = self.statement() {
                 self.report(*fault);
                 self.scanner.skip_line();
@@ -137,13 +159,16 @@ impl<'a> Parser<'a> {
 
     fn report(&mut self, Fault { at, message }: Fault) {
         self.program.span = self.span(at.min(self.scanner.text.len().saturating_sub(1)));
-        match self.origin {
-            Origin::File(_) => self.program.report(message),
-            Origin::Inline(_) => {
-                let line = self.scanner.text[self.start..].split(|&byte| byte == b'\n').next().unwrap_or_default();
-                self.program.report(format!("{message}, in the assembly {}", quoted(line.trim_ascii())));
-            }
-        }
+        let rest = self.scanner.text.get(self.start..).unwrap_or_default();
+        let line = rest.split(|&byte| byte == b'\n').next().unwrap_or_default();
+        let message = match self.origin {
+            Origin::File(_) => message.into_owned(),
+            Origin::Inline(_) => format!("{message}, in the assembly {}", quoted(line.trim_ascii())),
+        };
+        // What follows a quote or a `#` may be any text.
+        let code = line.split(|byte| b"\"#".contains(byte)).next().unwrap_or_default();
+        let lookalike = Lookalike::first_in(code);
+        self.program.report_with_help(message, lookalike.map(Lookalike::help));
     }
 
     /// Reads one label, or one statement with its end.
@@ -170,6 +195,8 @@ impl<'a> Parser<'a> {
                     return Ok(());
                 } else if self.scanner.eat(b'=') {
                     self.assignment(&name)?;
+                } else if self.state.macros.defines(&name) {
+                    self.use_macro(&name)?;
                 } else if first == b'.' {
                     self.directive(&name)?;
                 } else {

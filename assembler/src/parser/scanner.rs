@@ -48,7 +48,7 @@ impl<'a> Scanner<'a> {
     pub fn peek(&mut self) -> u8 {
         loop {
             match self.ahead(0) {
-                b' ' | b'\t' | b'\r' | b'\x0c' => self.at += 1,
+                b' ' | b'\t' | b'\r' | b'\x0b' | b'\x0c' => self.at += 1,
                 b'/' if self.ahead(1) == b'*' => self.skip_block_comment(),
                 byte => return byte,
             }
@@ -117,6 +117,22 @@ impl<'a> Scanner<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Takes the rest of the statement without making sense of it.
+    pub fn operand_text(&mut self) -> &'a [u8] {
+        self.peek();
+        let (start, mut end) = (self.at, self.at);
+        while !self.at_end() {
+            match self.ahead(0) {
+                // A string that does not end stops at the end of its line.
+                b'"' => drop(self.string(&mut Vec::new())),
+                b'\'' if self.ahead(1) != b'\n' => self.at += if self.ahead(2) == b'\'' { 3 } else { 2 },
+                _ => self.at += 1,
+            }
+            end = self.at;
+        }
+        self.text.get(start..end.min(self.text.len())).unwrap_or_default()
     }
 
     #[inline]

@@ -148,7 +148,15 @@ impl Program {
     }
 
     pub(crate) fn report(&mut self, message: impl Into<String>) {
-        self.errors.push(error_at(self.span, message));
+        self.report_with_help(message, None);
+    }
+
+    pub(crate) fn report_with_help(&mut self, message: impl Into<String>, help: Option<String>) {
+        let error = Diagnostic { help, ..error_at(self.span, message) };
+        // A macro or a repetition may make one mistake many times.
+        if self.errors.last() != Some(&error) {
+            self.errors.push(error);
+        }
     }
 
     pub(crate) fn error_count(&self) -> usize {

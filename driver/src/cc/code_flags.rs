@@ -99,6 +99,9 @@ fn take_feature(name: &str, settings: &mut Settings) -> Option<()> {
         "omit-frame-pointer" => compiler.frame_pointer = !on,
         // Treating no function as built in is a safe way not to treat that one so.
         _ if name.starts_with("builtin-") && !on => front.builtins = false,
+        _ if name.starts_with("max-errors=") || name.starts_with("error-limit=") => {
+            settings.preprocessor.warnings.most_errors = name.split_once('=')?.1.parse().ok()?;
+        }
         _ => match name.strip_prefix("visibility=") {
             Some("default") => front.visibility = Visibility::Default,
             Some("hidden" | "internal") => front.visibility = Visibility::Hidden,

@@ -141,12 +141,13 @@ impl Parser<'_> {
         }
         match argument.text().split_once('=') {
             Some(("-std" | "--std", name)) => self.standard(name),
+            Some(("--embed-dir", path)) => add_path(&mut self.settings.preprocessor.embed_directories, path.into()),
             Some(("--libc", value)) => check_libc("--libc=", value),
             Some(("--target", target)) if target.starts_with("x86_64-") && target.contains("linux") => Ok(()),
             Some(("--target", _)) => Err(Stop::unsupported(argument, "the only target is x86-64 Linux")),
             _ => match argument.text().strip_prefix("-W") {
                 Some(name) => {
-                    self.settings.warnings.take_flag(name);
+                    self.settings.preprocessor.warnings.take_flag(name);
                     Ok(())
                 }
                 None => code_flags::take(argument, &mut self.code, &mut self.settings, self.session),
@@ -176,12 +177,14 @@ impl Parser<'_> {
             "-undef" => settings.preprocessor.only_standard_macros = true,
             "-ansi" => self.standard("c89")?,
             "-pthread" => self.add_macro(MacroOption::Define, "_REENTRANT".into())?,
-            "-w" => settings.warnings.silent = true,
+            "-w" => settings.preprocessor.warnings.silent = true,
             "-nostdlib" => (settings.start_up_code, settings.c_library) = (false, false),
             "-nostartfiles" => settings.start_up_code = false,
             "-nodefaultlibs" | "-nolibc" => settings.c_library = false,
             "-s" => self.for_linker([argument.clone()]),
-            "-static" | "-no-pie" | "-rdynamic" | "-static-libgcc" | "-pipe" | "-pedantic" | "-pedantic-errors" => {}
+            "-static" | "-no-pie" | "-rdynamic" | "-static-libgcc" | "-pipe" => {}
+            "-pedantic" | "--pedantic" => settings.preprocessor.warnings.take_flag("pedantic"),
+            "-pedantic-errors" => settings.preprocessor.warnings.take_flag("error=pedantic"),
             "-shared" | "-pie" | "-static-pie" | "-r" => return Err(Stop::unsupported(argument, ONLY_STATIC)),
             "-dumpmachine" | "-print-multiarch" => return Err(Stop::Answer(format!("{TARGET}\n"))),
             "-dumpversion" | "-dumpfullversion" => {

@@ -8,7 +8,6 @@ mod dependencies;
 mod flags;
 mod settings;
 mod translate;
-mod warnings;
 
 use std::path::{Path, PathBuf};
 

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use lathe_preprocessor::{Definitions, TextOptions};
 
 use super::dependencies::Dependencies;
-use super::warnings::Warnings;
 use crate::arguments::Argument;
 use crate::ld::Link;
 use crate::session::{Outcome, Stop};
@@ -101,7 +100,6 @@ pub struct Settings {
     pub text: TextOptions,
     pub dependencies: Dependencies,
     pub compiler: lathe_pipeline::Options,
-    pub warnings: Warnings,
     pub start_up_code: bool,
     pub c_library: bool,
 }
@@ -122,7 +120,6 @@ impl Default for Settings {
             text: TextOptions { line_markers: true, definitions: Definitions::Omit },
             dependencies: Dependencies::default(),
             compiler: lathe_pipeline::Options::default(),
-            warnings: Warnings::default(),
             start_up_code: true,
             c_library: true,
         }

@@ -2,7 +2,7 @@
 
 use lathe_pipeline::Output;
 use lathe_preprocessor::{Definitions, Dependency, Preprocessor, TextOptions};
-use lathe_source::{Diagnostics, SourceMap, has_errors};
+use lathe_source::{Diagnostics, SourceMap, Warnings, has_errors};
 
 use super::settings::{Goal, Language, Settings, Source};
 use crate::input;
@@ -52,7 +52,8 @@ impl Translator<'_> {
             Syntax::C | Syntax::PreprocessedC => self.compile(&mut preprocessor),
         };
         self.headers = preprocessor.dependencies().to_vec();
-        let bytes = self.conclude(result, std::mem::take(&mut preprocessor.diagnostics), &preprocessor.sources)?;
+        let diagnostics = std::mem::take(&mut preprocessor.diagnostics);
+        let bytes = self.conclude(result, diagnostics, &preprocessor.sources, &preprocessor.warnings)?;
         if syntax == Syntax::Assembly && goal >= Goal::Object { self.assemble(bytes) } else { Ok(bytes) }
     }
 
@@ -76,7 +77,7 @@ impl Translator<'_> {
         let mut sources = SourceMap::new();
         match self.session.timed("assemble", || lathe_assembler::assemble_text(&mut sources, &self.name, text)) {
             Ok(object) => Ok(object),
-            Err(diagnostics) => self.conclude(None, diagnostics, &sources),
+            Err(diagnostics) => self.conclude(None, diagnostics, &sources, &self.settings.preprocessor.warnings),
         }
     }
 
@@ -86,8 +87,9 @@ impl Translator<'_> {
         result: Option<Vec<u8>>,
         mut diagnostics: Diagnostics,
         sources: &SourceMap,
+        warnings: &Warnings,
     ) -> Outcome<Vec<u8>> {
-        self.settings.warnings.apply(&mut diagnostics);
+        warnings.apply(&mut diagnostics, sources);
         self.messages += &self.session.render(&diagnostics, sources);
         result.filter(|_| !has_errors(&diagnostics)).ok_or(Stop::Reported)
     }

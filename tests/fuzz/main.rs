@@ -1,0 +1,88 @@
+//! Feeds mutants of the project's own test files to the preprocessor, the compiler and the assembler.
+//!
+//! A command must succeed, or give an error and status 1, within a bound on processor time. By default each
+//! gets a small fixed sample. `LATHE_FUZZ_SECONDS` runs each for that long, and `LATHE_FUZZ_SEED` starts elsewhere.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod mutation;
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+
+use mutation::{Random, mutant};
+use support::process::{lathe_path, run};
+
+const SAMPLE_SIZE: u64 = 300;
+/// Unlike wall time, this does not depend on what else the machine does.
+const PROCESSOR_SECONDS: u32 = 20;
+
+fn tests_folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests")
+}
+
+fn samples(patterns: &[&str]) -> Vec<Vec<u8>> {
+    let folder = glob::Pattern::escape(&tests_folder().to_string_lossy());
+    let paths = patterns.iter().flat_map(|pattern| glob::glob(&format!("{folder}/{pattern}")).unwrap());
+    paths.map(|path| std::fs::read(path.unwrap()).unwrap()).collect()
+}
+
+fn setting(name: &str) -> Option<u64> {
+    std::env::var(name).ok().map(|value| value.parse().expect("a setting is a number"))
+}
+
+fn fuzz(command: &str, file: &str, patterns: &[&str], flag_sets: &[&str]) {
+    let (samples, scratch) = (samples(patterns), tempfile::tempdir().unwrap());
+    let (seconds, first_seed) = (setting("LATHE_FUZZ_SECONDS"), setting("LATHE_FUZZ_SEED").unwrap_or(0));
+    let (start, mut count, mut accepted, mut failures) = (Instant::now(), 0, 0, BTreeMap::new());
+    while seconds.map_or(count < SAMPLE_SIZE, |seconds| start.elapsed().as_secs() < seconds) {
+        let mut random = Random(first_seed + count);
+        let (text, flags) = (mutant(&samples, &mut random), random.pick(flag_sets));
+        std::fs::write(scratch.path().join(file), &text).unwrap();
+        let mut shell = Command::new("sh");
+        shell.current_dir(&scratch).args(["-c", &format!("ulimit -t {PROCESSOR_SECONDS}; exec \"$@\""), "sh"]);
+        shell.arg(lathe_path(command)).args(flags.split_whitespace()).args([file, "-o", "/dev/null"]);
+        let finished = run(shell.arg("-I").arg(tests_folder().join("programs/preprocessor")), "").unwrap();
+        let crash =
+            finished.stderr.lines().find(|line| line.contains("panicked at") || line.contains("internal error"));
+        match (finished.status.code(), crash) {
+            (Some(0), None) => accepted += 1,
+            (Some(1), None) if finished.stderr.contains("error: ") => {}
+            _ => {
+                let symptom = crash.map_or(finished.status.to_string(), |line| line.rsplit(") ").take(1).collect());
+                failures.entry(symptom).or_insert_with(|| {
+                    let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{}-{file}", first_seed + count));
+                    std::fs::write(&kept, &text).unwrap();
+                    format!("{command} {flags} {}", kept.display())
+                });
+            }
+        }
+        count += 1;
+    }
+    // The test harness would capture `eprintln!`, and show nothing.
+    let seconds = start.elapsed().as_secs();
+    writeln!(std::io::stderr(), "{command}: {count} inputs in {seconds} s, of which {accepted} were valid").unwrap();
+    assert!(failures.is_empty(), "{failures:#?}");
+    assert!(accepted > 0 && accepted < count, "the mutants must reach both the errors and the later stages");
+}
+
+#[test]
+fn the_preprocessor() {
+    let patterns = ["programs/preprocessor/**/*.[chS]", "programs/cases/*macro*.c", "programs/assembly/*.S"];
+    fuzz("lathe-cpp", "p.c", &patterns, &["", "-std=c89", "-std=c23 -Wall -Wundef", "-dM", "-x assembler-with-cpp"]);
+}
+
+#[test]
+fn the_compiler() {
+    let flag_sets = ["-c --verify-ir", "-c -O2 --verify-ir -std=gnu23", "-S -std=gnu23 -Wall -Wextra", "-c -std=gnu89"];
+    fuzz("lathe-cc", "p.c", &["programs/**/*.c"], &flag_sets);
+}
+
+#[test]
+fn the_assembler() {
+    fuzz("lathe-as", "p.s", &["programs/**/*.s", "commands/samples/*.s"], &[""]);
+}
