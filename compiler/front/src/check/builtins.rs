@@ -151,6 +151,7 @@ impl Parser<'_> {
             TypeKind::Void => 0,
             TypeKind::Integer(_) | TypeKind::Enum(_) => 1,
             TypeKind::Pointer(_) | TypeKind::Array(_) | TypeKind::Function(_) => 5,
+            TypeKind::Vector(_) => -1,
             TypeKind::Real(_) => 8,
             TypeKind::Complex(_) => 9,
             TypeKind::Record(record) if self.types.record(record).kind == RecordKind::Struct => 12,

@@ -183,6 +183,7 @@ impl Types {
     #[inline]
     pub fn promoted(&self, ty: Type) -> Type {
         match self.as_integer(ty) {
+            Some(_) if self.is_bit_precise(ty) => ty,
             Some(kind) if kind.is_promoted() => Type::integer(kind),
             Some(_) => Type::INT,
             None => ty,
@@ -201,8 +202,13 @@ impl Types {
     }
 
     fn common_of_different(&mut self, left: Type, right: Type) -> Type {
-        if let (Some(left), Some(right)) = (self.as_integer(left), self.as_integer(right)) {
-            return Type::integer(left.common(right));
+        if let (Some(first), Some(second)) = (self.as_integer(left), self.as_integer(right)) {
+            let is_precise = self.is_bit_precise(left) || self.is_bit_precise(right);
+            return if is_precise {
+                self.common_of_bit_precise(left, right)
+            } else {
+                Type::integer(first.common(second))
+            };
         }
         match (self.complex_part(left), self.complex_part(right)) {
             (None, None) => self.as_real(left).max(self.as_real(right)).map_or(left, Type::real),

@@ -20,7 +20,10 @@ impl Types {
         match (self.kind(left), self.kind(right)) {
             (TypeKind::Enum(_), TypeKind::Integer(_)) | (TypeKind::Integer(_), TypeKind::Enum(_)) => {
                 self.as_integer(left) == self.as_integer(right)
+                    && !self.is_bit_precise(left)
+                    && !self.is_bit_precise(right)
             }
+            _ if [left, right].map(|ty| self.plain(ty)).contains(&Type::NULL_POINTER) => false,
             (TypeKind::Pointer(left), TypeKind::Pointer(right)) => self.identically_qualified(left, right),
             (TypeKind::Array(left), TypeKind::Array(right)) => {
                 let (left, right) = (self.arrays[left], self.arrays[right]);

@@ -5,9 +5,11 @@
 //! `aligned` or `may_alias` attribute makes: it differs from its main type only in those properties.
 
 mod arithmetic;
+mod bit_precise;
 mod compatibility;
 mod layout;
 mod spelling;
+mod vectors;
 
 use std::hash::{Hash, Hasher};
 use std::ops::BitOr;
@@ -16,6 +18,7 @@ use lathe_source::Name;
 use rustc_hash::{FxHashMap, FxHasher};
 
 pub use self::arithmetic::{IntegerKind, RealKind};
+pub use self::bit_precise::WIDEST_BIT_PRECISE;
 pub use self::layout::{BitField, DeclaredMember, Member, MemberId, Record, RecordId, RecordKind, RecordRules};
 use crate::index::{List, Lists, Table, define_index};
 use crate::tree::LocalId;
@@ -76,6 +79,8 @@ impl Type {
     pub const DOUBLE: Type = Type::real(RealKind::Double);
     pub const LONG_DOUBLE: Type = Type::real(RealKind::LongDouble);
     pub const VOID_POINTER: Type = Type::at(FIRST_REAL + RealKind::ALL.len());
+    /// C23's `nullptr_t`. It is a pointer to `void` in all but its identity and the operators that it allows.
+    pub const NULL_POINTER: Type = Type::at(FIRST_REAL + RealKind::ALL.len() + 1);
     pub const SIZE: Type = Type::UNSIGNED_LONG;
 
     const fn at(index: usize) -> Type {
@@ -140,6 +145,8 @@ pub enum TypeKind {
     Real(RealKind),
     /// A pair of the given real or (in GNU C) integer type.
     Complex(Type),
+    /// Lanes of the given type, as many as fill the size.
+    Vector(Type),
     Pointer(Type),
     Array(ArrayId),
     Function(SignatureId),
@@ -184,6 +191,8 @@ struct Entry {
     kind: TypeKind,
     /// The representation of an integer type or of a complete enumeration.
     integer: Option<IntegerKind>,
+    /// The width of a bit-precise integer, and zero for any other type.
+    precision: u8,
     complete: bool,
     /// The `{` of a record's or an enumeration's definition has been seen.
     has_definition: bool,
@@ -210,6 +219,8 @@ pub struct Types {
     pointers_to_qualified: FxHashMap<Type, Type>,
     array_types: FxHashMap<Array, Type>,
     complex_types: FxHashMap<Type, Type>,
+    vector_types: FxHashMap<(Type, u64), Type>,
+    bit_precise_types: FxHashMap<(u32, bool), Type>,
     /// Function types by the hash of their signature. A collision takes the next free number.
     function_types: FxHashMap<u64, Type>,
     /// Variants of types that were incomplete when the variant was made.
@@ -230,6 +241,8 @@ impl Default for Types {
             pointers_to_qualified: FxHashMap::default(),
             array_types: FxHashMap::default(),
             complex_types: FxHashMap::default(),
+            vector_types: FxHashMap::default(),
+            bit_precise_types: FxHashMap::default(),
             function_types: FxHashMap::default(),
             incomplete_variants: Vec::new(),
         };
@@ -243,6 +256,7 @@ impl Default for Types {
             types.add(TypeKind::Real(kind), Some(kind.format().size()), kind.format().size() as u32);
         }
         types.pointer_to(Type::VOID);
+        types.add(TypeKind::Pointer(Type::VOID), Some(8), 8);
         types
     }
 }
@@ -254,6 +268,7 @@ impl Types {
         self.entries.push(Entry {
             kind,
             integer: None,
+            precision: 0,
             complete: size.is_some(),
             has_definition: false,
             variably_modified: false,

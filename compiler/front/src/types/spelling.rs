@@ -25,6 +25,13 @@ impl Types {
             match kind {
                 _ if declarator.len() >= room => break "...".to_string(),
                 TypeKind::Void => break "void".to_string(),
+                _ if self.plain(ty) == Type::NULL_POINTER => break "nullptr_t".to_string(),
+                TypeKind::Integer(kind) if self.is_bit_precise(ty) => {
+                    break format!("{}_BitInt({})", if kind.is_signed() { "" } else { "unsigned " }, self.width(ty));
+                }
+                TypeKind::Vector(lane) => {
+                    break format!("__vector({}) {}", self.lane_count(ty), self.spell(lane, names));
+                }
                 TypeKind::Integer(kind) => break kind.spelling().to_string(),
                 TypeKind::Real(kind) => break kind.spelling().to_string(),
                 TypeKind::Complex(part) => break format!("_Complex {}", self.spell(part, names)),
