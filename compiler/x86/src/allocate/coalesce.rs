@@ -29,6 +29,8 @@ pub(super) struct Affinity {
 struct Joiner {
     leaders: IndexVec<Virtual, Virtual>,
     ranges: IndexVec<Virtual, LiveRange>,
+    /// The web loses a move, and has no mentions until they are listed again.
+    is_joined: IndexVec<Virtual, bool>,
     /// The segments of the webs that have grown too long to copy at each join: start to end.
     trees: rustc_hash::FxHashMap<Virtual, BTreeMap<Point, Point>>,
 }
@@ -45,7 +47,8 @@ pub(super) fn webs(function: &mut MachineFunction, layout: &Layout, ranges: Inde
         }
     }
     moves.sort_by(|one, other| other.0.total_cmp(&one.0));
-    let mut joiner = Joiner { leaders: ranges.indices().collect(), ranges, trees: Default::default() };
+    let is_joined = IndexVec::filled(false, ranges.len());
+    let mut joiner = Joiner { leaders: ranges.indices().collect(), ranges, is_joined, trees: Default::default() };
     for &(_, (to, from)) in &moves {
         if let Some((leader, joined)) = joiner.join(to, from) {
             let width = function.virtuals[leader].width.max(function.virtuals[joined].width);
@@ -78,6 +81,9 @@ impl Joiner {
         pair.sort_by_key(|web| self.trees.get(web).map_or(self.ranges[*web].segments.len(), BTreeMap::len));
         let [small, large] = pair;
         if small == large {
+            // A phi may take its own value. That move goes too, so the range must be made again.
+            self.is_joined[large] = true;
+            self.ranges[large].mentions.clear();
             return None;
         }
         let added = self.segments(small);
@@ -100,18 +106,16 @@ impl Joiner {
         }
         self.trees.remove(&small);
         self.ranges[small] = LiveRange::default();
-        self.leaders[small] = large;
+        (self.leaders[small], self.is_joined[large]) = (large, true);
         self.ranges[large].mentions.clear();
         Some((large, small))
     }
 
     /// Names each web in the code, drops the moves within a web, and lists the mentions and affinities left.
     fn rename(&mut self, function: &mut MachineFunction) -> Vec<(Virtual, Affinity)> {
-        let mut is_joined = IndexVec::filled(false, self.ranges.len());
+        let is_joined = std::mem::take(&mut self.is_joined);
         for register in self.ranges.indices() {
-            let leader = self.leader(register);
-            self.leaders[register] = leader;
-            is_joined[leader] |= leader != register;
+            self.leaders[register] = self.leader(register);
         }
         for (web, tree) in self.trees.drain() {
             self.ranges[web].segments = tree.into_iter().map(|(start, end)| Segment { start, end }).collect();
