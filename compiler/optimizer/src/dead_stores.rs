@@ -34,7 +34,7 @@ pub(crate) fn run(function: &mut Function, unit: &Unit) -> bool {
                 if overwritten.len() == WINDOW {
                     overwritten.remove(0);
                 }
-                overwritten.push(place);
+                overwritten.push(place.untyped());
             }
             let read = alias::reads(function, value);
             if !matches!(read, Touches::Nothing) {

@@ -12,6 +12,10 @@ pub(crate) enum Library {
     Memset,
     Memcmp,
     Strlen,
+    Floor,
+    Ceil,
+    Trunc,
+    Round,
 }
 
 #[derive(Clone, Copy)]
@@ -39,14 +43,17 @@ impl<'a> Unit<'a> {
         let unknown = Known { data: None, library: None, effects: Effects::Anything, is_shared: false };
         let mut known = IndexVec::filled(unknown, symbols.len());
         for (id, symbol) in symbols.entries() {
-            if options.builtins && symbol.linkage == Linkage::External {
+            if options.builtins && matches!(symbol.linkage, Linkage::External | Linkage::Weak) {
                 (known[id].library, known[id].effects) = library_function(&symbol.name);
             }
             if let Some(target) = symbol.alias_of {
                 (known[id].is_shared, known[target].is_shared) = (true, true);
             }
         }
-        functions.for_each(|id| (known[id].library, known[id].effects) = (None, Effects::Anything));
+        // A weak definition only stands in for the library's.
+        for id in functions.filter(|&id| symbols[id].linkage != Linkage::Weak) {
+            (known[id].library, known[id].effects) = (None, Effects::Anything);
+        }
         for definition in others {
             if let Definition::Data(data) = definition
                 && symbols[data.symbol].linkage != Linkage::Weak
@@ -101,6 +108,10 @@ fn library_function(name: &str) -> (Option<Library>, Effects) {
         "strcmp" | "strncmp" | "strchr" | "strrchr" | "memchr" | "strstr" | "strspn" | "strcspn" | "strpbrk" => {
             (None, Effects::Reads)
         }
+        "floor" | "floorf" => (Some(Library::Floor), Effects::Nothing),
+        "ceil" | "ceilf" => (Some(Library::Ceil), Effects::Nothing),
+        "trunc" | "truncf" => (Some(Library::Trunc), Effects::Nothing),
+        "round" | "roundf" => (Some(Library::Round), Effects::Nothing),
         _ => (None, Effects::Anything),
     }
 }

@@ -24,12 +24,20 @@ impl Dominators {
             preorder: graph.order.clone(),
         };
         tree.parents[Block::ENTRY] = Block::ENTRY;
-        let mut changed = true;
+        let (mut changed, mut climbed, mut round) = (true, IndexVec::filled(0, graph.block_count()), 0);
         while std::mem::take(&mut changed) {
             for &block in &graph.order[1..] {
-                // Deepest first, so that a long chain of predecessors is climbed once.
-                let known = graph.predecessors[block].iter().rev().filter(|&&from| tree.parents[from] != UNKNOWN);
-                let parent = known.copied().reduce(|one, other| tree.common(graph, one, other)).unwrap_or(UNKNOWN);
+                round += 1;
+                let known = graph.predecessors[block].iter().filter(|&&from| tree.parents[from] != UNKNOWN);
+                let ancestor = known.copied().reduce(|mut so_far, mut next| {
+                    // What has been climbed for this block lies below the answer, and is not climbed again.
+                    while next != so_far && climbed[next] != round {
+                        let lower = if graph.position(next) > graph.position(so_far) { &mut next } else { &mut so_far };
+                        (climbed[*lower], *lower) = (round, tree.parents[*lower]);
+                    }
+                    so_far
+                });
+                let parent = ancestor.unwrap_or(UNKNOWN);
                 changed |= std::mem::replace(&mut tree.parents[block], parent) != parent;
             }
         }

@@ -11,6 +11,9 @@ index_type!(
     pub LoopId, "loop"
 );
 
+/// The work on loops grows with their depth, so the search ends at a nest this high.
+const HIGHEST_NEST: u32 = 24;
+
 pub struct Loop {
     pub header: Block,
     pub parent: Option<LoopId>,
@@ -18,7 +21,8 @@ pub struct Loop {
     pub depth: u32,
     /// In reverse postorder, those of inner loops included.
     pub blocks: Vec<Block>,
-    pub is_innermost: bool,
+    /// Zero for an innermost loop.
+    pub height: u32,
 }
 
 pub struct Loops {
@@ -32,8 +36,8 @@ impl Loops {
         let mut pending = Vec::new();
         for &header in graph.order.iter().rev() {
             pending.extend(graph.predecessors[header].iter().filter(|&&from| dominators.dominates(header, from)));
-            if !pending.is_empty() {
-                nest.discover(graph, header, &mut pending);
+            if !pending.is_empty() && nest.discover(graph, header, &mut pending) == HIGHEST_NEST {
+                break;
             }
         }
         for id in nest.loops.indices().rev() {
@@ -50,8 +54,9 @@ impl Loops {
     }
 
     /// Walks backwards from the sources of the back edges, stepping over the inner loops already found.
-    fn discover(&mut self, graph: &FlowGraph, header: Block, pending: &mut Vec<Block>) {
-        let id = self.loops.add(Loop { header, parent: None, depth: 0, blocks: Vec::new(), is_innermost: true });
+    /// Returns the new loop's height.
+    fn discover(&mut self, graph: &FlowGraph, header: Block, pending: &mut Vec<Block>) -> u32 {
+        let id = self.loops.add(Loop { header, parent: None, depth: 0, blocks: Vec::new(), height: 0 });
         self.innermost[header] = Some(id);
         while let Some(block) = pending.pop() {
             let Some(mut inner) = self.innermost[block] else {
@@ -64,10 +69,11 @@ impl Loops {
             }
             if inner != id {
                 self.loops[inner].parent = Some(id);
-                self.loops[id].is_innermost = false;
+                self.loops[id].height = self.loops[id].height.max(self.loops[inner].height + 1);
                 pending.extend(&graph.predecessors[self.loops[inner].header]);
             }
         }
+        self.loops[id].height
     }
 
     /// The innermost loop around `block`. Blocks newer than the analysis are in none.

@@ -82,6 +82,12 @@ impl Location {
         Some(Location::new(function, address, offset, ty.bytes(), access.class))
     }
 
+    /// A store may change the type of allocated memory (C17 6.5p6), so types alone do not let stores
+    /// change places. This is the location for questions about their order.
+    pub fn untyped(self) -> Location {
+        Location { class: AliasClass::Any, ..self }
+    }
+
     pub fn covers(&self, other: &Location) -> bool {
         let start = other.offset.wrapping_sub(self.offset);
         self.base == other.base && (0..=i64::from(self.size) - i64::from(other.size)).contains(&start)

@@ -137,7 +137,9 @@ impl Holder<'_> {
                 it.clobbers.push(value);
                 reloads += frequency;
             } else {
-                is_seen |= self.aliases.touches(&alias::reads(function, value), &it.location);
+                let may_be_retyped = !matches!(it.location.object, Object::Slot(_) | Object::Symbol(_))
+                    && self.aliases.touches(&written, &it.location.untyped());
+                is_seen |= may_be_retyped || self.aliases.touches(&alias::reads(function, value), &it.location);
             }
         }
         // A store that the loop might not have made could race with another thread's.

@@ -43,7 +43,7 @@ pub(crate) fn run(function: &mut Function, _: &Unit) -> bool {
     let mut defining = function.defining_blocks();
     let mut replacements = Replacements::default();
     let mut changed = false;
-    for id in nest.ids().filter(|&id| nest.loops.loops[id].is_innermost) {
+    for id in nest.ids().filter(|&id| nest.loops.loops[id].height == 0) {
         let scope = Scope { nest: &nest, id, defining: &defining };
         let counters = scope.counters(function);
         if !counters.is_empty() && reduce_loop(function, &scope, &counters, &frequencies, &mut replacements) {

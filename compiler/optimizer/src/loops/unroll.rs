@@ -20,7 +20,7 @@ const OVERHEAD: u32 = 3;
 pub(crate) fn run(function: &mut Function, _: &Unit) -> bool {
     let Some(nest) = Nest::new(function) else { return false };
     let defining = function.defining_blocks();
-    let small = nest.ids().filter(|&id| nest.loops.loops[id].is_innermost).filter_map(|id| {
+    let small = nest.ids().filter(|&id| nest.loops.loops[id].height == 0).filter_map(|id| {
         let iterations = iterations(function, &Scope { nest: &nest, id, defining: &defining })?;
         let size =
             nest.blocks(id).iter().map(|&block| cost::of_block(function, block)).sum::<u32>().saturating_sub(OVERHEAD);

@@ -54,6 +54,17 @@ impl Simplifier<'_> {
             (Library::Strlen, [I64], [I64, Void]) => {
                 self.constant_length(arguments[0]).map(|length| self.int(I64, length as i64))
             }
+            (_, &[ty], [result, Void]) if ty == result => {
+                let number = self.as_float(arguments[0])?;
+                let whole = match library {
+                    Library::Floor => number.floor(),
+                    Library::Ceil => number.ceil(),
+                    Library::Trunc => number.trunc(),
+                    Library::Round => number.round(),
+                    _ => return None,
+                };
+                Some(self.constant(crate::analysis::fold::float_constant(ty, whole)?, ty))
+            }
             _ => None,
         }
     }

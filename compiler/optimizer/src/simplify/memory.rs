@@ -208,7 +208,7 @@ impl Simplifier<'_> {
         }
         let is_there = |content: Content| content.value == value && content.class == access.class;
         let may_be_there = self.memory.contents.get(&(location.base, location.offset)).copied().is_some_and(is_there);
-        if self.inst(value) == Inst::Undefined || may_be_there && self.content(&location).is_some() {
+        if self.inst(value) == Inst::Undefined || may_be_there && self.content(&location.untyped()).is_some() {
             self.changed = true;
         } else {
             self.keep(store);

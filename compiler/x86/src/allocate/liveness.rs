@@ -10,6 +10,10 @@ use super::ranges::*;
 use crate::machine::*;
 use crate::registers::Virtual;
 
+/// The pairs of a value and a block where it is live that a function may have.
+const LEAST_BUDGET: usize = 1_000_000;
+const BUDGET_PER_INSTRUCTION: usize = 50;
+
 /// How the instructions fall into blocks.
 pub(super) struct Layout {
     blocks_of_insts: Vec<BlockId>,
@@ -72,7 +76,8 @@ pub(super) fn points_of(block: &MachineBlock) -> Segment {
     Segment { start: reading(block.insts.start), end: reading(block.insts.end) }
 }
 
-pub(super) fn lifetimes(function: &mut MachineFunction, layout: &Layout) -> IndexVec<Virtual, LiveRange> {
+/// `None` if thousands of values live across thousands of blocks.
+pub(super) fn lifetimes(function: &mut MachineFunction, layout: &Layout) -> Option<IndexVec<Virtual, LiveRange>> {
     let mut ranges = IndexVec::filled(LiveRange::default(), function.virtuals.len());
     for (position, inst) in (0..).zip(&mut function.insts) {
         inst.visit(&mut function.transfers, |reg, timing, accepts| {
@@ -85,12 +90,14 @@ pub(super) fn lifetimes(function: &mut MachineFunction, layout: &Layout) -> Inde
     let unmarked = Marks { touched: u32::MAX, defines: u32::MAX, live_in: u32::MAX, live_out: u32::MAX };
     let marks = IndexVec::filled(unmarked, function.blocks.len());
     let mut walk = Walk { function, layout, marks, touched: Vec::new(), pending: Vec::new(), stamp: 0 };
+    let mut budget = LEAST_BUDGET + BUDGET_PER_INSTRUCTION * function.insts.len();
     for range in ranges.iter_mut().filter(|range| !range.mentions.is_empty()) {
         walk.stamp += 1;
         walk.mark_blocks(&range.mentions);
+        budget = budget.checked_sub(walk.touched.len())?;
         walk.make_segments(range);
     }
-    ranges
+    Some(ranges)
 }
 
 /// Each field holds the stamp of the last register for which it was true.

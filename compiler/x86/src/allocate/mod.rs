@@ -28,7 +28,9 @@ pub(crate) use local::{SpillAreas, one_sweep};
 
 pub(crate) fn globally(function: &mut MachineFunction) {
     let layout = liveness::Layout::new(function);
-    let lifetimes = liveness::lifetimes(function, &layout);
+    let Some(lifetimes) = liveness::lifetimes(function, &layout) else {
+        return one_sweep(function, SpillAreas::Reused);
+    };
     let webs = coalesce::webs(function, &layout, lifetimes);
     let pieces = assign::assign(function, &layout, &webs);
     rewrite::rewrite(function, &layout, &webs, pieces);
