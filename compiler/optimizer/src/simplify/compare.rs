@@ -35,8 +35,6 @@ impl Simplifier<'_> {
             },
             (Some(number), _) | (_, Some(number)) if number.is_nan() => Outcomes::UNORDERED,
             (None, Some(0.0)) if is_magnitude => Outcomes::EQUAL | Outcomes::GREATER_ABOVE | Outcomes::UNORDERED,
-            (None, Some(f64::INFINITY)) => Outcomes::EQUAL | Outcomes::LESS_BELOW | Outcomes::UNORDERED,
-            (None, Some(f64::NEG_INFINITY)) => Outcomes::EQUAL | Outcomes::GREATER_ABOVE | Outcomes::UNORDERED,
             _ => return None,
         };
         outcome.decide(condition)
