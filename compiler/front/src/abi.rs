@@ -12,7 +12,7 @@ pub enum Class {
     Padding,
     Integer,
     Sse,
-    /// The upper half of a `_Float128`.
+    /// The upper half of a `_Float128` or a vector.
     SseUp,
     X87,
     X87Up,
@@ -94,6 +94,10 @@ fn classes_at(types: &Types, ty: Type, offset: u64) -> [Class; 2] {
             }
         }
         _ if !offset.is_multiple_of(size) => return IN_MEMORY,
+        // gcc has no register for a vector of one floating lane, and takes a tiny one for an integer.
+        TypeKind::Vector(lane) if types.size(lane) == size && !types.is_integer(lane) => return IN_MEMORY,
+        TypeKind::Vector(_) if size == 16 => add([Class::Sse, Class::SseUp]),
+        TypeKind::Vector(_) if size == 8 => add(covering(offset * 8, 64, Class::Sse)),
         TypeKind::Real(kind) => match kind.format() {
             Format::Extended => add([Class::X87, Class::X87Up]),
             Format::Quad => add([Class::Sse, Class::SseUp]),

@@ -97,6 +97,7 @@ pub struct Attributes {
     pub visibility: Option<Visibility>,
     pub cleanup: Option<GlobalId>,
     pub mode: Option<Mode>,
+    pub vector_size: Option<std::num::NonZeroU32>,
     pub constructor: Option<u16>,
     pub destructor: Option<u16>,
     pub format: Option<Format>,
@@ -141,6 +142,7 @@ impl Attributes {
             visibility: later.visibility.or(self.visibility),
             cleanup: later.cleanup.or(self.cleanup),
             mode: later.mode.or(self.mode),
+            vector_size: later.vector_size.or(self.vector_size),
             constructor: later.constructor.or(self.constructor),
             destructor: later.destructor.or(self.destructor),
             format: later.format.or(self.format),
@@ -162,6 +164,7 @@ pub enum Treatment {
     Explained(Flag),
     Format,
     Mode,
+    VectorSize,
     Optimize,
     Section,
     Visibility,
@@ -188,6 +191,7 @@ pub fn treatment(name: &str) -> Option<Treatment> {
         "unused" | "maybe_unused" => Treatment::Flag(Flag::Unused),
         "warn_unused_result" => Treatment::Flag(Flag::WarnUnusedResult),
         "mode" => Treatment::Mode,
+        "vector_size" => Treatment::VectorSize,
         "section" => Treatment::Section,
         "visibility" => Treatment::Visibility,
         "weakref" => Treatment::WeakReference,
@@ -222,7 +226,7 @@ const ADVICE: &str = "nothrow leaf nonnull malloc access alloc_size alloc_align 
     warn_unused warning";
 
 const UNSUPPORTED: &str = "copy ext_vector_type force_align_arg_pointer ifunc interrupt ms_abi ms_struct naked \
-    no_caller_saved_registers noinit patchable_function_entry persistent zero_call_used_regs scalar_storage_order symver target_clones vector_size";
+    no_caller_saved_registers noinit patchable_function_entry persistent zero_call_used_regs scalar_storage_order symver target_clones";
 
 pub fn bare(name: &str) -> &str {
     name.strip_prefix("__").and_then(|rest| rest.strip_suffix("__")).unwrap_or(name)

@@ -34,6 +34,8 @@ pub struct Options {
     pub builtins: bool,
     /// The C library's `sqrt` sets `errno`, so it must be called for a negative argument.
     pub math_errno: bool,
+    /// The optimiser will run, so `__builtin_constant_p` can wait for it.
+    pub optimize: bool,
     /// `-fgnu89-inline`, which C89 implies.
     pub gnu89_inline: bool,
     /// `-fvisibility=`.
@@ -52,6 +54,7 @@ impl Default for Options {
             common: false,
             builtins: true,
             math_errno: false,
+            optimize: false,
             gnu89_inline: false,
             visibility: Visibility::Default,
             short_enums: false,

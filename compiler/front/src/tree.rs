@@ -59,6 +59,22 @@ impl Tree {
         }
     }
 
+    #[inline]
+    pub fn is_lvalue(&self, mut id: ExpressionId) -> bool {
+        use ExpressionKind::*;
+        loop {
+            match self[id].kind {
+                Local(_) | Global(_) | Dereference(_) | CompoundLiteral { .. } => return true,
+                Member { record: whole, .. } | Part { complex: whole, .. } => id = whole,
+                _ => return false,
+            }
+        }
+    }
+
+    pub fn small_constant(&self, id: ExpressionId) -> Option<i64> {
+        if let ExpressionKind::Integer(number) = self[id].kind { Some(number) } else { None }
+    }
+
     /// The number of guards from `guard` outwards.
     pub fn guard_depth(&self, guard: Option<GuardId>) -> u32 {
         guard.map_or(0, |guard| self.guards[guard].depth)
@@ -181,7 +197,7 @@ pub enum ExpressionKind {
         initializer: List<Initialization>,
     },
 
-    /// `&`, and the conversion of an array or function to a pointer.
+    /// `&`, the conversion of an array or function to a pointer, and the address of a vector's first lane.
     Address(ExpressionId),
     /// To the node's type, which may be `void` or the operand's own.
     Convert(ExpressionId),
@@ -351,6 +367,31 @@ pub enum Intrinsic {
     AtomicAdd,
     /// (address, address of the expected value, desired value): gives whether it stored.
     AtomicCompareExchange,
+    /// (vector), or (vector, operand) if the operation has two.
+    Packed {
+        op: lathe_ir::PackedOp,
+        immediate: u8,
+    },
+    /// (vector, mask) or (vector, vector, mask)
+    Shuffle,
+    /// (vector, vector, constant numbers of lanes...)
+    PickLanes,
+    /// (vector)
+    ConvertLanes,
+    Machine(MachineCode),
+}
+
+/// The intrinsics that the IR has no instruction for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MachineCode {
+    /// (address), with a locality from 0 to 3.
+    Prefetch { locality: u8 },
+    /// (buffer)
+    SetJump,
+    /// (buffer)
+    LongJump,
+    /// Whether the processor has this entry of [`crate::builtins::processor::FEATURES`].
+    TestProcessor { feature: u8 },
 }
 
 /// One step in giving an automatic object its first value.

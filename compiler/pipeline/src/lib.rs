@@ -58,7 +58,8 @@ pub fn compile_timed(source: &mut Preprocessor, options: &Options, times: &mut T
         timed(times, "assemble", || back_end::join(&symbols, compiled, options))
     } else {
         let mut definitions = Vec::new();
-        let read = || lathe_front::compile(source, &options.front, &mut |definition| definitions.push(definition));
+        let front = lathe_front::Options { optimize: options.level != Level::O0, ..options.front };
+        let read = || lathe_front::compile(source, &front, &mut |definition| definitions.push(definition));
         let symbols = timed(times, "parse", read).ok_or(Failed)?;
         on_threads(options.threads, || compile_module(Module { symbols, definitions }, options, times))
     };

@@ -41,7 +41,7 @@ impl Parser<'_> {
         yields: Yields,
         span: Span,
     ) -> Parsed<ExpressionId> {
-        if !self.types.is_scalar(self.tree[target].ty) {
+        if !self.types.is_scalar(self.tree[target].ty) && !self.types.is_vector(self.tree[target].ty) {
             return self.invalid_operand(if operator == Operator::Add { "++" } else { "--" }, target, span);
         }
         let one = self.truth(true, span);
@@ -69,7 +69,7 @@ impl Parser<'_> {
 
     /// Whether one instruction can add to an object of this type.
     pub(super) fn adds_atomically(&self, ty: Type) -> bool {
-        self.types.as_integer(ty).is_some_and(|kind| (8..=64).contains(&kind.width()))
+        self.types.as_integer(ty).is_some_and(|kind| (8..=64).contains(&kind.width())) && !self.types.is_bit_precise(ty)
     }
 
     /// An update whose new value `compute` builds from the old one and the operand.
@@ -81,9 +81,11 @@ impl Parser<'_> {
         span: Span,
         compute: impl FnOnce(&mut Self, ExpressionId, ExpressionId) -> Parsed<ExpressionId>,
     ) -> Parsed<ExpressionId> {
-        let (ty, operand) = (self.type_of(target), self.promote(operand));
+        let ty = self.type_of(target);
+        let operand = if self.types.is_vector(ty) { operand } else { self.promote(operand) };
         let old = self.node(ExpressionKind::UpdateTarget, ty, span);
-        let old = self.convert(old, self.promoted_type(target));
+        let promoted = self.promoted_type(target);
+        let old = self.convert(old, promoted);
         let varying = Some(operand).filter(|&operand| !self.is_number(operand));
         let right =
             varying.map_or(operand, |operand| self.node(ExpressionKind::UpdateOperand, self.type_of(operand), span));

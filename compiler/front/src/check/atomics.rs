@@ -8,7 +8,7 @@ use lathe_source::Span;
 use super::Destination;
 use crate::builtins::{AtomicOperation, Operands};
 use crate::parse::{Parsed, Parser};
-use crate::tree::{ExpressionId, Intrinsic, Operator, UnaryOperator, Yields};
+use crate::tree::{ExpressionId, Intrinsic, Operator, Relation, UnaryOperator, Yields};
 use crate::types::{Qualifiers, Type};
 
 const SEQUENTIALLY_CONSISTENT: i128 = 5;
@@ -44,8 +44,7 @@ impl Parser<'_> {
                 (self.intrinsic(Intrinsic::Fence { processor }, &[], Type::VOID, span), 0)
             }
             AtomicOperation::IsLockFree => {
-                let size = self.integer_constant(arguments[0], "the size of an atomic object")?;
-                return Ok(self.integer(i128::from(matches!(size, 1 | 2 | 4 | 8)), Type::BOOL, span));
+                return self.is_lock_free(arguments[0], span);
             }
             AtomicOperation::TestAndSet | AtomicOperation::Clear => {
                 let pointer = self.types.pointer_to(Type::UNSIGNED_CHAR);
@@ -63,6 +62,20 @@ impl Parser<'_> {
             _ => self.atomic_access(operation, arguments, is_weaker, span)?,
         };
         Ok(self.after_all(&arguments[operands..], result))
+    }
+
+    /// The sizes that one instruction handles are the powers of two up to eight.
+    fn is_lock_free(&mut self, size: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+        let (size, mut setup) = (self.assignable(size, Type::SIZE, Destination::Argument(0))?, None);
+        let size = self.reusable(size, &mut setup);
+        let mut result = self.truth(false, span);
+        for candidate in [1, 2, 4, 8] {
+            let candidate = self.integer(candidate, Type::SIZE, span);
+            let matches = self.compare(Relation::Equal, size, candidate, span);
+            result = self.binary(Operator::Or, result, matches, span)?;
+        }
+        let result = self.convert(result, Type::BOOL);
+        Ok(self.after(setup, result))
     }
 
     /// An operation on the object that the first argument points to, and the number of arguments that it used.
@@ -177,7 +190,10 @@ impl Parser<'_> {
             return self
                 .error(span, format!("this atomic operation needs an integer or a pointer, not '{}'", self.spell(ty)));
         }
-        let unsigned = Type::integer(self.integer_kind(ty).unsigned());
+        let unsigned = match self.types.is_bit_precise(ty) {
+            true => ty,
+            false => Type::integer(self.integer_kind(ty).unsigned()),
+        };
         let (mut operand, mut setup) = (self.cast(operand, unsigned, span)?, None);
         let result = if matches!(operator, Some(Operator::Add | Operator::Subtract)) && self.adds_atomically(unsigned) {
             if operator == Some(Operator::Subtract) {

@@ -1,30 +1,35 @@
 //! Calls of the built-in operations. Most are rewritten into C's own operators, and so are folded with them.
 
-use lathe_ir::Likelihood;
+use lathe_ir::{Likelihood, UnaryOp};
 use lathe_source::{Name, Span};
 
-use super::Destination;
-use crate::builtins::{Builtin, RealClass};
+use super::{Destination, Image};
+use crate::builtins::{Builtin, RealClass, processor};
+use crate::globals::GlobalKind;
 use crate::parse::{Parsed, Parser};
 use crate::real::Landmark;
-use crate::tree::{ExpressionId, Intrinsic, Operator};
+use crate::tree::{ExpressionId, ExpressionKind, Intrinsic, MachineCode, Operator};
 use crate::types::{RecordKind, Type, TypeKind};
 
 const DEEPEST_FRAME: i128 = 1 << 16;
 
 /// The number of arguments that a built-in takes.
 fn arity(builtin: Builtin) -> std::ops::RangeInclusive<usize> {
-    use crate::builtins::BitOperation::{RotateLeft, RotateRight};
+    use crate::builtins::BitOperation::{Count, RotateLeft, RotateRight};
     use Builtin::*;
     match builtin {
         Atomic(operation) => super::atomics::arity(operation),
-        Trap | Unreachable | Landmark(self::Landmark::Infinity, _) => 0..=0,
+        PrepareProcessorTests | Trap | Unreachable | Landmark(self::Landmark::Infinity, _) => 0..=0,
         Classify(RealClass::Any) => 6..=6,
         Overflow(..) | WouldOverflow(_) => 3..=3,
-        Expect => 2..=3,
+        Expect | Shuffle => 2..=3,
+        PickLanes => 3..=usize::MAX,
+        Packed(_) => 4..=4,
+        BitsOfAnyType(Count(UnaryOp::LeadingZeros | UnaryOp::TrailingZeros)) => 1..=2,
+        StartArguments => 1..=usize::MAX,
         Bits(RotateLeft | RotateRight, _) | CompareQuietly(_) | MakeComplex => 2..=2,
-        CopyArguments | ObjectSize | AllocateAligned => 2..=2,
-        StartArguments | FirstPointer | Nothing => 1..=3,
+        CopyArguments | ObjectSize | AllocateAligned | LongJump => 2..=2,
+        Prefetch | FirstPointer | Nothing => 1..=3,
         _ => 1..=1,
     }
 }
@@ -49,6 +54,19 @@ impl Parser<'_> {
         match builtin {
             Builtin::Atomic(operation) => self.atomic_builtin(operation, arguments, span),
             Builtin::Bits(operation, ty) => self.bit_builtin(operation, ty, arguments, span),
+            Builtin::BitsOfAnyType(operation) => self.bits_of_any_type(operation, arguments, span),
+            Builtin::Shuffle => self.shuffle(arguments, span),
+            Builtin::PickLanes => self.pick_lanes(arguments, span),
+            Builtin::Packed(integer) => self.packed(arguments, integer, span),
+            Builtin::Identity => Ok(self.rvalue(arguments[0])),
+            Builtin::SetJump => self.machine_code(MachineCode::SetJump, arguments[0], Type::INT, span),
+            Builtin::LongJump if self.folded_integer(arguments[1]) != Some(1) => {
+                self.error(span, "the second argument of '__builtin_longjmp' must be 1")
+            }
+            Builtin::LongJump => self.machine_code(MachineCode::LongJump, arguments[0], Type::VOID, span),
+            Builtin::Prefetch => self.prefetch(arguments, span),
+            Builtin::ProcessorSupports => self.processor_supports(arguments[0], span),
+            Builtin::PrepareProcessorTests => Ok(self.truth(false, span)),
             Builtin::Overflow(operator, ty) => self.overflow_builtin(operator, ty, arguments, span),
             Builtin::WouldOverflow(operator) => self.would_overflow(operator, arguments, span),
             Builtin::Landmark(landmark, kind) => self.landmark_builtin(landmark, kind, arguments, span),
@@ -74,15 +92,8 @@ impl Parser<'_> {
                 self.assignment(to, from, span).and_then(|copy| self.cast(copy, Type::VOID, span))
             }
             Builtin::Expect => self.expect_builtin(arguments, span),
-            Builtin::ConstantP => {
-                let constant = self.is_number(arguments[0]) || self.string_constant(arguments[0]).is_some();
-                Ok(self.truth(constant, span))
-            }
-            Builtin::ObjectSize => {
-                // The documented answers for an object that cannot be told: no upper limit, and no lower one.
-                let unknown = if self.integer_constant(arguments[1], "the kind of size")? & 2 == 0 { -1 } else { 0 };
-                Ok(self.integer(unknown, Type::SIZE, span))
-            }
+            Builtin::ConstantP => Ok(self.constant_p(arguments[0], span)),
+            Builtin::ObjectSize => self.object_size(arguments[0], arguments[1], span),
             Builtin::ClassifyType => Ok(self.integer(self.type_class(self.type_of(arguments[0])), Type::INT, span)),
             Builtin::Trap => Ok(self.intrinsic(Intrinsic::Trap, &[], Type::VOID, span)),
             Builtin::Unreachable => Ok(self.intrinsic(Intrinsic::Unreachable, &[], Type::VOID, span)),
@@ -108,6 +119,36 @@ impl Parser<'_> {
                 Ok(self.after_all(&arguments[1..], nothing))
             }
         }
+    }
+
+    fn machine_code(&mut self, code: MachineCode, address: ExpressionId, ty: Type, span: Span) -> Parsed<ExpressionId> {
+        let address = self.cast(address, Type::VOID_POINTER, span)?;
+        Ok(self.intrinsic(Intrinsic::Machine(code), &[address], ty, span))
+    }
+
+    /// (address, whether for writing, locality). x86-64's baseline has no prefetch for writing.
+    fn prefetch(&mut self, arguments: &[ExpressionId], span: Span) -> Parsed<ExpressionId> {
+        let locality = arguments.get(2).and_then(|&id| self.folded_integer(id)).unwrap_or(3).clamp(0, 3) as u8;
+        let prefetch = self.machine_code(MachineCode::Prefetch { locality }, arguments[0], Type::VOID, span)?;
+        Ok(self.after_all(&arguments[1..], prefetch))
+    }
+
+    /// `cpuid` is slow, so each use keeps its answer, plus one, in a static variable.
+    fn processor_supports(&mut self, name: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+        let name = self.string_constant(name);
+        let Some(feature) = processor::FEATURES.iter().position(|feature| Some(feature.name.as_bytes()) == name) else {
+            return self.error(span, "'__builtin_cpu_supports' needs a string that names a feature that it knows");
+        };
+        let global = self.globals.add_unnamed(GlobalKind::Unnamed, Type::INT, span);
+        self.define_object(global, Image::default());
+        self.globals[global].image = None;
+        let kept = self.node(ExpressionKind::Global(global), Type::INT, span);
+        let test = Intrinsic::Machine(MachineCode::TestProcessor { feature: feature as u8 });
+        let answer = self.intrinsic(test, &[], Type::INT, span);
+        let answer = self.with_number(Operator::Add, answer, 1, span)?;
+        let first_time = self.assignment(kept, answer, span)?;
+        let answer = self.choice(kept, kept, first_time, span);
+        self.with_number(Operator::Subtract, answer, 1, span)
     }
 
     /// Evaluates arguments that only give advice, for their side effects, and then `result`.

@@ -71,11 +71,12 @@ impl Parser<'_> {
         if self.type_of(id) == Type::VOID {
             return self.error(self.tree[id].span, "an argument cannot be 'void'");
         }
-        Ok(self.convert(id, self.types.promoted_argument(self.promoted_type(id))))
+        let promoted = self.promoted_type(id);
+        Ok(self.convert(id, self.types.promoted_argument(promoted)))
     }
 
     /// The characters of a narrow string literal, up to its first null.
-    pub(super) fn string_constant(&self, id: ExpressionId) -> Option<&[u8]> {
+    pub fn string_constant(&self, id: ExpressionId) -> Option<&[u8]> {
         let address = self.static_address(id)?;
         let GlobalKind::String { bytes, align: 1 } = self.globals[address.base?].kind else { return None };
         let rest = self.globals.strings[bytes].get(usize::try_from(address.offset).ok()?..)?;

@@ -1,9 +1,12 @@
 //! The constraints on naming a bit-precise or a vector type.
 
+use std::num::NonZeroU32;
+
 use lathe_source::Span;
 use smallvec::SmallVec;
 
 use crate::parse::{Parsed, Parser};
+use crate::tree::ExpressionId;
 use crate::types::{Type, TypeKind, WIDEST_BIT_PRECISE};
 
 const LARGEST_VECTOR: i128 = 1 << 30;
@@ -18,6 +21,12 @@ impl Parser<'_> {
             return self.unsupported(span, &format!("a '_BitInt' of more than {WIDEST_BIT_PRECISE} bits"));
         }
         Ok(self.types.bit_precise(width as u32, signed))
+    }
+
+    /// The argument of `vector_size`.
+    pub fn vector_size(&mut self, id: ExpressionId) -> Parsed<NonZeroU32> {
+        let size = u32::try_from(self.integer_constant(id, "a vector's size")?).ok().and_then(NonZeroU32::new);
+        size.map_or_else(|| self.error(self.tree[id].span, "a vector's size must be from 1 byte to 1 GiB"), Ok)
     }
 
     /// Applies `vector_size(size)`. As in gcc, it goes to the type that pointers, arrays and functions derive from.

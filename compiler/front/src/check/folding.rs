@@ -47,7 +47,7 @@ impl Parser<'_> {
 
     /// Whether a constant is other than zero.
     #[inline]
-    pub(super) fn folded_truth(&self, id: ExpressionId) -> Option<bool> {
+    pub fn folded_truth(&self, id: ExpressionId) -> Option<bool> {
         match self.tree[id].kind {
             ExpressionKind::Integer(value) => Some(value != 0),
             ExpressionKind::WideInteger(_) => Some(true),
@@ -67,7 +67,7 @@ impl Parser<'_> {
 
     /// `what` names the constant's purpose, for the error if it is not one.
     pub fn integer_constant(&mut self, id: ExpressionId, what: &str) -> Parsed<i128> {
-        let id = self.value(id)?;
+        let id = self.value(id).map(|id| self.settled(id))?;
         match self.folded_integer(id).filter(|_| self.types.is_integer(self.tree[id].ty)) {
             Some(value) => Ok(value),
             None => self.error(self.tree[id].span, format!("{what} must be an integer constant")),
@@ -87,7 +87,7 @@ impl Parser<'_> {
         }
         let parts = self.folded_complex(id);
         match (self.types.kind(to), self.folded_integer(id), self.folded_real(id)) {
-            (TypeKind::Void, ..) => None,
+            (TypeKind::Void | TypeKind::Vector(_), ..) => None,
             (TypeKind::Complex(part), ..) if parts.is_some() || self.is_number(id) => {
                 let [real, imaginary] =
                     parts.unwrap_or_else(|| [id, self.truth(false, span)]).map(|value| self.convert(value, part));
@@ -102,8 +102,7 @@ impl Parser<'_> {
             }
             (_, Some(value), _) => Some(self.integer(value, to, span)),
             (_, _, Some(value)) => {
-                let kind = self.integer_kind(to);
-                Some(self.integer(value.to_integer(kind.width(), kind.is_signed()), to, span))
+                Some(self.integer(value.to_integer(self.types.width(to), self.types.is_signed(to)), to, span))
             }
             _ => parts.map(|[real, _]| self.convert(real, to)),
         }

@@ -7,6 +7,7 @@ mod assignments;
 mod atomics;
 mod builtins;
 mod calls;
+mod constancy;
 mod conversions;
 mod extended_types;
 mod folding;
@@ -14,7 +15,10 @@ mod linkage;
 mod numeric;
 mod objects;
 mod operators;
+mod overflow;
+mod ranges;
 mod statics;
+mod vectors;
 
 use lathe_source::{Name, Span};
 
@@ -46,9 +50,8 @@ impl Parser<'_> {
     /// A constant of an integer or pointer type, reduced to the type's range.
     #[inline]
     pub fn integer(&mut self, value: i128, ty: Type, span: Span) -> ExpressionId {
-        let kind = self.integer_kind(ty);
-        let value = kind.wrap(value);
-        if kind.size() == 16 && i64::try_from(value).is_err() {
+        let value = self.types.wrap(ty, value);
+        if self.types.size(ty) == 16 && i64::try_from(value).is_err() {
             let bits = self.tree.bits.push(value as u128);
             return self.node(ExpressionKind::WideInteger(bits), ty, span);
         }

@@ -1,4 +1,4 @@
-//! The built-ins on numbers: counting bits, checked arithmetic, and classifying floating values.
+//! The built-ins on numbers: counting bits, and classifying floating values.
 
 use lathe_ir::UnaryOp;
 use lathe_source::Span;
@@ -8,17 +8,11 @@ use crate::builtins::{BitOperation, RealClass};
 use crate::parse::{Parsed, Parser};
 use crate::real::{Landmark, Real};
 use crate::tree::{Connective, ExpressionId, Intrinsic, Operator, Relation, UnaryOperator};
-use crate::types::{IntegerKind, RealKind, Type};
-
-/// The outcome of checked arithmetic. Both expressions must follow the setup that goes with them.
-struct Checked {
-    wrapped: ExpressionId,
-    overflowed: ExpressionId,
-}
+use crate::types::{RealKind, Type};
 
 impl Parser<'_> {
     /// `left operator number`.
-    fn with_number(
+    pub(super) fn with_number(
         &mut self,
         operator: Operator,
         left: ExpressionId,
@@ -32,6 +26,9 @@ impl Parser<'_> {
     /// One of the IR's operations on the bits of an unsigned integer.
     fn bit_instruction(&mut self, op: UnaryOp, operand: ExpressionId, span: Span) -> ExpressionId {
         let ty = self.type_of(operand);
+        if self.types.size(ty) == 16 {
+            return self.bit_instruction_on_halves(op, operand, span);
+        }
         let Some(value) = self.folded_integer(operand).map(|value| value as u64) else {
             return self.intrinsic(Intrinsic::Instruction(op), &[operand], ty, span);
         };
@@ -43,6 +40,32 @@ impl Parser<'_> {
             _ => value.swap_bytes() >> spare,
         };
         self.integer(i128::from(folded), ty, span)
+    }
+
+    fn bit_instruction_on_halves(&mut self, op: UnaryOp, operand: ExpressionId, span: Span) -> ExpressionId {
+        let (ty, mut setup) = (Type::UNSIGNED_INT128, None);
+        let (operand, half) = (self.reusable(operand, &mut setup), self.integer(64, ty, span));
+        let upper = self.arithmetic(Operator::ShiftRight, operand, half, ty, span);
+        let mut halves = [operand, upper].map(|id| self.convert(id, Type::UNSIGNED_LONG));
+        if op == UnaryOp::LeadingZeros {
+            halves.reverse();
+        }
+        let [first, second] = halves.map(|id| {
+            let result = self.bit_instruction(op, id, span);
+            self.convert(result, ty)
+        });
+        let result = match op {
+            UnaryOp::CountOnes => self.arithmetic(Operator::Add, first, second, ty, span),
+            UnaryOp::ByteSwap => {
+                let raised = self.arithmetic(Operator::ShiftLeft, first, half, ty, span);
+                self.arithmetic(Operator::Or, raised, second, ty, span)
+            }
+            _ => {
+                let further = self.arithmetic(Operator::Add, second, half, ty, span);
+                self.choice(halves[0], first, further, span)
+            }
+        };
+        self.after(setup, result)
     }
 
     pub(super) fn bit_builtin(
@@ -86,72 +109,37 @@ impl Parser<'_> {
         Ok(self.after(setup, count))
     }
 
-    pub(super) fn overflow_builtin(
+    /// `__builtin_clzg` and its like. A second argument is the answer for zero.
+    pub(super) fn bits_of_any_type(
         &mut self,
-        operator: Operator,
-        fixed: Option<Type>,
-        arguments: &mut [ExpressionId],
-        span: Span,
-    ) -> Parsed<ExpressionId> {
-        if let Some(ty) = fixed {
-            for (position, ty) in [ty, ty, self.types.pointer_to(ty)].into_iter().enumerate() {
-                arguments[position] = self.assignable(arguments[position], ty, Destination::Argument(position))?;
-            }
-        }
-        let (target, mut setup) = (self.dereference(arguments[2], span)?, None);
-        let Checked { wrapped, overflowed } =
-            self.checked(operator, arguments, self.type_of(target), &mut setup, span)?;
-        let store = self.assignment(target, wrapped, span)?;
-        let setup = self.after(setup, store);
-        Ok(self.after(Some(setup), overflowed))
-    }
-
-    pub(super) fn would_overflow(
-        &mut self,
-        operator: Operator,
+        operation: BitOperation,
         arguments: &[ExpressionId],
         span: Span,
     ) -> Parsed<ExpressionId> {
-        if self.bit_field(arguments[2]).is_some() {
-            return self.unsupported(span, "testing for the overflow of a bit-field");
+        let (ty, mut setup) = (self.type_of(arguments[0]), None);
+        let signed = matches!(operation, BitOperation::FirstSet | BitOperation::RedundantSigns);
+        if !self.types.is_integer(ty) || ty == Type::BOOL || self.types.is_signed(ty) != signed {
+            let wanted = if signed { "a signed" } else { "an unsigned" };
+            return self.error(span, format!("this built-in needs {wanted} integer, not '{}'", self.spell(ty)));
         }
-        let mut setup = None;
-        let overflowed = self.checked(operator, arguments, self.type_of(arguments[2]), &mut setup, span)?.overflowed;
-        let result = self.after(setup, overflowed);
-        Ok(self.after_all(&arguments[2..], result))
-    }
-
-    /// Computes in a type that holds the exact result, and sees whether that survives conversion to `ty`.
-    fn checked(
-        &mut self,
-        operator: Operator,
-        arguments: &[ExpressionId],
-        ty: Type,
-        setup: &mut Option<ExpressionId>,
-        span: Span,
-    ) -> Parsed<Checked> {
-        let kinds = [self.type_of(arguments[0]), self.type_of(arguments[1]), ty].map(|ty| self.types.as_integer(ty));
-        let [Some(left), Some(right), Some(result)] = kinds else {
-            return self.error(span, "checked arithmetic needs integers");
+        let width = self.types.width(ty);
+        let container = match width {
+            ..=32 => Type::UNSIGNED,
+            33..=64 => Type::UNSIGNED_LONG,
+            _ => Type::UNSIGNED_INT128,
         };
-        let widest = left.size().max(right.size());
-        if widest > 8 {
-            return self.unsupported(span, "checked arithmetic on '__int128' operands");
+        let operand = self.reusable(arguments[0], &mut setup);
+        let mut count = self.bit_builtin(operation, container, &[operand], span)?;
+        if matches!(operation, BitOperation::Count(UnaryOp::LeadingZeros) | BitOperation::RedundantSigns) {
+            count =
+                self.with_number(Operator::Subtract, count, i128::from(self.types.width(container) - width), span)?;
         }
-        // Only the product of two unsigned numbers needs the top bit.
-        let signed = operator != Operator::Multiply || left.is_signed() || right.is_signed();
-        let exact = IntegerKind::of_size(2 * widest.max(4), signed).map_or(Type::INT128, Type::integer);
-        let (left, right) = (self.convert(arguments[0], exact), self.convert(arguments[1], exact));
-        let value = self.arithmetic(operator, left, right, exact, span);
-        let value = self.reusable(value, setup);
-        let wrapped = self.convert(value, ty);
-        let back = self.convert(wrapped, exact);
-        let mut overflowed = self.compare(Relation::NotEqual, back, value, span);
-        if result.is_signed() != signed && result.size() >= self.types.size(exact) {
-            let (of_signed_type, zero) = (if signed { value } else { wrapped }, self.truth(false, span));
-            overflowed = self.comparison(Relation::Less, of_signed_type, zero, span)?;
+        if let Some(&for_zero) = arguments.get(1) {
+            let for_zero = self.assignable(for_zero, Type::INT, Destination::Argument(1))?;
+            let for_zero = self.reusable(for_zero, &mut setup);
+            count = self.conditional(operand, Some(count), for_zero, span)?;
         }
-        Ok(Checked { wrapped, overflowed: self.convert(overflowed, Type::BOOL) })
+        Ok(self.after(setup, count))
     }
 
     pub(super) fn landmark_builtin(
@@ -190,7 +178,12 @@ impl Parser<'_> {
         Ok(self.after(setup, result))
     }
 
-    fn negated_if(&mut self, condition: ExpressionId, value: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+    pub(super) fn negated_if(
+        &mut self,
+        condition: ExpressionId,
+        value: ExpressionId,
+        span: Span,
+    ) -> Parsed<ExpressionId> {
         let negated = self.unary(UnaryOperator::Negate, value, span)?;
         self.conditional(condition, Some(negated), value, span)
     }

@@ -8,24 +8,17 @@ use crate::types::{MemberId, Qualifiers, RecordId, Type, TypeKind};
 
 impl Parser<'_> {
     #[inline]
-    pub fn is_lvalue(&self, mut id: ExpressionId) -> bool {
-        use ExpressionKind::*;
-        loop {
-            match self.tree[id].kind {
-                Local(_) | Global(_) | Dereference(_) | CompoundLiteral { .. } => return true,
-                Member { record: whole, .. } | Part { complex: whole, .. } => id = whole,
-                _ => return false,
-            }
-        }
+    pub fn is_lvalue(&self, id: ExpressionId) -> bool {
+        self.tree.is_lvalue(id)
     }
 
     pub fn address_of(&mut self, id: ExpressionId, span: Span) -> Parsed<ExpressionId> {
         if !self.is_lvalue(id) {
             return self.error(span, "'&' needs an object or a function");
         }
-        match self.tree[id].kind {
+        match self.tree.variable_of(id) {
             _ if self.bit_field(id).is_some() => self.error(span, "a bit-field has no address"),
-            ExpressionKind::Local(local) if self.tree.locals[local].is_register => self.error(
+            Some(local) if self.tree.locals[local].is_register => self.error(
                 span,
                 format!("the register variable '{}' has no address", self.text(self.tree.locals[local].name)),
             ),
@@ -57,17 +50,19 @@ impl Parser<'_> {
     pub fn dereference(&mut self, id: ExpressionId, span: Span) -> Parsed<ExpressionId> {
         let id = self.value(id)?;
         match self.types.pointee(self.tree[id].ty) {
-            Some(ty) => Ok(self.node(ExpressionKind::Dereference(id), ty, span)),
-            None => self.invalid_operand("*", id, span),
+            Some(ty) if !self.is_nullptr(id) => Ok(self.node(ExpressionKind::Dereference(id), ty, span)),
+            _ => self.invalid_operand("*", id, span),
         }
     }
 
     pub fn subscript(&mut self, left: ExpressionId, right: ExpressionId, span: Span) -> Parsed<ExpressionId> {
         let (left, right) = (self.value(left)?, self.value(right)?);
-        let (pointer, index) = if self.types.is_pointer(self.tree[right].ty) { (right, left) } else { (left, right) };
-        if !self.types.is_pointer(self.tree[pointer].ty) {
-            return self.invalid_operand("[]", left, span);
-        }
+        let (pointer, index) = match self.types.kind(self.tree[left].ty) {
+            TypeKind::Pointer(_) => (left, right),
+            TypeKind::Vector(lane) => (self.lanes_of(left, lane, span), right),
+            _ if self.types.is_pointer(self.tree[right].ty) => (right, left),
+            _ => return self.invalid_operand("[]", left, span),
+        };
         if !self.types.is_integer(self.tree[index].ty) {
             return self
                 .error(span, format!("a subscript must be an integer, not '{}'", self.spell(self.type_of(index))));

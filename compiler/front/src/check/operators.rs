@@ -9,7 +9,7 @@ use crate::types::{Type, TypeKind};
 impl Parser<'_> {
     pub fn unary_plus(&mut self, operand: ExpressionId, span: Span) -> Parsed<ExpressionId> {
         let operand = self.value(operand)?;
-        if !self.types.is_arithmetic(self.tree[operand].ty) {
+        if !self.types.is_arithmetic(self.tree[operand].ty) && !self.types.is_vector(self.tree[operand].ty) {
             return self.invalid_operand("+", operand, span);
         }
         let promoted = self.promote(operand);
@@ -25,7 +25,9 @@ impl Parser<'_> {
             UnaryOperator::Complement => (self.types.is_integer(ty) || self.types.complex_part(ty).is_some(), "~"),
         };
         if !allowed {
-            return self.invalid_operand(spelling, operand, span);
+            return self
+                .vector_unary(operator, operand, span)
+                .map_or_else(|| self.invalid_operand(spelling, operand, span), Ok);
         }
         let operand = if operator == UnaryOperator::Not { operand } else { self.promote(operand) };
         let ty = if operator == UnaryOperator::Not { Type::INT } else { self.type_of(operand) };
@@ -39,7 +41,7 @@ impl Parser<'_> {
     }
 
     #[cold]
-    fn invalid_operands<T>(&mut self, left: ExpressionId, right: ExpressionId, span: Span) -> Parsed<T> {
+    pub(super) fn invalid_operands<T>(&mut self, left: ExpressionId, right: ExpressionId, span: Span) -> Parsed<T> {
         let (left, right) = (self.spell(self.type_of(left)), self.spell(self.type_of(right)));
         self.error(span, format!("this operator cannot be applied to '{left}' and '{right}'"))
     }
@@ -63,6 +65,9 @@ impl Parser<'_> {
             _ => return self.other_than_integers(operator, left, right, span),
         };
         let (left, right) = (self.convert(left, ty), self.convert(right, right_type));
+        if let Some(constant) = self.folded_integer(right) {
+            self.check_range(operator, left, constant, ty, span);
+        }
         Ok(self.arithmetic(operator, left, right, ty, span))
     }
 
@@ -76,6 +81,7 @@ impl Parser<'_> {
         use Operator::{Add, Divide, Multiply, Subtract};
         let (first, second) = (self.promoted_type(left), self.promoted_type(right));
         match (operator, self.types.pointee(first), self.types.pointee(second)) {
+            _ if self.is_nullptr(left) || self.is_nullptr(right) => self.invalid_operands(left, right, span),
             (Add | Subtract, Some(_), None) if self.types.is_integer(second) => {
                 self.advance_pointer(operator, left, right, span)
             }
@@ -94,6 +100,9 @@ impl Parser<'_> {
                     self.convert(operand, if is_complex { ty } else { real })
                 });
                 Ok(self.arithmetic(operator, left, right, ty, span))
+            }
+            _ if self.types.is_vector(first) || self.types.is_vector(second) => {
+                self.vector_binary(operator, left, right, span)
             }
             _ => self.invalid_operands(left, right, span),
         }
@@ -155,10 +164,13 @@ impl Parser<'_> {
         let (first, second) = (self.promoted_type(left), self.promoted_type(right));
         let ty = if self.types.is_arithmetic(first) && self.types.is_arithmetic(second) {
             self.types.common(first, second)
+        } else if self.types.is_vector(first) || self.types.is_vector(second) {
+            return self.vector_comparison(relation, left, right, span);
         } else {
             self.compared_pointers(left, right, span)?
         };
-        if self.types.complex_part(ty).is_some() && !matches!(relation, Relation::Equal | Relation::NotEqual) {
+        let has_no_order = self.types.complex_part(ty).is_some() || [first, second].contains(&Type::NULL_POINTER);
+        if has_no_order && !matches!(relation, Relation::Equal | Relation::NotEqual) {
             return self.invalid_operands(left, right, span);
         }
         let both_pointers = self.types.is_pointer(first) && self.types.is_pointer(second);
@@ -178,7 +190,7 @@ impl Parser<'_> {
                 {
                     let message =
                         format!("comparing the different types '{}' and '{}'", self.spell(first), self.spell(second));
-                    self.warn("compare-distinct-pointer-types", span, message);
+                    self.violation("compare-distinct-pointer-types", span, message);
                 }
                 return Ok(first);
             }
@@ -187,7 +199,10 @@ impl Parser<'_> {
             _ => return self.invalid_operands(left, right, span),
         };
         if !self.is_null_pointer_constant(integer) {
-            self.warn("pointer-integer-compare", span, "comparing a pointer with an integer");
+            if pointer == Type::NULL_POINTER {
+                return self.invalid_operands(left, right, span);
+            }
+            self.violation("pointer-integer-compare", span, "comparing a pointer with an integer");
         }
         Ok(pointer)
     }
@@ -232,11 +247,24 @@ impl Parser<'_> {
         let (if_true, if_false) = (self.value(if_true.unwrap_or(condition))?, self.value(if_false)?);
         let ty = self.conditional_type(if_true, if_false, span)?;
         let (if_true, if_false) = (self.convert(if_true, ty), self.convert(if_false, ty));
-        let result = match self.folded_truth(condition) {
-            Some(truth) => self.rvalue(if truth { if_true } else { if_false }),
-            None => self.node(ExpressionKind::Conditional { condition, if_true, if_false }, ty, span),
-        };
+        let result = self.choice(condition, if_true, if_false, span);
         Ok(self.after(setup, result))
+    }
+
+    /// `?:` on operands that are already converted.
+    pub(super) fn choice(
+        &mut self,
+        condition: ExpressionId,
+        if_true: ExpressionId,
+        if_false: ExpressionId,
+        span: Span,
+    ) -> ExpressionId {
+        match self.folded_truth(condition) {
+            Some(truth) => self.rvalue(if truth { if_true } else { if_false }),
+            None => {
+                self.node(ExpressionKind::Conditional { condition, if_true, if_false }, self.type_of(if_true), span)
+            }
+        }
     }
 
     /// C17 6.5.15p5 and p6.
@@ -248,11 +276,13 @@ impl Parser<'_> {
             _ if self.types.is_arithmetic(first) && self.types.is_arithmetic(second) => {
                 return Ok(self.types.common(first, second));
             }
+            _ if self.have_like_lanes(first, second) => return Ok(first),
+            (_, Some(_)) if first == Type::NULL_POINTER => return Ok(second),
             (Some(_), _) if self.is_null_pointer_constant(if_false) => return Ok(first),
             (_, Some(_)) if self.is_null_pointer_constant(if_true) => return Ok(second),
             (Some(one), Some(other)) => (one, other),
             (Some(_), None) | (None, Some(_)) if self.types.is_integer(first) || self.types.is_integer(second) => {
-                self.warn("int-conversion", span, "one choice of '?:' is a pointer and the other an integer");
+                self.violation("int-conversion", span, "one choice of '?:' is a pointer and the other an integer");
                 return Ok(if self.types.is_pointer(first) { first } else { second });
             }
             _ => return self.invalid_operands(if_true, if_false, span),
@@ -263,7 +293,7 @@ impl Parser<'_> {
             self.types.composite(one, other)
         } else {
             if !self.types.is_void(one) && !self.types.is_void(other) {
-                self.warn("incompatible-pointer-types", span, "the choices of '?:' point to different types");
+                self.violation("incompatible-pointer-types", span, "the choices of '?:' point to different types");
             }
             Type::VOID
         };

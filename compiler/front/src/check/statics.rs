@@ -310,7 +310,9 @@ impl Parser<'_> {
     }
 
     fn keeps_representation(&self, from: Type, to: Type) -> bool {
-        from == to || (self.types.is_pointer(from) && self.types.is_pointer(to))
+        from == to
+            || (self.types.is_pointer(from) && self.types.is_pointer(to))
+            || (self.types.is_vector(from) && self.types.is_vector(to))
     }
 
     fn not_constant(&mut self, span: Span) -> Parsed<()> {

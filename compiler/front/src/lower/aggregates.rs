@@ -100,6 +100,11 @@ impl Lowering<'_, '_> {
     pub(super) fn initialize(&mut self, local: LocalId, initializer: List<Initialization>) {
         let variable = &self.tree.locals[local];
         let whole = Place::new(self.local_address(local), variable.ty);
+        if self.types.is_vector(whole.ty)
+            && let Some(value) = self.vector_literal(whole.ty, initializer)
+        {
+            return self.assign(whole, Rvalue::Scalar(value));
+        }
         self.run_steps(whole, initializer, variable.first_address);
     }
 

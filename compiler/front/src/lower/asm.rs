@@ -48,9 +48,10 @@ impl Lowering<'_, '_> {
         (ir::AsmOperand { constraint: operand.constraint.clone(), input, output }, place)
     }
 
-    /// A small aggregate goes in a register as the integer of its size.
+    /// A small aggregate goes in a register as the integer of its size, and a vector of eight bytes as a `double`.
     fn register_type(&self, ty: Type) -> ir::Type {
         match self.scalar_type(ty) {
+            ir::Type::Void if self.types.is_vector(ty) && self.types.size(ty) == 8 => ir::Type::F64,
             ir::Type::Void => integer_type(self.types.size(ty)),
             scalar => scalar,
         }

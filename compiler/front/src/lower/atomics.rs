@@ -33,7 +33,7 @@ impl Lowering<'_, '_> {
 
     pub(super) fn with_bits(&mut self, bits: Value, ty: Type) -> Rvalue {
         if self.scalar_type(ty) == self.builder.ty(bits) {
-            return Rvalue::Scalar(bits);
+            return Rvalue::Scalar(self.reduced(bits, ty));
         }
         let address = self.temporary(ty);
         self.builder.store(address, 0, bits, Access::ANY);

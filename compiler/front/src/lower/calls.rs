@@ -67,6 +67,11 @@ impl Lowering<'_, '_> {
         match self.types.kind(ty) {
             TypeKind::Void => Route::Pieces(SmallVec::new()),
             TypeKind::Record(_) | TypeKind::Complex(_) => self.aggregate_route(ty),
+            TypeKind::Vector(_) if abi::classify(self.types, ty) != Passing::WideSse => self.aggregate_route(ty),
+            // It travels as a structure of two `long`s, which on the stack is aligned less than an `__int128`.
+            TypeKind::Integer(_) if self.types.size(ty) == 16 && self.types.is_bit_precise(ty) => {
+                self.aggregate_route(ty)
+            }
             _ => Route::Scalar(self.working_type(self.scalar_type(ty))),
         }
     }
@@ -130,6 +135,13 @@ impl Lowering<'_, '_> {
     fn widen(&mut self, value: Rvalue, ty: Type, to: ir::Type) -> Value {
         let value = self.scalar_of(value);
         self.resize(value, to, self.types.is_signed(ty))
+    }
+
+    /// The reverse, for a scalar that is received.
+    #[inline]
+    fn narrow(&mut self, value: Value, ty: Type) -> Value {
+        let value = self.resize(value, self.scalar_type(ty), false);
+        self.reduced(value, ty)
     }
 
     /// With a `destination`, the result is left there.
@@ -222,7 +234,7 @@ impl Lowering<'_, '_> {
         if matches!(route, Route::Scalar(_)) || self.types.is_void(ty) {
             let (result, _) = self.builder.call(call);
             return match route {
-                Route::Scalar(_) => Rvalue::Scalar(self.resize(result, self.scalar_type(ty), false)),
+                Route::Scalar(_) => Rvalue::Scalar(self.narrow(result, ty)),
                 _ => Rvalue::Void,
             };
         }
@@ -283,7 +295,7 @@ impl Lowering<'_, '_> {
         let Some(value) = values.next() else { return };
         let ty = self.tree.locals[local].ty;
         if let Route::Scalar(_) = route {
-            let value = self.resize(value, self.scalar_type(passed_as), false);
+            let value = self.narrow(value, passed_as);
             let value = if ty == passed_as { value } else { self.convert(value, passed_as, ty) };
             let ty = if ty.is_atomic() { ty.unqualified() } else { ty };
             let place = Place::new(self.local_address(local), ty);
@@ -317,7 +329,9 @@ impl Lowering<'_, '_> {
         }
         match (self.route(ty), value) {
             (Route::Scalar(register), Rvalue::Scalar(_)) => SmallVec::from_slice(&[self.widen(value, ty, register)]),
-            (Route::Pieces(pieces), Rvalue::Aggregate { .. } | Rvalue::Complex { .. }) => {
+            (Route::Pieces(pieces), Rvalue::Aggregate { .. } | Rvalue::Complex { .. } | Rvalue::Scalar(_))
+                if !pieces.is_empty() =>
+            {
                 let address = self.in_memory(value, ty);
                 pieces.into_iter().map(|piece| self.load_piece(address, piece)).collect()
             }

@@ -81,7 +81,7 @@ impl Lowering<'_, '_> {
     /// Whether a conversion gives zero only for zero.
     fn keeps_truth(&self, from: Type, to: Type) -> bool {
         let both_integers = self.scalar_type(from).is_integer() && self.scalar_type(to).is_integer();
-        let narrows = self.types.size(to) < self.types.size(from);
+        let narrows = self.types.width(to) < self.types.width(from);
         to == Type::BOOL || (both_integers && !narrows)
     }
 
@@ -116,8 +116,7 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn conditional(&mut self, condition: ExpressionId, arms: [ExpressionId; 2], ty: Type) -> Rvalue {
-        let in_memory = matches!(self.types.kind(ty), TypeKind::Record(_) | TypeKind::Complex(_));
-        let temporary = in_memory.then(|| Place::raw(self.temporary(ty), ty));
+        let temporary = self.is_compound(ty).then(|| Place::raw(self.temporary(ty), ty));
         let mut incoming = smallvec::SmallVec::<[Incoming; 2]>::new();
         self.choose(condition, arms, |this, arm| match temporary {
             Some(place) if this.is_plain_record(ty) => this.build(arm, Destination { place, readers: Readers::Nobody }),

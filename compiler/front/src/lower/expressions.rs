@@ -25,6 +25,11 @@ impl Lowering<'_, '_> {
         use ExpressionKind::*;
         let node = &self.tree[id];
         match node.kind {
+            Dereference(pointer) if let Some(lane) = self.constant_lane(pointer) => lane,
+            Convert(_) | Arithmetic { .. } | Compare { .. } | Unary { .. } if self.types.is_vector(node.ty) => {
+                let value = self.vector_operation(id);
+                self.scalar_of(value)
+            }
             Local(_) | Global(_) | Dereference(_) | Member { .. } | Part { .. } | CompoundLiteral { .. } => {
                 let place = self.place(id);
                 self.builder.span = node.span;
@@ -36,8 +41,13 @@ impl Lowering<'_, '_> {
             }
             Convert(operand) => {
                 let from = self.type_of(operand);
-                if let TypeKind::Complex(_) = self.types.kind(from) {
-                    return self.complex_to_scalar(operand, node.ty);
+                match self.types.kind(from) {
+                    TypeKind::Complex(_) => return self.complex_to_scalar(operand, node.ty),
+                    TypeKind::Vector(_) => {
+                        let value = self.reinterpret(operand, node.ty);
+                        return self.scalar_of(value);
+                    }
+                    _ => {}
                 }
                 let value = self.scalar(operand);
                 self.convert(value, from, node.ty)
@@ -109,12 +119,14 @@ impl Lowering<'_, '_> {
             MakeComplex { real, imaginary } => {
                 Rvalue::Complex { real: self.scalar(real), imaginary: self.scalar(imaginary) }
             }
+            Dereference(pointer) if let Some(lane) = self.constant_lane(pointer) => Rvalue::Scalar(lane),
             Local(_) | Global(_) | Dereference(_) | Member { .. } | Part { .. } | CompoundLiteral { .. } => {
                 let place = self.place(id);
                 self.load(place)
             }
             _ => match (self.types.kind(node.ty), node.kind) {
                 (TypeKind::Complex(part), _) => self.complex_operation(id, part),
+                (TypeKind::Vector(_), _) => self.vector_operation(id),
                 (TypeKind::Void, Convert(operand)) => {
                     self.effect(operand);
                     Rvalue::Void
@@ -196,7 +208,10 @@ impl Lowering<'_, '_> {
         if place.ty.is_atomic() {
             return self.atomic_update(place, value, yields);
         }
-        let old = self.load(place);
+        let mut old = self.load(place);
+        if yields == Yields::Old && matches!(old, Rvalue::Aggregate { .. }) {
+            old = Rvalue::Aggregate { address: self.copy_to_temporary(old, place.ty), volatile: false };
+        }
         self.update_target = old;
         let new = self.value(value);
         let new = self.store(place, new);
@@ -209,7 +224,7 @@ impl Lowering<'_, '_> {
 
     fn real(&mut self, ty: Type, bits: u128) -> Value {
         match self.scalar_type(ty) {
-            ir::Type::V128 => self.refuse_quad(ir::Type::V128),
+            ir::Type::V128 => self.constant_register(bits),
             ty => self.builder.float(ty, bits),
         }
     }
@@ -241,7 +256,13 @@ impl Lowering<'_, '_> {
     }
 
     /// Converts between two scalar types that are not complex.
+    #[inline]
     pub(super) fn convert(&mut self, value: Value, from: Type, to: Type) -> Value {
+        let value = self.convert_container(value, from, to);
+        self.reduced(value, to)
+    }
+
+    fn convert_container(&mut self, value: Value, from: Type, to: Type) -> Value {
         let (source, target) = (self.builder.ty(value), self.scalar_type(to));
         let is_bool = |ty| self.types.as_integer(ty) == Some(IntegerKind::Bool);
         if is_bool(to) && !is_bool(from) {
@@ -282,28 +303,13 @@ impl Lowering<'_, '_> {
         if operands == ir::Type::V128 {
             return self.refuse_quad(operands);
         }
-        let (float, signed) = (operands.is_float(), self.types.is_signed(ty));
-        let op = match operator {
-            Operator::Add if float => BinaryOp::FloatAdd,
-            Operator::Subtract if float => BinaryOp::FloatSub,
-            Operator::Multiply if float => BinaryOp::FloatMul,
-            Operator::Divide if float => BinaryOp::FloatDiv,
-            Operator::Add => return self.builder.arithmetic(BinaryOp::Add, self.overflow(ty), left, right),
-            Operator::Subtract => return self.builder.arithmetic(BinaryOp::Sub, self.overflow(ty), left, right),
-            Operator::Multiply => return self.builder.arithmetic(BinaryOp::Mul, self.overflow(ty), left, right),
-            Operator::Divide if signed => BinaryOp::SignedDiv,
-            Operator::Divide => BinaryOp::UnsignedDiv,
-            Operator::Remainder if signed => BinaryOp::SignedRem,
-            Operator::Remainder => BinaryOp::UnsignedRem,
-            Operator::And => BinaryOp::And,
-            Operator::Or => BinaryOp::Or,
-            Operator::Xor => BinaryOp::Xor,
-            // GNU C defines a shift into the sign bit.
-            Operator::ShiftLeft => BinaryOp::ShiftLeft,
-            Operator::ShiftRight if signed => BinaryOp::SignedShiftRight,
-            Operator::ShiftRight => BinaryOp::UnsignedShiftRight,
-        };
-        self.builder.binary(op, left, right)
+        let op = binary_op(operator, operands.is_float(), self.types.is_signed(ty));
+        if self.types.is_bit_precise(ty) {
+            return self.widened(ty, [left, right], |this, [left, right]| this.builder.binary(op, left, right));
+        }
+        // GNU C defines a shift into the sign bit.
+        let can_overflow = matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul);
+        self.builder.arithmetic(op, if can_overflow { self.overflow(ty) } else { Overflow::Wraps }, left, right)
     }
 
     /// Negation or complement.
@@ -311,7 +317,7 @@ impl Lowering<'_, '_> {
         let operands = self.builder.ty(operand);
         if operator == UnaryOperator::Complement {
             let ones = self.builder.int(operands, -1);
-            self.builder.binary(BinaryOp::Xor, operand, ones)
+            self.arithmetic(Operator::Xor, ty, operand, ones)
         } else if operands.is_float() {
             self.builder.unary(UnaryOp::FloatNegate, operands, operand)
         } else {
@@ -343,5 +349,28 @@ impl Lowering<'_, '_> {
             }
             None => self.builder.binary(BinaryOp::SignedDiv, bytes, stride),
         }
+    }
+}
+
+#[inline]
+pub(super) fn binary_op(operator: Operator, float: bool, signed: bool) -> BinaryOp {
+    match operator {
+        Operator::Add if float => BinaryOp::FloatAdd,
+        Operator::Subtract if float => BinaryOp::FloatSub,
+        Operator::Multiply if float => BinaryOp::FloatMul,
+        Operator::Divide if float => BinaryOp::FloatDiv,
+        Operator::Add => BinaryOp::Add,
+        Operator::Subtract => BinaryOp::Sub,
+        Operator::Multiply => BinaryOp::Mul,
+        Operator::Divide if signed => BinaryOp::SignedDiv,
+        Operator::Divide => BinaryOp::UnsignedDiv,
+        Operator::Remainder if signed => BinaryOp::SignedRem,
+        Operator::Remainder => BinaryOp::UnsignedRem,
+        Operator::And => BinaryOp::And,
+        Operator::Or => BinaryOp::Or,
+        Operator::Xor => BinaryOp::Xor,
+        Operator::ShiftLeft => BinaryOp::ShiftLeft,
+        Operator::ShiftRight if signed => BinaryOp::SignedShiftRight,
+        Operator::ShiftRight => BinaryOp::UnsignedShiftRight,
     }
 }

@@ -3,15 +3,13 @@
 use lathe_ir::{self as ir, Access, AtomicOp, BinaryOp, Inst, Terminator, UnaryOp, Value};
 
 use super::{Lowering, Place, Rvalue};
-use crate::tree::{ExpressionId, ExpressionKind, Intrinsic};
+use crate::tree::{ExpressionId, Intrinsic};
 use crate::types::Type;
 
 impl Lowering<'_, '_> {
     pub(super) fn intrinsic(&mut self, intrinsic: Intrinsic, arguments: &[ExpressionId], ty: Type) -> Rvalue {
-        let constant = |position: usize| match self.tree[arguments[position]].kind {
-            ExpressionKind::Integer(number) => number as u64,
-            _ => 0,
-        };
+        let tree = self.tree;
+        let constant = |position: usize| tree.small_constant(arguments[position]).unwrap_or(0) as u64;
         let result = self.scalar_type(ty);
         Rvalue::Scalar(match intrinsic {
             Intrinsic::Expect(_) => self.scalar(arguments[0]),
@@ -23,6 +21,18 @@ impl Lowering<'_, '_> {
                     self.builder.unary(op, result, operand)
                 }
             }
+            Intrinsic::Packed { op, immediate } => {
+                let left = self.scalar(arguments[0]);
+                let right = arguments.get(1).map_or(left, |&right| self.scalar(right));
+                self.builder.emit(Inst::Packed { op, immediate, left, right }, result)
+            }
+            Intrinsic::Shuffle => return self.shuffle(arguments, ty),
+            Intrinsic::PickLanes => {
+                let indices: Vec<u64> = (2..arguments.len()).map(constant).collect();
+                return self.pick_lanes(&arguments[..2], &indices, ty);
+            }
+            Intrinsic::ConvertLanes => return self.convert_lanes(arguments[0], ty),
+            Intrinsic::Machine(code) => return self.machine_code(code, arguments),
             Intrinsic::RotateLeft => {
                 let (value, count) = (self.scalar(arguments[0]), self.scalar(arguments[1]));
                 self.builder.binary(BinaryOp::RotateLeft, value, count)

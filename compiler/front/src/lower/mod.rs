@@ -7,14 +7,18 @@
 mod aggregates;
 mod asm;
 mod atomics;
+mod bit_precise;
 mod calls;
 mod complex;
 mod conditions;
 mod expressions;
 mod intrinsics;
+mod lanes;
+mod machine;
 mod places;
 mod statements;
 mod variadic;
+mod vectors;
 
 use lathe_ir::{self as ir, Block, Builder, Value};
 use lathe_source::{Diagnostic, Names, Span};
@@ -40,7 +44,7 @@ enum Rvalue {
         real: Value,
         imaginary: Value,
     },
-    /// A structure or union stays in memory; whoever takes the value copies it.
+    /// A structure, a union or a vector of other than 16 bytes stays in memory; whoever takes the value copies it.
     Aggregate {
         address: Value,
         volatile: bool,
@@ -205,7 +209,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// The IR type of a scalar type, and `Void` for any other.
+    /// The IR type of a scalar type or a vector of 16 bytes, and `Void` for any other.
     #[inline]
     fn scalar_type(&self, ty: Type) -> ir::Type {
         match self.types.kind(ty) {
@@ -217,7 +221,17 @@ impl Lowering<'_, '_> {
                 Format::Extended => ir::Type::F80,
                 Format::Quad => ir::Type::V128,
             },
+            TypeKind::Vector(_) if self.types.size(ty) == 16 => ir::Type::V128,
             _ => ir::Type::Void,
+        }
+    }
+
+    /// Whether values of a complete type are other than [`Rvalue::Scalar`].
+    #[inline]
+    fn is_compound(&self, ty: Type) -> bool {
+        match self.types.kind(ty) {
+            TypeKind::Vector(_) => self.types.size(ty) != 16,
+            kind => matches!(kind, TypeKind::Record(_) | TypeKind::Complex(_)),
         }
     }
 

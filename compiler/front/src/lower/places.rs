@@ -195,7 +195,8 @@ impl Lowering<'_, '_> {
         match self.types.kind(place.ty) {
             TypeKind::Void | TypeKind::Function(_) => Rvalue::Void,
             _ if place.ty.is_atomic() => self.atomic_load(place),
-            TypeKind::Record(_) | TypeKind::Array(_) => {
+            TypeKind::Vector(_) if !self.is_compound(place.ty) => Rvalue::Scalar(self.load_scalar(place)),
+            TypeKind::Record(_) | TypeKind::Array(_) | TypeKind::Vector(_) => {
                 Rvalue::Aggregate { address: self.address_of(place), volatile: self.is_volatile_aggregate(place.ty) }
             }
             TypeKind::Complex(ty) => {
@@ -217,7 +218,7 @@ impl Lowering<'_, '_> {
 
     #[inline]
     pub(super) fn load_scalar(&mut self, place: Place) -> Value {
-        if place.bits.is_some() || place.ty.is_atomic() {
+        if place.bits.is_some() || place.ty.is_atomic() || self.types.is_bit_precise(place.ty) {
             return self.load_unusual_scalar(place);
         }
         self.builder.load(self.scalar_type(place.ty), place.address, place.offset, self.access(place))
@@ -225,8 +226,12 @@ impl Lowering<'_, '_> {
 
     fn load_unusual_scalar(&mut self, place: Place) -> Value {
         let Some(bits) = place.bits else {
-            let value = self.atomic_load(place);
-            return self.scalar_of(value);
+            if place.ty.is_atomic() {
+                let value = self.atomic_load(place);
+                return self.scalar_of(value);
+            }
+            let value = self.builder.load(self.scalar_type(place.ty), place.address, place.offset, self.access(place));
+            return self.reduced(value, place.ty);
         };
         let unit = self.load_bytes(place, u64::from(bits.unit_size));
         self.extract(unit, bits, place.ty)
@@ -275,7 +280,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Takes a bit-field out of its unit and extends it to `ty`.
-    fn extract(&mut self, unit: Value, bits: BitField, ty: Type) -> Value {
+    pub(super) fn extract(&mut self, unit: Value, bits: BitField, ty: Type) -> Value {
         let working = self.working_type(self.builder.ty(unit));
         let unit = self.resize(unit, working, false);
         let (shift, width, signed) = (u32::from(bits.shift), u32::from(bits.width), self.types.is_signed(ty));

@@ -76,7 +76,7 @@ impl Lowering<'_, '_> {
 
     fn take_stack(&mut self, list: Value, ty: Type) -> Value {
         let mut address = self.builder.load(ir::Type::POINTER, list, STACK_AREA, Access::ANY);
-        let align = i64::from(self.types.align(ty));
+        let align = i64::from(self.types.align(self.types.plain(ty)));
         if align > 8 {
             let (raised, mask) = (self.builder.offset(address, align - 1), self.builder.int(ir::Type::I64, -align));
             address = self.builder.binary(BinaryOp::And, raised, mask);

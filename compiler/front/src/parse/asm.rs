@@ -105,19 +105,25 @@ impl Parser<'_> {
         if role != AsmRole::Input && !self.is_lvalue(expression) {
             return self.error(self.tree[expression].span, "an output of 'asm' must be an lvalue");
         }
+        if role != AsmRole::Input && self.tree[expression].ty.is_const() {
+            return self.error(self.tree[expression].span, "an output of 'asm' cannot be read-only");
+        }
         let letters = constraint.trim_start_matches(['=', '+', '&', '%']);
         let only_memory = letters.chars().all(|letter| "moV<>,".contains(letter));
         if role == AsmRole::Input && !only_memory {
             expression = self.value(expression)?;
         }
         let ty = self.type_of(expression);
-        let fits_register = self.types.complex_part(ty).is_none() && self.types.is_scalar(ty)
-            || (self.types.as_array(ty).is_none() && matches!(self.types.size(ty), 1 | 2 | 4 | 8 | 16));
+        let fits_register = self.types.as_real(ty).is_some()
+            || (self.types.is_vector(ty) && self.types.size(ty) == 16)
+            || (self.types.as_array(ty).is_none() && matches!(self.types.size(ty), 1 | 2 | 4 | 8));
         if only_memory || (!fits_register && letters.contains(['m', 'o', 'g', 'X'])) {
             if self.bit_field(expression).is_some() {
                 return self.error(span, "a bit-field cannot be a memory operand");
             }
             (constraint, role) = ("m".to_string(), AsmRole::Memory);
+        } else if self.types.size(ty) == 16 && !fits_register {
+            return self.unsupported(span, &format!("an 'asm' operand of type '{}' in registers", self.spell(ty)));
         } else if !fits_register {
             return self.error(span, format!("a value of type '{}' does not fit in a register", self.spell(ty)));
         } else if let ExpressionKind::Local(local) = self.tree[expression].kind

@@ -128,6 +128,10 @@ impl Parser<'_> {
                     break;
                 }
             },
+            Treatment::VectorSize => {
+                let size = self.conditional_expression()?;
+                into.vector_size = Some(self.vector_size(size)?);
+            }
             Treatment::Mode => into.mode = Some(self.mode()?),
             Treatment::Flag(_) | Treatment::Ignored | Treatment::Refused => {}
         }

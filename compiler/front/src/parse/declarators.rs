@@ -92,6 +92,9 @@ impl Parser<'_> {
         if let Some(mode) = declarator.attributes.mode {
             declarator.ty = self.with_mode(declarator.ty, mode, declarator.span)?;
         }
+        if let Some(size) = declarator.attributes.vector_size {
+            declarator.ty = self.vector_type(declarator.ty, size.get().into(), declarator.span)?;
+        }
         Ok(declarator)
     }
 
@@ -163,7 +166,7 @@ impl Parser<'_> {
             Bound::Unspecified
         } else {
             let length = self.nested(|this| this.evaluated(Evaluation::AtRunTime, Self::assignment_expression))?;
-            Bound::Given(self.value(length)?)
+            Bound::Given(self.value(length).map(|length| self.settled(length))?)
         };
         self.derivations.push(Derivation::Array { bound, qualifiers });
         self.expect(Punctuator::RightBracket)

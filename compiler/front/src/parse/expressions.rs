@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::specifiers::TypeName;
 use super::{Evaluation, Parsed, Parser};
 use crate::tree::{Connective, ExpressionId, Operator, Part, Relation, UnaryOperator, Yields};
+use crate::types::Type;
 
 #[derive(Clone, Copy)]
 enum Infix {
@@ -116,13 +117,12 @@ impl Parser<'_> {
         span: Span,
     ) -> Parsed<ExpressionId> {
         if let Infix::Conditional = infix {
-            let if_true = if self.at(Punctuator::Colon) { None } else { Some(self.expression()?) };
-            self.expect(Punctuator::Colon)?;
-            let if_false = self.conditional_expression()?;
-            return self.conditional(left, if_true, if_false, span);
+            return self.choices(left, span);
         }
         // Assignments group to the right, and the other operators to the left.
-        let right = self.operators(if precedence == ASSIGNMENT { precedence } else { precedence + 1 })?;
+        let loosest = if precedence == ASSIGNMENT { precedence } else { precedence + 1 };
+        let is_dead = matches!(infix, Infix::Logical(connective) if self.folded_truth(left) == Some(connective == Connective::Or));
+        let right = self.operand_that(is_dead, |this| this.operators(loosest))?;
         match infix {
             Infix::Arithmetic(operator) => self.binary(operator, left, right, span),
             Infix::Compare(relation) => self.comparison(relation, left, right, span),
@@ -131,6 +131,16 @@ impl Parser<'_> {
             Infix::Update(operator) => self.update(operator, left, right, Yields::New, span),
             Infix::Comma | Infix::Conditional => self.comma(left, right, span),
         }
+    }
+
+    /// expression? `:` conditional-expression
+    fn choices(&mut self, condition: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+        let truth = self.folded_truth(condition);
+        let is_given = !self.at(Punctuator::Colon);
+        let if_true = is_given.then(|| self.operand_that(truth == Some(false), Self::expression)).transpose()?;
+        self.expect(Punctuator::Colon)?;
+        let if_false = self.operand_that(truth == Some(true), Self::conditional_expression)?;
+        self.conditional(condition, if_true, if_false, span)
     }
 
     /// unary-expression: prefix-operator unary-expression | cast | `sizeof` ... | postfix-expression
@@ -177,7 +187,7 @@ impl Parser<'_> {
             return self.postfix_operators(literal);
         }
         let operand = self.operand()?;
-        let cast = self.cast(operand, name.ty, span)?;
+        let cast = self.explicit_cast(operand, name.ty, span)?;
         Ok(self.after(name.sizes, cast))
     }
 
@@ -226,9 +236,13 @@ impl Parser<'_> {
             Keyword::Generic => self.generic_selection().and_then(|chosen| self.postfix_operators(chosen)),
             Keyword::True | Keyword::False => {
                 self.advance();
-                Ok(self.integer(i128::from(keyword == Keyword::True), crate::types::Type::BOOL, span))
+                Ok(self.integer(i128::from(keyword == Keyword::True), Type::BOOL, span))
             }
-            Keyword::Nullptr => self.unsupported(span, "'nullptr'"),
+            Keyword::Nullptr => {
+                self.advance();
+                let null = self.integer(0, Type::NULL_POINTER, span);
+                self.postfix_operators(null)
+            }
             _ => self.expected("an expression"),
         }
     }
@@ -238,7 +252,7 @@ impl Parser<'_> {
         self.advance();
         self.evaluated(Evaluation::AtRunTime, |this| {
             if !this.at(Punctuator::LeftParen) || !this.starts_specifiers(this.next) {
-                return this.operand().map(Measured::Expression);
+                return this.operand_that(true, Self::operand).map(Measured::Expression);
             }
             let (span, name) = (this.advance(), this.type_name()?);
             this.expect(Punctuator::RightParen)?;

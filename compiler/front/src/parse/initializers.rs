@@ -262,7 +262,7 @@ impl Parser<'_> {
     /// The subobject at a level's position, unless that is past the end.
     fn current(&self, level: &mut Level) -> Option<Subobject> {
         let Subobject { ty, offset, .. } = level.object;
-        if let Some(Array { element, length }) = self.types.as_array(ty) {
+        if let Some(Array { element, length }) = self.types.as_array(ty).or_else(|| self.types.as_vector(ty)) {
             let size = self.types.size(element);
             let count = if let Length::Fixed(count) = length { count } else { LARGEST_SIZE / size.max(1) };
             return (level.position < count).then(|| Subobject {
@@ -309,6 +309,7 @@ impl Parser<'_> {
     fn initializes_whole(&self, ty: Type, value: ExpressionId) -> bool {
         match self.types.kind(ty) {
             TypeKind::Record(_) => self.types.plain(ty) == self.type_of(value),
+            TypeKind::Vector(_) => self.types.is_vector(self.tree[value].ty),
             TypeKind::Array(_) => self.is_string_for(ty, value) || self.constant_array(ty, value).is_some(),
             _ => true,
         }

@@ -65,6 +65,8 @@ pub struct Parser<'a> {
     pub globals: Globals<'a>,
     pub function: FunctionState,
     pub evaluation: Evaluation,
+    /// How many operands that are never evaluated enclose the one being parsed.
+    pub unevaluated: u32,
     pub char_type: Type,
     /// What a `va_list` becomes as an operand: a pointer to its one element.
     pub va_list_pointer: Type,
@@ -108,6 +110,7 @@ impl<'a> Parser<'a> {
             globals: Globals::new(sink),
             function: FunctionState::default(),
             evaluation: Evaluation::AtRunTime,
+            unevaluated: 0,
             char_type: Type::integer(char_kind),
             va_list_pointer: Type::VOID_POINTER,
             token: nothing,

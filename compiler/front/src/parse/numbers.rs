@@ -3,9 +3,11 @@
 use lathe_source::Span;
 
 use super::{Parsed, Parser};
-use crate::real::Real;
+use crate::real::{Landmark, Real};
 use crate::tree::{ExpressionId, ExpressionKind};
 use crate::types::{IntegerKind, RealKind, Type};
+
+const TOO_LARGE: &str = "is too large for any integer type";
 
 /// A constant's spelling, cut into its parts.
 struct Numeral<'a> {
@@ -20,6 +22,7 @@ struct Numeral<'a> {
 
 enum Number {
     Integer(u64, IntegerKind),
+    BitPrecise { value: u128, width: u32, signed: bool },
     Real(Real, RealKind),
 }
 
@@ -38,7 +41,16 @@ impl Parser<'_> {
         let numeral = Numeral::new(&text);
         let value = match if numeral.is_floating { numeral.real() } else { numeral.integer() } {
             Ok(Number::Integer(value, kind)) => self.integer(i128::from(value), Type::integer(kind), span),
-            Ok(Number::Real(value, kind)) => self.real(value, Type::real(kind), span),
+            Ok(Number::BitPrecise { value, width, signed }) => {
+                let ty = self.bit_precise_type(i128::from(width), signed, span)?;
+                self.integer(value as i128, ty, span)
+            }
+            Ok(Number::Real(value, kind)) => {
+                if value == Real::landmark(Landmark::Infinity, None, kind.format()) {
+                    self.warn("overflow", span, format!("the constant '{text}' is too large for its type"));
+                }
+                self.real(value, Type::real(kind), span)
+            }
             Err(problem) => return self.error(span, format!("the constant '{text}' {problem}")),
         };
         if !numeral.imaginary {
@@ -109,8 +121,8 @@ impl<'a> Numeral<'a> {
     fn integer(&self) -> Result<Number, &'static str> {
         use IntegerKind::*;
         let digits = if matches!(self.radix, 2 | 16) { &self.body[2..] } else { self.body };
-        let value = u64::from_str_radix(digits, self.radix).map_err(|error| match error.kind() {
-            std::num::IntErrorKind::PosOverflow => "is too large for any integer type",
+        let value = u128::from_str_radix(digits, self.radix).map_err(|error| match error.kind() {
+            std::num::IntErrorKind::PosOverflow => TOO_LARGE,
             _ => "has an invalid digit",
         })?;
         let length = self.suffix.strip_prefix(['u', 'U']).or(self.suffix.strip_suffix(['u', 'U']));
@@ -119,9 +131,13 @@ impl<'a> Numeral<'a> {
             "" => &[Int, UnsignedInt, Long, UnsignedLong][..],
             "l" | "L" => &[Long, UnsignedLong],
             "ll" | "LL" => &[LongLong, UnsignedLongLong],
-            "wb" | "WB" => return Err("has a type that is not supported"),
+            "wb" | "WB" => {
+                let width = value.checked_ilog2().unwrap_or(0) + if unsigned { 1 } else { 2 };
+                return Ok(Number::BitPrecise { value, width, signed: !unsigned });
+            }
             _ => return Err("has an invalid suffix"),
         };
+        let value = u64::try_from(value).map_err(|_| TOO_LARGE)?;
         let allowed = |kind: IntegerKind| if kind.is_signed() { !unsigned } else { unsigned || self.radix != 10 };
         let fitting = kinds.iter().copied().find(|&kind| allowed(kind) && kind.holds(i128::from(value)));
         // A decimal constant past the greatest `long long` is an `__int128`, as in gcc.

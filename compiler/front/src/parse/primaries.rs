@@ -28,25 +28,23 @@ impl Parser<'_> {
                 let pointer = self.local(pointer, span);
                 self.dereference(pointer, span)
             }
-            Some(Meaning::FunctionName) => {
-                let object = self.function.name_object.unwrap_or_else(|| {
-                    let name =
-                        self.function.definition.map_or(Name::EMPTY, |function| self.globals[function.global].name);
-                    self.string_object(
-                        self.source.names.bytes(name).to_vec(),
-                        self.char_type.with(Qualifiers::CONST),
-                        span,
-                    )
-                });
-                self.function.name_object = self.function.definition.map(|_| object);
-                Ok(self.node(ExpressionKind::Global(object), self.globals[object].ty, span))
-            }
+            Some(Meaning::FunctionName) => Ok(self.function_name(span)),
             Some(Meaning::Typedef(_)) => {
                 self.error(span, format!("expected an expression, but '{}' is a type", self.text(name)))
             }
             Some(_) => Err(Stop),
             None => self.undeclared(name, span),
         }
+    }
+
+    /// `__func__`.
+    fn function_name(&mut self, span: Span) -> ExpressionId {
+        let object = self.function.name_object.unwrap_or_else(|| {
+            let name = self.function.definition.map_or(Name::EMPTY, |function| self.globals[function.global].name);
+            self.string_object(self.source.names.bytes(name).to_vec(), self.char_type.with(Qualifiers::CONST), span)
+        });
+        self.function.name_object = self.function.definition.map(|_| object);
+        self.node(ExpressionKind::Global(object), self.globals[object].ty, span)
     }
 
     /// A built-in function, a function that a call declares implicitly, or a mistake.
@@ -68,7 +66,7 @@ impl Parser<'_> {
         let visible = self.scopes.bindings.values().iter().filter(|binding| {
             matches!(binding.meaning, Meaning::Local(_) | Meaning::Global { .. } | Meaning::Enumerator { .. })
         });
-        let error = self.with_suggestion(error, name, visible.map(|binding| binding.name));
+        let error = self.with_likely_fix(error, name, visible.map(|binding| binding.name));
         self.excuse(name, span);
         Err(self.report(error))
     }
@@ -88,14 +86,14 @@ impl Parser<'_> {
     pub(super) fn generic_selection(&mut self) -> Parsed<ExpressionId> {
         let span = self.advance();
         self.expect(Punctuator::LeftParen)?;
-        let control = self.evaluated(Evaluation::AtRunTime, Self::assignment_expression)?;
-        let control = self.value(control).map(|value| self.type_of(value))?;
+        let control = self.generic_control()?;
         let (mut chosen, mut default, mut seen) = (None, None, SmallVec::<[Type; 16]>::new());
         while self.accept(Punctuator::Comma) {
             let association = self.token.span;
-            let ty = if self.accept_keyword(Keyword::Default) { None } else { Some(self.type_name()?.ty) };
+            let ty = if self.accept_keyword(Keyword::Default) { None } else { Some(self.association_type()?) };
             self.expect(Punctuator::Colon)?;
-            let result = self.assignment_expression()?;
+            let matches = ty.is_some_and(|ty| self.types.identically_qualified(ty, control));
+            let result = self.operand_that(!matches, Self::assignment_expression)?;
             let repeated = match ty {
                 Some(ty) => seen.iter().any(|&earlier| self.types.identically_qualified(earlier, ty)),
                 None => default.replace(result).is_some(),
@@ -104,8 +102,8 @@ impl Parser<'_> {
                 return self.error(association, "this '_Generic' already has an association for this type");
             }
             seen.extend(ty);
-            if ty.is_some_and(|ty| self.types.compatible(ty, control)) {
-                chosen = Some(result);
+            if matches && chosen.replace(result).is_some() {
+                return self.error(association, "this is the second association that matches");
             }
         }
         self.expect(Punctuator::RightParen)?;
@@ -113,6 +111,26 @@ impl Parser<'_> {
             Some(result) => Ok(result),
             None => self.error(span, format!("this '_Generic' has no association for '{}'", self.spell(control))),
         }
+    }
+
+    /// An expression stands for the type of its value. The next standard also allows a type name.
+    fn generic_control(&mut self) -> Parsed<Type> {
+        if self.starts_specifiers(self.token) {
+            return Ok(self.type_name()?.ty);
+        }
+        let control =
+            self.evaluated(Evaluation::AtRunTime, |this| this.operand_that(true, Self::assignment_expression))?;
+        self.value(control).map(|value| self.type_of(value))
+    }
+
+    /// C17 6.5.1.1p2.
+    fn association_type(&mut self) -> Parsed<Type> {
+        let (span, ty) = (self.token.span, self.type_name()?.ty);
+        if !self.types.is_complete(ty) || self.types.is_variably_modified(ty) {
+            return self
+                .error(span, format!("an association needs a complete type of fixed size, not '{}'", self.spell(ty)));
+        }
+        Ok(ty)
     }
 
     /// The parenthesised arguments of a built-in that is no function.
@@ -136,10 +154,30 @@ impl Parser<'_> {
             Form::Choose => {
                 let condition = self.constant_expression("the condition of '__builtin_choose_expr'")?;
                 self.expect(Punctuator::Comma)?;
-                let if_true = self.assignment_expression()?;
+                let if_true = self.operand_that(condition == 0, Self::assignment_expression)?;
                 self.expect(Punctuator::Comma)?;
-                let if_false = self.assignment_expression()?;
+                let if_false = self.operand_that(condition != 0, Self::assignment_expression)?;
                 if condition != 0 { if_true } else { if_false }
+            }
+            Form::ConvertLanes => {
+                let vector = self.assignment_expression()?;
+                self.expect(Punctuator::Comma)?;
+                let ty = self.type_name()?.ty;
+                self.convert_lanes(vector, ty, span)?
+            }
+            Form::Line => {
+                let line = self.source.sources.file_and_line(span).map_or(0, |(_, line)| line);
+                self.integer(i128::from(line), Type::INT, span)
+            }
+            Form::File => {
+                let file = self.source.sources.file_and_line(span).map_or("", |(file, _)| file);
+                let object = self.string_object(file.into(), self.char_type.with(Qualifiers::CONST), span);
+                let object = self.node(ExpressionKind::Global(object), self.globals[object].ty, span);
+                self.value(object)?
+            }
+            Form::Function => {
+                let object = self.function_name(span);
+                self.value(object)?
             }
             Form::NextArgument => self.next_argument(span)?,
         };
@@ -156,7 +194,13 @@ impl Parser<'_> {
             return self.error(span, format!("'va_arg' cannot take an argument of type '{}'", self.spell(name.ty)));
         }
         // A type that arguments never have is read as the one it was promoted to.
-        let argument = self.intrinsic(Intrinsic::NextArgument, &[list], self.types.promoted_argument(name.ty), span);
+        let passed = self.types.promoted_argument(name.ty);
+        if self.types.size(passed) != self.types.size(name.ty) {
+            let message =
+                format!("an argument of type '{}' is passed as '{}'", self.spell(name.ty), self.spell(passed));
+            self.warn("varargs", span, message);
+        }
+        let argument = self.intrinsic(Intrinsic::NextArgument, &[list], passed, span);
         let argument = self.convert(argument, name.ty);
         Ok(self.after(name.sizes, argument))
     }

@@ -276,8 +276,15 @@ impl Parser<'_> {
                 words.named(self.types.without_qualifiers(ty));
             }
             Keyword::Alignas => specifiers.attributes.raise_alignment(self.alignment_specifier()?),
+            Keyword::BitInt => {
+                let span = self.advance();
+                self.expect(Punctuator::LeftParen)?;
+                let width = self.constant_expression("the width of a '_BitInt'")?;
+                self.expect(Punctuator::RightParen)?;
+                // A width of one is valid only if `unsigned`, which may still follow.
+                words.basic(self.bit_precise_type(width, false, span)?);
+            }
             Keyword::Imaginary
-            | Keyword::BitInt
             | Keyword::Float16
             | Keyword::Decimal32
             | Keyword::Decimal64
@@ -307,6 +314,10 @@ impl Parser<'_> {
             (Type::DOUBLE, 0, 1) => Type::LONG_DOUBLE,
             _ => return None,
         };
+        if self.types.is_bit_precise(sized) {
+            let (width, signed) = (self.types.width(sized), words.unsigned == 0);
+            return (words.complex == 0 && (width > 1 || !signed)).then(|| self.types.bit_precise(width, signed));
+        }
         let real = if signs == 0 {
             sized
         } else {

@@ -299,9 +299,9 @@ impl Parser<'_> {
         self.place_label(label, span);
         if keyword == Keyword::Case {
             let kind = self.types.as_integer(switch.ty).unwrap_or(IntegerKind::Int);
-            let low = kind.wrap(self.constant_expression("a case label")?);
+            let low = self.constant_expression("a case label").map(|value| self.types.wrap(switch.ty, value))?;
             let high = if self.accept(Punctuator::Ellipsis) {
-                kind.wrap(self.constant_expression("a case label")?)
+                self.constant_expression("a case label").map(|value| self.types.wrap(switch.ty, value))?
             } else {
                 low
             };

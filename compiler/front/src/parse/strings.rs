@@ -61,19 +61,24 @@ impl Encoding {
     }
 
     /// Appends the code units of a literal, given with its prefix and quotes.
-    fn decode(self, spelling: &[u8], bytes: &mut Vec<u8>) -> Result<(), &'static str> {
+    fn decode(self, spelling: &[u8], bytes: &mut Vec<u8>, doubt: &mut Option<Doubt>) -> Result<(), &'static str> {
         let quote = spelling.iter().position(|&byte| byte == b'"' || byte == b'\'').unwrap_or(0);
         let mut rest = spelling.get(quote + 1..spelling.len().saturating_sub(1)).unwrap_or_default();
         while let Some(backslash) = rest.iter().position(|&byte| byte == b'\\') {
             self.push_text(&rest[..backslash], bytes);
-            rest = self.escape(&rest[backslash + 1..], bytes)?;
+            rest = self.escape(&rest[backslash + 1..], bytes, doubt)?;
         }
         self.push_text(rest, bytes);
         Ok(())
     }
 
     /// Decodes what follows a backslash, and returns the rest.
-    fn escape<'a>(self, text: &'a [u8], bytes: &mut Vec<u8>) -> Result<&'a [u8], &'static str> {
+    fn escape<'a>(
+        self,
+        text: &'a [u8],
+        bytes: &mut Vec<u8>,
+        doubt: &mut Option<Doubt>,
+    ) -> Result<&'a [u8], &'static str> {
         let Some((&letter, after)) = text.split_first() else { return Ok(text) };
         let (unit, rest) = match letter {
             b'0'..=b'7' => digits(text, 8, 3),
@@ -82,7 +87,8 @@ impl Encoding {
             b'u' | b'U' => {
                 let count = if letter == b'u' { 4 } else { 8 };
                 let (code, rest) = digits(after, 16, count);
-                let character = char::from_u32(code).filter(|_| after.len() - rest.len() == count);
+                let character =
+                    u32::try_from(code).ok().and_then(char::from_u32).filter(|_| after.len() - rest.len() == count);
                 self.push_character(character.ok_or("this universal character name is not valid")?, bytes);
                 return Ok(rest);
             }
@@ -95,23 +101,49 @@ impl Encoding {
             b'r' => (13, after),
             b'e' | b'E' => (27, after),
             0x80.. => return Ok(text),
-            other => (u32::from(other), after),
+            b'\\' | b'\'' | b'"' | b'?' | b'(' | b'[' | b'{' | b'%' => (u64::from(letter), after),
+            _ => {
+                *doubt = Some(Doubt::Unknown(char::from(letter)));
+                (u64::from(letter), after)
+            }
         };
-        self.push_unit(unit, bytes);
+        if unit >> (8 * self.unit_size()) != 0 {
+            *doubt = Some(Doubt::OutOfRange);
+        }
+        self.push_unit(unit as u32, bytes);
         Ok(rest)
     }
 }
 
-/// Reads at most `limit` digits, and returns their value and the rest.
-fn digits(text: &[u8], radix: u32, limit: usize) -> (u32, &[u8]) {
+/// An escape that gcc accepts with a warning.
+enum Doubt {
+    Unknown(char),
+    OutOfRange,
+}
+
+/// Reads at most `limit` digits, and returns their value and the rest. Of a value beyond 32 bits, only the low
+/// ones and the fact are kept.
+fn digits(text: &[u8], radix: u32, limit: usize) -> (u64, &[u8]) {
     let values = text.iter().take(limit).map_while(|&digit| char::from(digit).to_digit(radix));
-    let (value, count) = values.fold((0u32, 0), |(value, count), digit| (value.wrapping_mul(radix) | digit, count + 1));
+    let append = |value: u64, digit| (value % (1 << 32) * u64::from(radix)) | u64::from(digit) | value >> 32 << 32;
+    let (value, count) = values.fold((0, 0), |(value, count), digit| (append(value, digit), count + 1));
     (value, &text[count..])
 }
 
 impl Parser<'_> {
     fn decode(&mut self, literal: Name, encoding: Encoding, bytes: &mut Vec<u8>, span: Span) -> Parsed<()> {
-        encoding.decode(self.source.names.bytes(literal), bytes).or_else(|problem| self.error(span, problem))
+        let mut doubt = None;
+        encoding
+            .decode(self.source.names.bytes(literal), bytes, &mut doubt)
+            .or_else(|problem| self.error(span, problem))?;
+        match doubt {
+            Some(Doubt::Unknown(letter)) => {
+                self.warn("unknown-escape-sequence", span, format!("unknown escape sequence '\\{letter}'"));
+            }
+            Some(Doubt::OutOfRange) => self.warn("overflow", span, "an escape sequence is too large for a character"),
+            None => {}
+        }
+        Ok(())
     }
 
     fn element_type(&self, encoding: Encoding) -> Type {
@@ -190,6 +222,11 @@ impl Parser<'_> {
             return self.error(span, "a character constant cannot be empty");
         };
         let (value, ty) = if encoding != Encoding::Plain {
+            if bytes.len() > last.len() && encoding == Encoding::Utf8 {
+                return self.error(span, "a 'u8' character constant must be one byte of UTF-8");
+            } else if bytes.len() > last.len() {
+                self.warn("multichar", span, "this character constant is too long for its type");
+            }
             let ty = if encoding == Encoding::Utf8 { Type::UNSIGNED_CHAR } else { self.element_type(encoding) };
             (last.iter().rev().fold(0, |value, &byte| value << 8 | i128::from(byte)), ty)
         } else if let [byte] = bytes[..] {

@@ -184,12 +184,12 @@ impl Parser<'_> {
 
     fn bit_field_width(&mut self, name: Option<Name>, ty: Type, span: Span) -> Parsed<u8> {
         let (width_span, width) = (self.token.span, self.constant_expression("a bit-field's width")?);
-        let Some(kind) = self.types.as_integer(ty).filter(|_| !ty.is_atomic()) else {
+        let Some(most) = self.types.as_integer(ty).filter(|_| !ty.is_atomic()).map(|_| self.types.width(ty)) else {
             return self.error(span, format!("a bit-field cannot have the type '{}'", self.spell(ty)));
         };
         let least = i128::from(name.is_some());
-        if !(least..=i128::from(kind.width())).contains(&width) {
-            let message = format!("the width of this bit-field must be from {least} to {}, not {width}", kind.width());
+        if !(least..=i128::from(most)).contains(&width) {
+            let message = format!("the width of this bit-field must be from {least} to {most}, not {width}");
             return self.error(width_span, message);
         }
         Ok(width as u8)

@@ -78,6 +78,7 @@ impl Type {
     pub const FLOAT: Type = Type::real(RealKind::Float);
     pub const DOUBLE: Type = Type::real(RealKind::Double);
     pub const LONG_DOUBLE: Type = Type::real(RealKind::LongDouble);
+    pub const FLOAT128: Type = Type::real(RealKind::Float128);
     pub const VOID_POINTER: Type = Type::at(FIRST_REAL + RealKind::ALL.len());
     /// C23's `nullptr_t`. It is a pointer to `void` in all but its identity and the operators that it allows.
     pub const NULL_POINTER: Type = Type::at(FIRST_REAL + RealKind::ALL.len() + 1);

@@ -3,8 +3,12 @@
 //! Some are operations of the compiler ([`Builtin`]). The others are functions of the C library, which
 //! `__builtin_` and the name call without a declaration; a few of those can also be compiled in place.
 
+mod library;
+pub mod processor;
+
 use lathe_ir::UnaryOp;
 
+pub use self::library::{LibraryFunction, library_function};
 use crate::real::Landmark;
 use crate::tree::{Operator, Part, Relation, Yields};
 use crate::types::{RealKind, Type};
@@ -17,6 +21,8 @@ pub enum Builtin {
     Library(LibraryOperation),
     Atomic(AtomicOperation),
     Bits(BitOperation, Type),
+    /// `__builtin_clzg` and its like, which take any unsigned type.
+    BitsOfAnyType(BitOperation),
     /// With a type, all the operands have it; without, each has its own.
     Overflow(Operator, Option<Type>),
     /// `__builtin_add_overflow_p` and its like, which store nothing.
@@ -36,6 +42,18 @@ pub enum Builtin {
     AllocateAligned,
     FrameAddress,
     ReturnAddress,
+    SetJump,
+    LongJump,
+    Prefetch,
+    ProcessorSupports,
+    /// `__builtin_cpu_init`, which has nothing to prepare.
+    PrepareProcessorTests,
+    Shuffle,
+    PickLanes,
+    /// One of the IR's operations on vectors, and the type of a result that is an integer.
+    Packed(Type),
+    /// Gives its first argument unchanged.
+    Identity,
     /// Gives its first argument as a `void *`.
     FirstPointer,
     /// Only evaluates its arguments.
@@ -49,6 +67,10 @@ pub enum Form {
     TypesCompatible,
     Choose,
     NextArgument,
+    ConvertLanes,
+    Line,
+    File,
+    Function,
 }
 
 /// Library functions whose calls can, at least for some arguments, be compiled in place.
@@ -133,10 +155,13 @@ pub fn library_name(name: &str) -> Option<&str> {
 
 pub fn operation(name: &str) -> Option<Builtin> {
     if let Some(name) = name.strip_prefix("__atomic_") {
-        return atomic(name).map(Builtin::Atomic);
+        return atomic(name)
+            .or_else(|| atomic(&format!("{}_n", without_size(name)?)))
+            .or_else(|| atomic(without_size(name)?))
+            .map(Builtin::Atomic);
     }
     if let Some(name) = name.strip_prefix("__sync_") {
-        return legacy_atomic(name).map(Builtin::Atomic);
+        return legacy_atomic(without_size(name).unwrap_or(name)).map(Builtin::Atomic);
     }
     let name = name.strip_prefix(PREFIX)?;
     Some(match name {
@@ -146,7 +171,21 @@ pub fn operation(name: &str) -> Option<Builtin> {
         "va_arg" => Builtin::Form(Form::NextArgument),
         "va_start" | "c23_va_start" => Builtin::StartArguments,
         "va_copy" => Builtin::CopyArguments,
-        "va_end" | "prefetch" | "__clear_cache" => Builtin::Nothing,
+        "convertvector" => Builtin::Form(Form::ConvertLanes),
+        "LINE" => Builtin::Form(Form::Line),
+        "FILE" => Builtin::Form(Form::File),
+        "FUNCTION" => Builtin::Form(Form::Function),
+        "shuffle" => Builtin::Shuffle,
+        "shufflevector" => Builtin::PickLanes,
+        "lathe_packed" => Builtin::Packed(Type::INT),
+        "lathe_packed_long" => Builtin::Packed(Type::LONG_LONG),
+        "setjmp" => Builtin::SetJump,
+        "longjmp" => Builtin::LongJump,
+        "prefetch" => Builtin::Prefetch,
+        "cpu_supports" => Builtin::ProcessorSupports,
+        "cpu_init" => Builtin::PrepareProcessorTests,
+        "assoc_barrier" => Builtin::Identity,
+        "va_end" | "__clear_cache" => Builtin::Nothing,
         "expect" | "expect_with_probability" => Builtin::Expect,
         "constant_p" => Builtin::ConstantP,
         "object_size" | "dynamic_object_size" => Builtin::ObjectSize,
@@ -197,6 +236,8 @@ fn bits(name: &str) -> Option<Builtin> {
         ],
     )?;
     let ty = match (matches!(operation, Swap | RotateLeft | RotateRight), suffix) {
+        (false, "g") => return Some(Builtin::BitsOfAnyType(operation)),
+        (true, "128") if operation == Swap => Type::UNSIGNED_INT128,
         (false, "") | (true, "32") => Type::UNSIGNED,
         (false, "l" | "ll" | "imax") | (true, "64") => Type::UNSIGNED_LONG,
         (true, "16") if operation == Swap => Type::UNSIGNED_SHORT,
@@ -244,6 +285,11 @@ fn real_of_suffix(suffix: &str) -> Option<RealKind> {
     }
 }
 
+/// The name of an atomic built-in, if `name` is that and a size.
+fn without_size(name: &str) -> Option<&str> {
+    ["_1", "_2", "_4", "_8", "_16"].iter().find_map(|size| name.strip_suffix(size))
+}
+
 fn atomic(name: &str) -> Option<AtomicOperation> {
     use AtomicOperation::*;
     let (stem, operands) = name.strip_suffix("_n").map_or((name, Operands::Pointers), |stem| (stem, Operands::Values));
@@ -262,8 +308,7 @@ fn atomic(name: &str) -> Option<AtomicOperation> {
 }
 
 fn legacy_atomic(name: &str) -> Option<AtomicOperation> {
-    let sized = ["_1", "_2", "_4", "_8"].iter().find_map(|size| name.strip_suffix(size));
-    Some(match sized.unwrap_or(name) {
+    Some(match name {
         "val_compare_and_swap" => AtomicOperation::SwapForValue,
         "bool_compare_and_swap" => AtomicOperation::SwapForSuccess,
         "lock_test_and_set" => AtomicOperation::Exchange(Operands::Values),
@@ -308,98 +353,4 @@ pub fn library_operation(name: &str) -> Option<LibraryOperation> {
 /// The functions that gcc knows to return twice, whatever their declaration says.
 pub fn returns_twice(name: &str) -> bool {
     matches!(name, "setjmp" | "_setjmp" | "__setjmp" | "sigsetjmp" | "__sigsetjmp" | "savectx" | "vfork" | "getcontext")
-}
-
-/// The type of a library function: a letter for the result and one for each parameter.
-///
-/// `v` is `void`, `i` `int`, `l` `long`, `q` `long long`, `z` `size_t`, `e` `long double`, `p` `void *`, `s` `char *`
-/// and `a` a `va_list`; `P` and `S` point to `const`, and `I` to `int`. `r` is the real type that the name's
-/// suffix chooses, `R` a pointer to it and `c` its complex type. `.` ends a variadic function's parameters, and
-/// `!` is the result of one that never returns.
-pub struct LibraryFunction {
-    pub letters: &'static str,
-    pub real: RealKind,
-}
-
-const LIBRARY: &[(&str, &str)] = &[
-    ("ppPz", "memcpy memmove mempcpy"),
-    ("ppiz", "memset"),
-    ("iPPz", "memcmp bcmp"),
-    ("pPiz", "memchr"),
-    ("vpz", "bzero"),
-    ("vPpz", "bcopy"),
-    ("zS", "strlen"),
-    ("zSz", "strnlen"),
-    ("zSS", "strspn strcspn"),
-    ("iSS", "strcmp strcasecmp"),
-    ("iSSz", "strncmp strncasecmp"),
-    ("ssS", "strcpy stpcpy strcat"),
-    ("ssSz", "strncpy stpncpy strncat"),
-    ("sSi", "strchr strrchr index rindex"),
-    ("sSS", "strstr strpbrk"),
-    ("sS", "strdup"),
-    ("sSz", "strndup"),
-    ("pz", "malloc alloca"),
-    ("pzz", "calloc aligned_alloc"),
-    ("ppz", "realloc"),
-    ("vp", "free"),
-    ("!", "abort"),
-    ("!i", "exit _exit _Exit"),
-    ("ii", "abs putchar tolower toupper isalnum isalpha isblank iscntrl isdigit isgraph islower isprint ispunct"),
-    ("ii", "isspace isupper isxdigit"),
-    ("ll", "labs imaxabs"),
-    ("qq", "llabs"),
-    ("iS", "puts"),
-    ("iSp", "fputs"),
-    ("iip", "fputc putc"),
-    ("zPzzp", "fwrite"),
-    ("iS.", "printf scanf"),
-    ("ipS.", "fprintf fscanf"),
-    ("isS.", "sprintf"),
-    ("iSS.", "sscanf"),
-    ("iszS.", "snprintf"),
-    ("iSa", "vprintf"),
-    ("ipSa", "vfprintf"),
-    ("isSa", "vsprintf"),
-    ("iszSa", "vsnprintf"),
-    ("ppPzz", "__memcpy_chk __memmove_chk __mempcpy_chk"),
-    ("ppizz", "__memset_chk"),
-    ("ssSz", "__strcpy_chk __stpcpy_chk __strcat_chk"),
-    ("ssSzz", "__strncpy_chk __stpncpy_chk __strncat_chk"),
-    ("isizS.", "__sprintf_chk"),
-    ("iszizS.", "__snprintf_chk"),
-    ("isizSa", "__vsprintf_chk"),
-    ("iszizSa", "__vsnprintf_chk"),
-];
-
-/// Each of these also exists with the suffixes `f` and `l`.
-const MATHEMATICS: &[(&str, &str)] = &[
-    ("rr", "fabs sqrt cbrt floor ceil trunc round rint nearbyint exp exp2 exp10 expm1 log log2 log10 log1p logb"),
-    ("rr", "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh erf erfc tgamma lgamma"),
-    ("rrr", "copysign pow atan2 hypot fmod remainder fmin fmax fdim nextafter"),
-    ("rrrr", "fma"),
-    ("rri", "ldexp scalbn"),
-    ("rrl", "scalbln"),
-    ("rre", "nexttoward"),
-    ("rrI", "frexp"),
-    ("rrR", "modf"),
-    ("rrrI", "remquo"),
-    ("vrRR", "sincos"),
-    ("ir", "ilogb"),
-    ("lr", "lrint lround"),
-    ("qr", "llrint llround"),
-    ("rc", "creal cimag cabs carg"),
-    ("cc", "conj cproj csqrt cexp clog csin ccos ctan csinh ccosh ctanh casin cacos catan casinh cacosh catanh"),
-    ("ccc", "cpow"),
-];
-
-pub fn library_function(name: &str) -> Option<LibraryFunction> {
-    let find = |table: &[(&'static str, &str)], name: &str| {
-        table.iter().find(|(_, names)| names.split(' ').any(|known| known == name)).map(|&(letters, _)| letters)
-    };
-    if let Some(letters) = find(LIBRARY, name).or_else(|| find(MATHEMATICS, name)) {
-        return Some(LibraryFunction { letters, real: RealKind::Double });
-    }
-    let (stem, suffix) = name.split_at_checked(name.len().checked_sub(1)?)?;
-    Some(LibraryFunction { real: real_of_suffix(suffix)?, letters: find(MATHEMATICS, stem)? })
 }

@@ -1,0 +1,57 @@
+// error: 31:1: a '_BitInt' of more than 128 bits is not supported
+// error: 32:10: a '_BitInt' needs at least one bit besides its sign
+// error: 35:9: assigning 'nullptr_t' to 'int' is not possible
+// error: 36:12: assigning 'int *' to 'nullptr_t' is not possible
+// error: 37:5: 'nullptr_t' cannot be cast to 'long'
+// error: 38:5: '*' cannot be applied to 'nullptr_t'
+// error: 39:13: this operator cannot be applied to 'nullptr_t' and 'int'
+// error: 40:7: this operator cannot be applied to 'int *' and 'nullptr_t'
+// error: 41:10: this operator cannot be applied to 'nullptr_t' and 'int'
+// error: 42:13: assigning 'struct point *' to 'struct point' is not possible
+// error: 43:16: assigning 'struct point' to 'struct point *' is not possible
+// error: 44:33: the register variable 'fast' has no address
+// error: 45:9: expected an expression, but 'number' is a type
+// error: 46:17: an association needs a complete type of fixed size, not 'void'
+// error: 47:25: this '_Generic' already has an association for this type
+// error: 48:46: this is the second association that matches
+// error: 49:5: a 'u8' character constant must be one byte of UTF-8
+// error: 50:5: '\x' needs a hexadecimal digit
+// error: 51:5: this universal character name is not valid
+// error: 52:10: strings with different prefixes cannot be joined
+// error: 53:5: a '_BitInt' of more than 128 bits is not supported
+// error: 54:24: arithmetic needs the size of the incomplete type 'struct absent'
+// error: 55:6: '[]' cannot be applied to 'int'
+// error: 56:10: '++' cannot be applied to 'struct point'
+// help: did you mean to dereference it with '*'?
+// help: did you mean to take its address with '&'?
+// flags: -std=c23
+
+struct point { int x; };
+typedef int number;
+_BitInt(129) too_wide;
+unsigned _BitInt(0) too_narrow;
+
+void mistakes(int n, int *p, typeof(nullptr) null, struct point point, struct point *to_point, int (*rows)[3]) {
+    n = nullptr;
+    null = p;
+    (long)nullptr;
+    *nullptr;
+    nullptr + 1;
+    p < nullptr;
+    null == 1;
+    point = to_point;
+    to_point = point;
+    register struct point fast; &fast.x;
+    n + number;
+    _Generic(n, void: 1, default: 2);
+    _Generic(n, int: 1, signed: 2);
+    _Generic((int (*)[])rows, int (*)[3]: 1, int (*)[4]: 2);
+    u8'é';
+    "\xg";
+    "\ud800";
+    u"a" L"b";
+    0xffffffffffffffffffffffffffffffffwb;
+    (struct absent *)p + 1;
+    n[n];
+    point++;
+}
