@@ -36,8 +36,13 @@ fn test_files(folder: &Path) -> Vec<PathBuf> {
     paths.into_iter().flat_map(tests_at).collect()
 }
 
-/// The line comments before a file's first line of code.
-struct Header(Vec<String>);
+/// What a file's comments say to expect.
+struct Header {
+    /// The line comments before the first line of code.
+    comments: Vec<String>,
+    /// The `error` and `warning` comments that follow code, as `error: LINE: text`.
+    marks: Vec<String>,
+}
 
 impl Header {
     fn read(path: &Path) -> std::io::Result<Header> {
@@ -46,11 +51,18 @@ impl Header {
             |line: &&str| line.trim().is_empty() || ["//", "# ", "/*", " *"].iter().any(|mark| line.starts_with(mark));
         let comments = text.lines().take_while(is_preamble);
         let comments = comments.filter_map(|line| line.strip_prefix("// ").or(line.strip_prefix("# ")));
-        Ok(Header(comments.map(str::to_owned).collect()))
+        let mut marks = Vec::new();
+        for (line, number) in text.lines().zip(1..).skip_while(|(line, _)| is_preamble(line)) {
+            for (key, text) in line.split(" // ").skip(1).filter_map(|comment| comment.split_once(": ")) {
+                marks.extend(matches!(key, "error" | "warning").then(|| format!("{key}: {number}: {text}")));
+            }
+        }
+        Ok(Header { comments: comments.map(str::to_owned).collect(), marks })
     }
 
     fn values(&self, key: &str) -> Vec<&str> {
-        let values = self.0.iter().filter_map(|line| line.strip_prefix(key)?.strip_prefix(':'));
+        let values =
+            self.comments.iter().chain(&self.marks).filter_map(|line| line.strip_prefix(key)?.strip_prefix(':'));
         values.map(|value| value.strip_prefix(' ').unwrap_or(value)).collect()
     }
 
@@ -91,7 +103,7 @@ fn check_diagnostics(header: &Header, stderr: &str) -> Result<(), Failed> {
     for severity in ["error", "warning"] {
         let expected = header.values(severity);
         let actual: Vec<_> = messages().filter_map(|line| without_file_and_severity(line, severity)).collect();
-        let agree = expected.len() == actual.len() && actual.iter().zip(&expected).all(|(a, e)| a.starts_with(e));
+        let agree = expected.len() == actual.len() && actual.iter().zip(&expected).all(|(a, e)| matches(a, e));
         // Naming a `-W` flag makes the list of warnings exact even when it is empty.
         if !agree && (!expected.is_empty() || header.words("flags").iter().any(|flag| flag.starts_with("-W"))) {
             return Err(format!("expected these {severity}s:\n{}\ngot:\n{stderr}", expected.join("\n")).into());
@@ -105,6 +117,15 @@ fn check_diagnostics(header: &Header, stderr: &str) -> Result<(), Failed> {
         }
     }
     Ok(())
+}
+
+/// Whether `4:14: text [-Wname]` is the expected one, which may leave out the column and the end of the text.
+fn matches(actual: &str, expected: &str) -> bool {
+    let without_column =
+        actual.split_once(':').and_then(|(line, rest)| Some(format!("{line}:{}", rest.split_once(':')?.1)));
+    let (start, flag) = expected.split_at(expected.rfind(" [-W").unwrap_or(expected.len()));
+    actual.ends_with(flag)
+        && (actual.starts_with(start) || without_column.is_some_and(|actual| actual.starts_with(start)))
 }
 
 /// Turns `a.c:4:14: error: text` into `4:14: text`, and `lathe-cc: error: text` into `text`.

@@ -18,6 +18,8 @@ const CHECKS: [(&str, Check); 2] = [("in one command", in_one_command), ("stage 
 fn main() -> ExitCode {
     let mut trials = Vec::new();
     for workload in load_workloads().expect("the workloads' sources are available") {
+        let checked = workload.clone();
+        trials.push(Trial::test(format!("{} has no false warning", workload.name), move || warnings(&checked)));
         for level in ["-O0", "-O2"] {
             for (way, check) in CHECKS {
                 let workload = workload.clone();
@@ -28,6 +30,26 @@ fn main() -> ExitCode {
         }
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+/// Whatever Lathe warns of, gcc must warn of on the same line and under the same name.
+fn warnings(workload: &Workload) -> Result<(), Failed> {
+    let warnings_of = |mut compiler: Command| -> Result<Vec<String>, Failed> {
+        let folder = tempfile::tempdir()?;
+        compiler.current_dir(&folder).args(["-Wall", "-Wextra", "-S"]).args(&workload.flags).args(&workload.sources);
+        let place_and_name = |line: &str| {
+            let place = line.split_once(": warning: ")?.0.rsplit_once(':')?.0;
+            Some(format!("{place} {}", line.rsplit_once("[-W")?.1.trim_end_matches(['=', ']'])))
+        };
+        Ok(run_successfully(&mut compiler)?.stderr.lines().filter_map(place_and_name).collect())
+    };
+    let mut ours = warnings_of(lathe("lathe-cc"))?;
+    if ours.is_empty() || !has_peers(&format!("{}'s warnings", workload.name), &["gcc"]) {
+        return Ok(());
+    }
+    let theirs = warnings_of(Command::new("gcc"))?;
+    ours.retain(|warning| !theirs.contains(warning));
+    if ours.is_empty() { Ok(()) } else { Err(format!("gcc does not give these: {ours:#?}").into()) }
 }
 
 struct Build<'a> {

@@ -198,7 +198,7 @@ impl SourceMap {
         (span.distance_from(file.start) <= file.text.len()).then_some(FileId(index as u32))
     }
 
-    pub(crate) fn is_in_first_file(&self, span: Span) -> bool {
+    pub fn is_in_first_file(&self, span: Span) -> bool {
         self.file_of(span) == Some(FileId(0))
     }
 

@@ -44,9 +44,12 @@ fn rule(name: &str) -> Rule {
         | "old-style-declaration" => Rule::WithAny(&["extra"]),
         "uninitialized" => Rule::WithAny(&["all", "extra"]),
         "pointer-sign" => Rule::WithAny(&["all", "pedantic"]),
-        "unused-variable" | "unused-function" | "unused-label" | "unused-value" | "unused-but-set-variable" => {
-            Rule::WithAny(&["unused"])
-        }
+        "unused-variable"
+        | "unused-function"
+        | "unused-label"
+        | "unused-value"
+        | "unused-const-variable"
+        | "unused-but-set-variable" => Rule::WithAny(&["unused"]),
         "unused-parameter" | "unused-but-set-parameter" => Rule::WithBoth("unused", "extra"),
         "format-extra-args" => Rule::WithAny(&["format"]),
         "dangling-else" => Rule::WithAny(&["parentheses"]),

@@ -49,7 +49,7 @@ fn flags_are_honoured_or_refused() {
     let scratch = Scratch::with("p.c", "int main(void) { return (char)-1 > 0; }\n");
     assert_eq!(scratch.status("lathe run -funsigned-char p.c"), Some(1));
     scratch.succeeds("lathe run -O3 -g -pipe -Wall -Wnever-heard-of -march=native -funroll-loops p.c");
-    for flag in ["-m32", "-fshort-enums", "-fsanitize=address", "-shared", "-std=c++17", "--target=arm-none-eabi"] {
+    for flag in ["-m32", "-fshort-wchar", "-fsanitize=address", "-shared", "-std=c++17", "--target=arm-none-eabi"] {
         scratch.fails(&format!("lathe-cc {flag} p.c"), &[flag, "not supported"]);
     }
 }

@@ -17,6 +17,7 @@ mod scopes;
 mod standard_names;
 mod tree;
 mod types;
+mod warn;
 
 use lathe_ir::{Definition, Symbols, Visibility};
 use lathe_preprocessor::{Features, Preprocessor};

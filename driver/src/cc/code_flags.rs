@@ -14,7 +14,7 @@ use crate::arguments::Argument;
 use crate::session::{Outcome, Session, Stop};
 
 /// The beginnings of the flags that would change the language, the ABI or the program's behaviour.
-const REFUSED: &str = "-fshort-enums -fshort-wchar -fpack-struct -fpcc-struct-return -funsigned-bitfields \
+const REFUSED: &str = "-fshort-wchar -fpack-struct -fpcc-struct-return -funsigned-bitfields \
     -fno-signed-bitfields -fsso-struct -fsingle-precision-constant -frounding-math -fsignaling-nans -ftrapv \
     -fsanitize -fstack-protector -fstack-clash-protection -fstack-check -fstack-limit -fsplit-stack -fcf-protection \
     -fhardened -fharden- -fzero-call-used-regs -ftrivial-auto-var-init -fopenmp -fopenacc -fgnu-tm -fblocks \
@@ -86,6 +86,7 @@ fn take_feature(name: &str, settings: &mut Settings) -> Option<()> {
         "strict-aliasing" => front.aliasing = if on { Aliasing::Strict } else { Aliasing::Permissive },
         "unsigned-char" => front.unsigned_char = on,
         "signed-char" => front.unsigned_char = !on,
+        "short-enums" => front.short_enums = on,
         "common" => front.common = on,
         "builtin" => front.builtins = on,
         "math-errno" => front.math_errno = on,

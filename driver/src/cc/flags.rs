@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::SystemTime;
 
+use lathe_front::Conformance;
 use lathe_preprocessor::{Definitions, MacroOption, Standard};
 
 use super::code_flags::{self, CodeFlags};
@@ -102,6 +103,11 @@ impl Parser<'_> {
                 header.path.display()
             )));
         }
+        if settings.compiler.front.conformance == Conformance::Lenient
+            && settings.preprocessor.warnings.may_be_on("pedantic")
+        {
+            settings.compiler.front.conformance = Conformance::Warned;
+        }
         settings.preprocessor.timestamp = timestamp()?;
         code.define_macros(&mut settings);
         Ok(settings)
@@ -184,7 +190,10 @@ impl Parser<'_> {
             "-s" => self.for_linker([argument.clone()]),
             "-static" | "-no-pie" | "-rdynamic" | "-static-libgcc" | "-pipe" => {}
             "-pedantic" | "--pedantic" => settings.preprocessor.warnings.take_flag("pedantic"),
-            "-pedantic-errors" => settings.preprocessor.warnings.take_flag("error=pedantic"),
+            "-pedantic-errors" => {
+                settings.preprocessor.warnings.take_flag("error=pedantic");
+                settings.compiler.front.conformance = Conformance::Enforced;
+            }
             "-shared" | "-pie" | "-static-pie" | "-r" => return Err(Stop::unsupported(argument, ONLY_STATIC)),
             "-dumpmachine" | "-print-multiarch" => return Err(Stop::Answer(format!("{TARGET}\n"))),
             "-dumpversion" | "-dumpfullversion" => {

@@ -63,6 +63,7 @@ impl Parser<'_> {
             while self.accept(Punctuator::ColonColon) || self.accept(Punctuator::Colon) {}
         }
         let (name, span) = (self.token.name, self.advance());
+        self.watch_attribute(name);
         let has_arguments = self.accept(Punctuator::LeftParen) && !self.accept(Punctuator::RightParen);
         match attributes::treatment(self.text(name)).filter(|_| known_vendor) {
             Some(Treatment::Refused) => {

@@ -83,6 +83,7 @@ impl Parser<'_> {
 
     /// Declares one name and parses its initialiser, unless that is already read and given as `value`.
     fn declare(&mut self, specifiers: &Specifiers, declarator: &Declarator, value: Option<ExpressionId>) -> Parsed<()> {
+        self.watch_declaration(specifiers, declarator);
         let at_file_scope = self.scopes.at_file_scope();
         if self.types.is_variably_modified(declarator.ty) {
             let linked = specifiers.storage == Some(Storage::Extern) || self.types.is_function(declarator.ty);

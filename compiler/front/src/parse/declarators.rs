@@ -248,6 +248,7 @@ impl Parser<'_> {
 
     /// C17 6.7.6.3p7: a parameter declared as an array or a function is a pointer.
     pub(super) fn parameter_variable(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> Parsed<Local> {
+        self.watch_parameter(declarator);
         if specifiers.storage.is_some_and(|storage| storage != Storage::Register) || specifiers.thread_local {
             return self.error(specifiers.span, "the only storage class for a parameter is 'register'");
         }

@@ -119,18 +119,21 @@ impl Parser<'_> {
         if let Infix::Conditional = infix {
             return self.choices(left, span);
         }
+        let written = self.previous.kind;
         // Assignments group to the right, and the other operators to the left.
         let loosest = if precedence == ASSIGNMENT { precedence } else { precedence + 1 };
         let is_dead = matches!(infix, Infix::Logical(connective) if self.folded_truth(left) == Some(connective == Connective::Or));
         let right = self.operand_that(is_dead, |this| this.operators(loosest))?;
-        match infix {
+        let result = match infix {
             Infix::Arithmetic(operator) => self.binary(operator, left, right, span),
             Infix::Compare(relation) => self.comparison(relation, left, right, span),
             Infix::Logical(connective) => self.logical(connective, left, right, span),
             Infix::Assign => self.assignment(left, right, span),
             Infix::Update(operator) => self.update(operator, left, right, Yields::New, span),
             Infix::Comma | Infix::Conditional => self.comma(left, right, span),
-        }
+        }?;
+        self.watch_operator(written, [left, right], result, span);
+        Ok(result)
     }
 
     /// expression? `:` conditional-expression
@@ -175,6 +178,7 @@ impl Parser<'_> {
     fn parenthesized(&mut self, span: Span) -> Parsed<ExpressionId> {
         let inner = if self.at(Punctuator::LeftBrace) { self.statement_expression(span)? } else { self.expression()? };
         self.expect(Punctuator::RightParen)?;
+        self.watch_parentheses(inner);
         Ok(inner)
     }
 
@@ -218,7 +222,10 @@ impl Parser<'_> {
         match keyword {
             Keyword::Sizeof => match self.measured()? {
                 Measured::Type(name) => self.size_of_type(name.ty, name.sizes, span),
-                Measured::Expression(operand) => self.size_of_expression(operand, span),
+                Measured::Expression(operand) => {
+                    self.watch_sizeof(operand, span);
+                    self.size_of_expression(operand, span)
+                }
             },
             Keyword::Alignof => match self.measured()? {
                 Measured::Type(name) => self.align_of(name.ty, None, span),

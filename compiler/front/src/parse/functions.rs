@@ -11,6 +11,7 @@ use crate::index::List;
 use crate::scopes::Meaning;
 use crate::tree::{Function, GuardAction, GuardId, Label, LabelId, Statement, StatementKind};
 use crate::types::{Prototype, Type};
+use crate::warn::Finished;
 use crate::{Aliasing, Options, SignedOverflow, lower};
 
 /// The function whose body is being parsed.
@@ -70,6 +71,7 @@ impl Parser<'_> {
             return self.error(declarator.span, message);
         }
         let (name, span) = (declarator.name, declarator.span);
+        self.watch_definition(specifiers, &declarator);
         let global = self.declare_definition(specifiers, declarator, self.parameter_list.parameters.len())?;
         self.globals[global].attributes.merge(&self.pragmas.optimization);
         let (result, variadic) = (signature.result, signature.prototype == Prototype::Variadic);
@@ -91,6 +93,7 @@ impl Parser<'_> {
         if self.errors > 0 {
             return Ok(());
         }
+        self.watch_function(Finished { global, body, end: self.previous.span });
         let parameters = &self.parameter_list.parameters;
         let function = Function { global, span, result, parameters, variadic, body, is_main };
         let options = self.options_for(global);
@@ -118,6 +121,10 @@ impl Parser<'_> {
             options.aliasing = Aliasing::Permissive;
         }
         options
+    }
+
+    pub fn parameter_variables(&self) -> Vec<crate::tree::LocalId> {
+        self.parameter_list.parameters.iter().map(|parameter| parameter.local).collect()
     }
 
     /// The declarations between the `)` and the `{`. A parameter that has none is an `int`.

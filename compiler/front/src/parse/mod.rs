@@ -37,6 +37,7 @@ use crate::lower::Scratch;
 use crate::scopes::Scopes;
 use crate::tree::{ExpressionId, Tree};
 use crate::types::{IntegerKind, Type, Types};
+use crate::warn::Watch;
 
 /// How deeply expressions, statements, declarators and initialisers may nest, all counted together.
 const DEEPEST_NESTING: u32 = 50_000;
@@ -61,6 +62,7 @@ pub struct Parser<'a> {
     pub types: Types,
     pub tree: Tree,
     pub annotations: Annotations,
+    pub watch: Watch,
     pub scopes: Scopes,
     pub globals: Globals<'a>,
     pub function: FunctionState,
@@ -106,6 +108,7 @@ impl<'a> Parser<'a> {
             types: Types::default(),
             tree: Tree::default(),
             annotations: Annotations::default(),
+            watch: Watch::default(),
             scopes: Scopes::default(),
             globals: Globals::new(sink),
             function: FunctionState::default(),

@@ -14,6 +14,7 @@ impl Parser<'_> {
     #[inline]
     pub(super) fn identifier_expression(&mut self) -> Parsed<ExpressionId> {
         let (name, span) = (self.token.name, self.advance());
+        self.watch_name(name, span);
         match self.scopes.meaning(name) {
             Some(Meaning::Local(local)) => Ok(self.local(local, span)),
             Some(Meaning::Global { id, ty }) => Ok(self.node(ExpressionKind::Global(id), ty, span)),

@@ -11,6 +11,7 @@ use crate::index::List;
 use crate::scopes::Meaning;
 use crate::tree::{Case, ExpressionId, ExpressionKind, LabelId, Statement, StatementKind};
 use crate::types::{IntegerKind, Type};
+use crate::warn::Branch;
 
 impl Parser<'_> {
     #[inline]
@@ -151,8 +152,13 @@ impl Parser<'_> {
 
     /// if-statement: `if` `(` expression `)` statement (`else` statement)?
     fn if_statement(&mut self) -> Parsed<StatementKind> {
-        let (condition, then) = (self.parenthesized_condition()?, self.substatement()?);
-        let otherwise = if self.accept_keyword(Keyword::Else) { self.substatement()? } else { List::EMPTY };
+        let (condition, first, then) = (self.parenthesized_condition()?, self.token, self.substatement()?);
+        if !self.accept_keyword(Keyword::Else) {
+            self.watch_branch(first, then, Branch::Only);
+            return Ok(StatementKind::If { condition, then, otherwise: List::EMPTY });
+        }
+        let (first, otherwise) = (self.token, self.substatement()?);
+        self.watch_branch(first, otherwise, Branch::Else);
         Ok(StatementKind::If { condition, then, otherwise })
     }
 
@@ -355,7 +361,9 @@ impl Parser<'_> {
         }
         let value = self.expression()?;
         if result != Type::VOID {
-            return Ok(StatementKind::Return(Some(self.assignable(value, result, Destination::Result)?)));
+            let value = self.assignable(value, result, Destination::Result)?;
+            self.watch_return(value);
+            return Ok(StatementKind::Return(Some(value)));
         }
         if self.type_of(value) != Type::VOID {
             self.warn("return-type", span, "'return' has a value in a function that returns 'void'");

@@ -259,6 +259,7 @@ impl Parser<'_> {
             let Some(ty) = candidates.iter().copied().find(holds) else {
                 return self.error(span, format!("the value of '{}' does not fit its enumeration", self.text(name)));
             };
+            self.watch_enumerator(enumeration, name, value);
             self.declare_new(name, Meaning::Enumerator { value: value as i64, ty }, span)?;
             (next, least, greatest) = (value + 1, least.min(value), greatest.max(value));
             if !self.accept(Punctuator::Comma) || self.at(Punctuator::RightBrace) {

@@ -26,6 +26,7 @@ impl Parser<'_> {
         }
         if self.errors == 0 && !self.source.is_aborted() {
             self.finish_unit();
+            self.watch_unit();
         }
         let failed = self.errors > 0 || has_errors(&self.source.diagnostics);
         (!failed).then(|| self.globals.into_symbols(&self.source.names, self.options.visibility))

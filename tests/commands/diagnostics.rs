@@ -1,0 +1,68 @@
+//! The flags about warnings and errors, and the errors that end a run.
+
+use crate::scratch::Scratch;
+
+#[test]
+fn flags_choose_the_warnings() {
+    let scratch = Scratch::with("p.c", "int f(int a) {\n int b;\n}\n");
+    for (flags, expected) in [
+        ("", ""),
+        ("-Wall", "unused-variable return-type"),
+        ("-Wextra", ""),
+        ("-Wall -W", "unused-parameter unused-variable return-type"),
+        ("-Wno-unused-variable -Wall", "return-type"),
+        ("-Wall -Wextra -Wno-unused", "return-type"),
+        ("-Wunused-parameter -Wreturn-type", "unused-parameter return-type"),
+        ("-Wall -Werror -w", ""),
+        ("-Werror=unused", "error=unused-variable"),
+        ("-Wno-error=unused-variable", ""),
+        ("-Wall -Werror -Wno-error=return-type", "error=unused-variable return-type"),
+    ] {
+        let finished = scratch.run(&format!("lathe-cc -fsyntax-only {flags} p.c"));
+        let names = finished.stderr.lines().filter_map(|line| line.split_once("[-W")?.1.strip_suffix(']'));
+        assert_eq!(Vec::from_iter(names).join(" "), expected, "{flags}");
+        assert_eq!(finished.status.success(), !expected.contains("error="), "{flags}");
+    }
+}
+
+#[test]
+fn flags_bound_the_errors() {
+    let scratch = Scratch::with("p.c", "int a = ;\nint b = ;\nint c = ;\n");
+    for (flags, count) in [("", 3), ("-Wfatal-errors", 1), ("-fmax-errors=2", 2), ("-fmax-errors=0", 3)] {
+        assert_eq!(scratch.run(&format!("lathe-cc -c {flags} p.c")).stderr.matches(": error: ").count(), count);
+    }
+}
+
+#[test]
+fn an_error_shows_the_includes_and_macros_that_led_to_it() {
+    let scratch = Scratch::with("p.c", "#include \"a.h\"\n");
+    scratch.write("a.h", "#define INNER absent\n#define OUTER INNER\nint x = OUTER;\n");
+    let place = "In file included from p.c:1:\na.h:3:9: error: 'absent'";
+    let notes = ["a.h:2:15: note: expanded from macro 'OUTER'", "a.h:1:15: note: expanded from macro 'INNER'"];
+    scratch.fails("lathe-cc p.c", &[place, "    3 | int x = OUTER;\n      |         ^~~~~\n", notes[0], notes[1]]);
+}
+
+#[test]
+fn a_mistake_that_ends_the_input_is_named() {
+    for (name, text, message) in [
+        ("p.c", "/* open", "1:1: error: unterminated comment"),
+        ("p.c", "char *s = \"open;", "1:11: error: missing terminating \" character"),
+        ("p.c", "#define F(x)\nF(", "2:1: error: unterminated call of macro 'F'"),
+        ("p.c", "#include stdio.h", "1:10: error: expected a header name"),
+        ("p.c", "#include <p.c>", "help: it is beside this file"),
+        ("p.c", "#embed \"absent\"", "1:8: error: absent: No such file"),
+        ("p.c", "#embed \"p.c\" frob", "1:14: error: '#embed' has no parameter 'frob'"),
+        ("p.c", "#embed \"p.c\" 1", "1:14: error: expected the name of a parameter"),
+        ("p.c", "#embed \"p.c\" limit(-1)", "1:14: error: this parameter cannot be negative"),
+        ("p.c", "#embed \"p.c\" limit(1) limit(1)", "1:23: error: the parameter 'limit' is given twice"),
+        ("p.c", "#embed \"p.c\" prefix(", "1:14: error: expected ')' after 'prefix'"),
+        ("p.s", ".if 0\nnop", "1:1: error: this conditional has no '.endif'"),
+        ("p.s", ".cfi_startproc", "error: the last '.cfi_startproc' has no '.cfi_endproc'"),
+        ("p.s", "a = b\nb = a\n.long a", "error: a symbol is defined in terms of itself"),
+        ("p.s", ".globl a\na = b", "a global symbol cannot be set to something that is not defined here"),
+        ("p.s", "a: .size a, b", "its size is not a number"),
+        ("p.s", ".skip a", "1:1: error: the value must be a number, or a distance within one section"),
+    ] {
+        Scratch::with(name, text).fails(&format!("lathe-cc -c {name}"), &[message]);
+    }
+}

@@ -1,0 +1,1 @@
+static void in_header(void) { int idle; }
