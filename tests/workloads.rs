@@ -39,7 +39,10 @@ fn warnings(workload: &Workload) -> Result<(), Failed> {
         compiler.current_dir(&folder).args(["-Wall", "-Wextra", "-S"]).args(&workload.flags).args(&workload.sources);
         let place_and_name = |line: &str| {
             let place = line.split_once(": warning: ")?.0.rsplit_once(':')?.0;
-            Some(format!("{place} {}", line.rsplit_once("[-W")?.1.trim_end_matches(['=', ']'])))
+            let name = line.rsplit_once("[-W")?.1.trim_end_matches(['=', ']']);
+            // gcc blames a part of the statement that falls through, which may be on another line.
+            let place = if name == "implicit-fallthrough" { place.rsplit_once(':')?.0 } else { place };
+            Some(format!("{place} {name}"))
         };
         Ok(run_successfully(&mut compiler)?.stderr.lines().filter_map(place_and_name).collect())
     };

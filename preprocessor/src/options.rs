@@ -17,11 +17,13 @@ pub struct Standard {
     pub edition: Edition,
     /// `gnu17` rather than `c17`.
     pub gnu: bool,
+    /// `iso9899:199409`: C89 with digraphs and a `__STDC_VERSION__`.
+    pub amended: bool,
 }
 
 impl Default for Standard {
     fn default() -> Standard {
-        Standard { edition: Edition::C17, gnu: true }
+        Standard { edition: Edition::C17, gnu: true, amended: false }
     }
 }
 
@@ -37,7 +39,7 @@ impl Standard {
             "23" | "2x" | "2024" => Edition::C23,
             _ => return None,
         };
-        Some(Standard { edition, gnu: name.starts_with("gnu") })
+        Some(Standard { edition, gnu: name.starts_with("gnu"), amended: year == "199409" })
     }
 }
 

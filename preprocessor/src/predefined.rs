@@ -10,6 +10,7 @@ pub(crate) fn predefined_text(options: &Options) -> Vec<u8> {
     let edition = options.standard.edition;
     match edition {
         _ if options.language == Language::Assembly => define("__ASSEMBLER__ 1"),
+        Edition::C89 if options.standard.amended => define("__STDC_VERSION__ 199409L"),
         Edition::C89 => {}
         Edition::C99 => define("__STDC_VERSION__ 199901L"),
         Edition::C11 => define("__STDC_VERSION__ 201112L"),

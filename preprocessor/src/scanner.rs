@@ -13,6 +13,8 @@ pub(crate) struct Dialect {
     c23: bool,
     unicode_literals: bool,
     scope_operator: bool,
+    digraphs: bool,
+    binary_exponents: bool,
 }
 
 impl Dialect {
@@ -25,6 +27,8 @@ impl Dialect {
             assembly,
             c23: edition >= Edition::C23,
             unicode_literals: edition >= Edition::C11 || (gnu && edition >= Edition::C99),
+            digraphs: gnu || edition >= Edition::C99 || options.standard.amended,
+            binary_exponents: gnu || edition >= Edition::C99,
             scope_operator: gnu || edition >= Edition::C23,
         }
     }
@@ -143,7 +147,8 @@ fn number(text: &[u8], dialect: &Dialect) -> Scanned {
         length += word_length(&text[length..], dialect);
         match text[length] {
             b'.' => {}
-            b'+' | b'-' if matches!(text[length - 1], b'e' | b'E' | b'p' | b'P') => {}
+            b'+' | b'-' if matches!(text[length - 1], b'e' | b'E') => {}
+            b'+' | b'-' if matches!(text[length - 1], b'p' | b'P') && dialect.binary_exponents => {}
             b'\'' if dialect.c23 && text[length + 1].is_ascii_alphanumeric() => {}
             _ => return token(TokenKind::Number, length),
         }
@@ -195,7 +200,7 @@ fn punctuator(text: &[u8], dialect: &Dialect) -> Scanned {
         [b'.', b'.', b'.', ..] => (Ellipsis, 3),
         [b'.', ..] => (Dot, 1),
         [b':', b':', ..] if dialect.scope_operator => (ColonColon, 2),
-        [b':', b'>', ..] => return digraph(RightBracket, 2),
+        [b':', b'>', ..] if dialect.digraphs => return digraph(RightBracket, 2),
         [b':', ..] => (Colon, 1),
         [b'+', b'+', ..] => (PlusPlus, 2),
         [b'+', b'=', ..] => (PlusAssign, 2),
@@ -210,9 +215,9 @@ fn punctuator(text: &[u8], dialect: &Dialect) -> Scanned {
         [b'/', b'/', ..] => return Scanned { shape: Shape::LineCommentStart, length: 2 },
         [b'/', b'=', ..] => (SlashAssign, 2),
         [b'/', ..] => (Slash, 1),
-        [b'%', b':', b'%', b':', ..] => return digraph(HashHash, 4),
-        [b'%', b':', ..] => return digraph(Hash, 2),
-        [b'%', b'>', ..] => return digraph(RightBrace, 2),
+        [b'%', b':', b'%', b':', ..] if dialect.digraphs => return digraph(HashHash, 4),
+        [b'%', b':', ..] if dialect.digraphs => return digraph(Hash, 2),
+        [b'%', b'>', ..] if dialect.digraphs => return digraph(RightBrace, 2),
         [b'%', b'=', ..] => (PercentAssign, 2),
         [b'%', ..] => (Percent, 1),
         [b'&', b'&', ..] => (AndAnd, 2),
@@ -230,8 +235,8 @@ fn punctuator(text: &[u8], dialect: &Dialect) -> Scanned {
         [b'<', b'<', b'=', ..] => (ShiftLeftAssign, 3),
         [b'<', b'<', ..] => (ShiftLeft, 2),
         [b'<', b'=', ..] => (LessEqual, 2),
-        [b'<', b':', ..] => return digraph(LeftBracket, 2),
-        [b'<', b'%', ..] => return digraph(LeftBrace, 2),
+        [b'<', b':', ..] if dialect.digraphs => return digraph(LeftBracket, 2),
+        [b'<', b'%', ..] if dialect.digraphs => return digraph(LeftBrace, 2),
         [b'<', ..] => (Less, 1),
         [b'>', b'>', b'=', ..] => (ShiftRightAssign, 3),
         [b'>', b'>', ..] => (ShiftRight, 2),

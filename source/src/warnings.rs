@@ -30,18 +30,9 @@ fn rule(name: &str) -> Rule {
         | "old-style-definition"
         | "switch-enum"
         | "switch-default"
-        | "format-security"
-        | "declaration-after-statement"
-        | "pointer-arith" => Rule::Never,
-        "unused" | "format" | "parentheses" | "switch" | "char-subscripts" | "address" | "unknown-pragmas"
-        | "missing-braces" | "main" | "sizeof-pointer-div" => Rule::WithAny(&["all"]),
-        "sign-compare"
-        | "empty-body"
-        | "implicit-fallthrough"
-        | "missing-field-initializers"
-        | "override-init"
-        | "ignored-qualifiers"
-        | "old-style-declaration" => Rule::WithAny(&["extra"]),
+        | "format-security" => Rule::Never,
+        "unused" | "format" | "parentheses" | "switch" | "address" | "main" => Rule::WithAny(&["all"]),
+        "sign-compare" | "empty-body" | "implicit-fallthrough" => Rule::WithAny(&["extra"]),
         "uninitialized" => Rule::WithAny(&["all", "extra"]),
         "pointer-sign" => Rule::WithAny(&["all", "pedantic"]),
         "unused-variable"

@@ -1,4 +1,4 @@
-//! The flags about warnings and errors, and the errors that end a run.
+//! The flags about standards, warnings and errors, and the errors that end a run.
 
 use crate::scratch::Scratch;
 
@@ -22,6 +22,22 @@ fn flags_choose_the_warnings() {
         let names = finished.stderr.lines().filter_map(|line| line.split_once("[-W")?.1.strip_suffix(']'));
         assert_eq!(Vec::from_iter(names).join(" "), expected, "{flags}");
         assert_eq!(finished.status.success(), !expected.contains("error="), "{flags}");
+    }
+}
+
+#[test]
+fn each_standard_has_its_own_tokens_and_version() {
+    let scratch =
+        Scratch::with("p.c", "#define f 2\n#define S(x) #x\n%:define D 1\nD 0x1p+f S(??!) __STDC_VERSION__\n");
+    for (standard, expected) in [
+        ("c89", "%:define D 1 D 0x1p+2 \"|\" __STDC_VERSION__"),
+        ("iso9899:199409", "1 0x1p+2 \"|\" 199409L"),
+        ("gnu89", "1 0x1p+f \"??!\" __STDC_VERSION__"),
+        ("c99", "1 0x1p+f \"|\" 199901L"),
+        ("c23", "1 0x1p+f \"??!\" 202311L"),
+    ] {
+        let text = scratch.succeeds(&format!("lathe-cpp -P -std={standard} p.c"));
+        assert_eq!(text.split_whitespace().collect::<String>(), expected.replace(' ', ""), "{standard}");
     }
 }
 

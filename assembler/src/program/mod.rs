@@ -19,7 +19,7 @@ pub use self::symbols::{Binding, Definition, Symbol, SymbolIndex};
 use crate::expression::{Expression, Formula};
 
 /// The most that a section may hold in the file.
-pub(crate) const LARGEST_CONTENTS: u64 = 1 << 31;
+pub(crate) const LARGEST_CONTENTS: u64 = 1 << 30;
 /// The most that a section of zeros may hold: a process's whole address space.
 pub(crate) const LARGEST_SIZE: u64 = 1 << 47;
 
