@@ -147,6 +147,8 @@ fn number(text: &[u8], dialect: &Dialect) -> Scanned {
         length += word_length(&text[length..], dialect);
         match text[length] {
             b'.' => {}
+            // A letter after a digit separator starts no exponent.
+            b'+' | b'-' if text[..length - 1].ends_with(b"'") => return token(TokenKind::Number, length),
             b'+' | b'-' if matches!(text[length - 1], b'e' | b'E') => {}
             b'+' | b'-' if matches!(text[length - 1], b'p' | b'P') && dialect.binary_exponents => {}
             b'\'' if dialect.c23 && text[length + 1].is_ascii_alphanumeric() => {}

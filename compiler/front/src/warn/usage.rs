@@ -48,6 +48,7 @@ impl Parser<'_> {
             if let StatementKind::Expression(expression) = statement.kind
                 && let ExpressionKind::Assign { target, .. } = self.tree[expression].kind
                 && let ExpressionKind::Local(local) = self.tree[whole_object(&self.tree, target)].kind
+                && self.tree.locals[local].name != Name::EMPTY
             {
                 reads.entry(self.tree.locals[local].span).and_modify(|count| *count = count.saturating_sub(1));
             }
