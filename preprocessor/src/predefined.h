@@ -22,6 +22,8 @@
 #define __LP64__ 1
 #define _LP64 1
 #define __code_model_small__ 1
+#define __SSE__ 1
+#define __SSE2__ 1
 #define __SSE_MATH__ 1
 #define __SSE2_MATH__ 1
 #define __ORDER_LITTLE_ENDIAN__ 1234

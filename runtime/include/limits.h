@@ -41,6 +41,7 @@
 #define LONG_WIDTH 64
 #define ULONG_WIDTH 64
 #define LLONG_WIDTH 64
+#define BITINT_MAXWIDTH __BITINT_MAXWIDTH__
 #define ULLONG_WIDTH 64
 #endif
 

@@ -45,9 +45,10 @@ fn whatever_is_declared_is_defined() {
     let text = scratch.succeeds("lathe-cpp -P -std=gnu99 -D_GNU_SOURCE all.h");
     let names = declared_names(&text);
     assert!(["printf", "signal", "cpowl", "stderr", "tzname"].iter().all(|name| names.contains(name)), "{names:?}");
-    let addresses: String = names.iter().map(|name| format!(".quad {name}\n")).collect();
-    scratch.write("all.s", format!(".globl main\nmain: leaq all(%rip), %rax; ret\n.data\nall:\n{addresses}"));
-    scratch.succeeds("lathe-cc all.s");
+    let addresses: String = names.iter().map(|name| format!("&{name},\n")).collect();
+    let main = "int main(int count, char **words) { return !all[count]; }";
+    scratch.write("all.c", format!("{includes}const void *all[] = {{\n{addresses}}};\n{main}\n"));
+    scratch.succeeds("lathe-cc -std=gnu99 -D_GNU_SOURCE all.c");
 }
 
 #[test]

@@ -57,7 +57,7 @@ pub struct Options {
 /// Does to one function what even unoptimised code needs.
 pub fn prepare(function: &mut Function, options: &Options) -> Result<(), Diagnostic> {
     passes::check(function, options, "lowering")?;
-    legalize::run(function);
+    legalize::run(function)?;
     passes::check(function, options, "legalize")
 }
 

@@ -7,18 +7,20 @@ mod scalars;
 mod wide;
 
 use lathe_ir::analysis::FlowGraph;
-use lathe_ir::{Function, Inst, Node, Type, UnaryOp};
+use lathe_ir::{AsmOperand, Function, Inst, Node, Type, UnaryOp};
+use lathe_source::Diagnostic;
 
 use crate::emitter::Emitter;
 use crate::replacements::Replacements;
 
-pub(crate) fn run(function: &mut Function) {
+pub(crate) fn run(function: &mut Function) -> Result<(), Diagnostic> {
     let (mut has_wide, mut has_scalar) = (function.returns[0] == Type::I128, false);
     for node in function.nodes.iter() {
         has_wide |= node.ty == Type::I128;
         has_scalar |= lacks_instruction(node);
     }
     if has_wide {
+        refuse_wide_asm(function)?;
         let graph = FlowGraph::new(function);
         function.prune(&graph);
         wide::split(function, &graph);
@@ -26,6 +28,15 @@ pub(crate) fn run(function: &mut Function) {
     if has_scalar {
         expand_scalars(function);
     }
+    Ok(())
+}
+
+fn refuse_wide_asm(function: &Function) -> Result<(), Diagnostic> {
+    let is_wide = |it: &AsmOperand| it.input.map_or(it.output, |input| function.ty(input)) == Type::I128;
+    let has_wide =
+        |node: &&Node| matches!(node.inst, Inst::Asm(asm) if function.asms[asm].operands.iter().any(is_wide));
+    let message = "a 16-byte operand of 'asm' in general registers is not supported";
+    function.nodes.iter().find(has_wide).map_or(Ok(()), |node| Err(Diagnostic::error(node.span, message)))
 }
 
 fn lacks_instruction(node: &Node) -> bool {
