@@ -78,7 +78,7 @@ fn a_macro_that_doubles_is_stopped() {
 #[test]
 fn a_huge_object_is_refused() {
     assert_refused("p.c", "char a[1L << 40] = {[(1L << 40) - 1] = 1};", "MiB");
-    assert_refused("p.c", "int a[1L << 32] = {[0 ... (1L << 32) - 1] = 1};", "MiB");
+    assert_refused("p.c", "int a[1L << 32] = {[0 ... (1L << 32) - 1] = 1};", "at most 16777216 elements");
     assert_refused("p.c", "char a[] = {\n#embed \"/dev/zero\"\n};", "limited to 64 MiB");
 }
 

@@ -77,7 +77,9 @@ fn fault<T>(at: usize, message: impl Into<Cow<'static, str>>) -> Parsed<T> {
 }
 
 fn quoted(name: &[u8]) -> String {
-    format!("'{}'", String::from_utf8_lossy(name).escape_debug())
+    const MOST_SHOWN: usize = 200;
+    let ellipsis = if name.len() > MOST_SHOWN { "..." } else { "" };
+    format!("'{}{ellipsis}'", String::from_utf8_lossy(&name[..name.len().min(MOST_SHOWN)]).escape_debug())
 }
 
 struct Parser<'a> {
