@@ -14,6 +14,8 @@ pub enum Flag {
     Cold,
     Common,
     Const,
+    /// The storage class `constexpr`.
+    Constexpr,
     Deprecated,
     Fallthrough,
     GnuInline,

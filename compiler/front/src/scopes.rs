@@ -4,6 +4,7 @@
 //! hides, so a look-up is two array accesses and leaving a scope pops just what the scope declared.
 
 use lathe_source::{Name, NameTable, Span};
+use rustc_hash::FxHashMap;
 
 use crate::globals::GlobalId;
 use crate::index::{Table, define_index};
@@ -26,6 +27,7 @@ pub enum Meaning {
     Enumerator {
         value: i64,
         ty: Type,
+        enumeration: Type,
     },
     /// `__func__` and its synonyms.
     FunctionName,
@@ -67,6 +69,8 @@ pub struct Scopes {
     pub records: NameTable<NameRecord>,
     pub bindings: Table<BindingId, Binding>,
     current: Scope,
+    /// The names that are [`Meaning::Erroneous`] where nothing declares them, and whether that outlasts the function.
+    excused: FxHashMap<Name, bool>,
 }
 
 /// What [`Scopes::leave`] goes back to.
@@ -79,7 +83,12 @@ pub struct Outer {
 impl Default for Scopes {
     fn default() -> Scopes {
         let bindings = Table::default();
-        Scopes { records: NameTable::default(), current: Scope { first: bindings.next_key(), depth: 0 }, bindings }
+        Scopes {
+            records: NameTable::default(),
+            current: Scope { first: bindings.next_key(), depth: 0 },
+            bindings,
+            excused: FxHashMap::default(),
+        }
     }
 }
 
@@ -129,12 +138,30 @@ impl Scopes {
 
     #[inline]
     pub fn meaning(&self, name: Name) -> Option<Meaning> {
-        self.records.get(name).ordinary.map(|id| self.bindings[id].meaning)
+        match self.records.get(name).ordinary {
+            Some(id) => Some(self.bindings[id].meaning),
+            None => self.is_excused(name).then_some(Meaning::Erroneous),
+        }
     }
 
     #[inline]
     pub fn typedef(&self, name: Name) -> Option<Type> {
-        if let Meaning::Typedef(ty) = self.meaning(name)? { Some(ty) } else { None }
+        if let Meaning::Typedef(ty) = self.bindings[self.records.get(name).ordinary?].meaning { Some(ty) } else { None }
+    }
+
+    #[inline]
+    pub fn is_excused(&self, name: Name) -> bool {
+        !self.excused.is_empty() && self.excused.contains_key(&name)
+    }
+
+    pub fn excuse(&mut self, name: Name, lasting: bool) {
+        *self.excused.entry(name).or_default() |= lasting;
+    }
+
+    /// Called after each external declaration.
+    #[inline]
+    pub fn end_excuses(&mut self) {
+        self.excused.retain(|_, lasting| *lasting);
     }
 
     /// The declaration of an ordinary identifier, if the current scope has one.

@@ -9,7 +9,7 @@
 // error: 26:5: a function cannot return 'int[2]'
 // error: 27:5: an array cannot have elements of the function type 'int (void)'
 // error: 28:21: 'void' must be the only parameter, and have no name
-// error: 29:1: 'restrict' needs a pointer, not 'int'
+// error: 29:1: 'restrict' needs a pointer to an object, not 'int'
 // error: 30:10: an alignment must be a power of two up to 268435456, not 3
 // error: 31:1: static assertion failed: int is short
 // error: 32:13: 'initialised' cannot have an initialiser

@@ -22,7 +22,11 @@ impl Parser<'_> {
     pub fn value(&mut self, id: ExpressionId) -> Parsed<ExpressionId> {
         let ty = self.tree[id].ty;
         match self.types.kind(ty) {
-            TypeKind::Integer(_) | TypeKind::Pointer(_) if self.evaluation == Evaluation::AtRunTime => Ok(id),
+            TypeKind::Integer(_) | TypeKind::Pointer(_)
+                if self.evaluation == Evaluation::AtRunTime && !ty.is_const() =>
+            {
+                Ok(id)
+            }
             _ => self.rarer_value(id),
         }
     }
@@ -39,7 +43,8 @@ impl Parser<'_> {
         if !self.types.is_complete(ty) && !self.types.is_void(ty) {
             return self.error(span, format!("a value of the incomplete type '{}' cannot be used", self.spell(ty)));
         }
-        Ok(if self.evaluation == Evaluation::AtCompileTime { self.read_constant(id).unwrap_or(id) } else { id })
+        let is_read_now = self.evaluation == Evaluation::AtCompileTime || self.is_named_constant(id);
+        Ok(if is_read_now { self.read_constant(id).unwrap_or(id) } else { id })
     }
 
     /// Makes sure that a value is not taken for the lvalue or the bit-field that it came from.

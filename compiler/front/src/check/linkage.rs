@@ -16,6 +16,9 @@ impl Parser<'_> {
     pub fn declare_linked(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> Parsed<GlobalId> {
         let Declarator { name, ty, span, .. } = *declarator;
         let is_function = self.types.is_function(ty);
+        if is_function && specifiers.storage == Some(Storage::Auto) && !self.scopes.at_file_scope() {
+            return self.unsupported(span, "a nested function");
+        }
         if is_function
             && (specifiers.thread_local || matches!(specifiers.storage, Some(Storage::Auto | Storage::Register)))
         {
@@ -23,6 +26,9 @@ impl Parser<'_> {
         }
         if specifiers.storage == Some(Storage::Static) && !self.scopes.at_file_scope() {
             return self.error(specifiers.span, "a function declared in a block cannot be 'static'");
+        }
+        if specifiers.inline && is_function && self.source.names.bytes(name) == b"main" {
+            self.violation("main", span, "'main' cannot be 'inline'");
         }
         let id = match self.scopes.records.get(name).linked.filter(|_| !builtins::is_reserved(self.text(name))) {
             Some(id) => self.redeclare(id, specifiers, declarator).map(|()| id)?,
@@ -90,7 +96,7 @@ impl Parser<'_> {
         } else if was_guessed {
             (self.globals[id].ty, self.globals[id].builtin) = (ty, None);
         } else {
-            return self.conflict("conflicting types for", name, span, earlier);
+            return self.conflicting_types(name, (ty, span), (earlier_type, earlier));
         }
         match (specifiers.storage, linkage) {
             (Some(Storage::Static), Linkage::External)
@@ -147,7 +153,11 @@ impl Parser<'_> {
             && !self.globals[id].implicit
         {
             if known.parameters.count() != parameters || !self.types.compatible(known.result, own.result) {
-                return self.conflict("conflicting types for", name, span, self.globals[id].span);
+                return self.conflicting_types(
+                    name,
+                    (declarator.ty, span),
+                    (self.globals[id].ty, self.globals[id].span),
+                );
             }
             declarator.ty = self.globals[id].ty;
         }
@@ -179,11 +189,7 @@ impl Parser<'_> {
             return id;
         }
         if self.edition > Edition::C89 {
-            self.warn(
-                "implicit-function-declaration",
-                span,
-                format!("implicit declaration of function '{}'", self.text(name)),
-            );
+            self.report_implicit_declaration(name, span);
         }
         let ty = match builtins::library_function(self.text(name)).filter(|_| self.options.builtins) {
             Some(function) => self.library_type(&function),

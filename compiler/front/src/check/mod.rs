@@ -8,6 +8,7 @@ mod atomics;
 mod builtins;
 mod calls;
 mod constancy;
+mod constexpr;
 mod conversions;
 mod extended_types;
 mod folding;

@@ -161,6 +161,10 @@ impl Parser<'_> {
             ExpressionKind::LabelAddress(label) => {
                 Some(StaticAddress { base: Some(label), ..StaticAddress::default() })
             }
+            // A cast to a variably modified type computes its sizes first.
+            ExpressionKind::Comma { right, .. } if self.types.is_variably_modified(ty) => {
+                self.address_value(right, depth)
+            }
             ExpressionKind::Address(object) => self.object_address(object, depth),
             ExpressionKind::Convert(operand) if self.types.is_pointer(ty) || self.types.is_integer(ty) => {
                 self.address_value(operand, depth).filter(|address| self.types.size(ty) == 8 || address.minus.is_some())
@@ -212,8 +216,12 @@ impl Parser<'_> {
     }
 
     fn constant_content(&self, object: ExpressionId) -> Option<Excerpt> {
-        let address = self.object_address(object, DEEPEST_ADDRESS).filter(|_| self.bit_field(object).is_none())?;
-        self.excerpt(address.base?, u64::try_from(address.offset).ok()?, self.types.size(self.tree[object].ty))
+        self.content_at(object, self.types.size(self.tree[object].ty)).filter(|_| self.bit_field(object).is_none())
+    }
+
+    fn content_at(&self, object: ExpressionId, size: u64) -> Option<Excerpt> {
+        let address = self.object_address(object, DEEPEST_ADDRESS)?;
+        self.excerpt(address.base?, u64::try_from(address.offset).ok()?, size)
     }
 
     /// The number that a constant object holds. Like gcc, an initialiser may use one.
@@ -225,8 +233,14 @@ impl Parser<'_> {
         if !self.is_lvalue(object) || !self.types.is_scalar(ty) || self.types.complex_part(ty).is_some() {
             return None;
         }
-        let content = self.constant_content(object).filter(|content| content.relocations.is_empty())?;
-        let bits = content.bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u128::from(byte));
+        let field = self.bit_field(object);
+        let size = field.map_or(self.types.size(ty), |field| u64::from(field.unit_size));
+        let content = self.content_at(object, size).filter(|content| content.relocations.is_empty())?;
+        let mut bits = content.bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u128::from(byte));
+        if let Some(BitField { shift, width, .. }) = field {
+            let (top, spare) = (bits << (128 - shift - width), 128 - width);
+            bits = if self.types.is_signed(ty) { (top as i128 >> spare) as u128 } else { top >> spare };
+        }
         Some(match self.types.as_real(ty) {
             Some(kind) => self.real(Real { format: kind.format(), bits }, ty, span),
             None => self.integer(bits as i128, ty, span),
@@ -353,7 +367,8 @@ impl Parser<'_> {
             bytes: image.bytes,
             relocations: image.relocations.into_values().collect(),
         };
-        if global.kind == GlobalKind::Unnamed || (is_constant && size <= LARGEST_READABLE_CONSTANT) {
+        let is_readable = is_constant && (size <= LARGEST_READABLE_CONSTANT || attributes.has(Flag::Constexpr));
+        if global.kind == GlobalKind::Unnamed || is_readable {
             self.globals[id].image = Some(Box::new(data.clone()));
         }
         self.globals.define_data(id, data);

@@ -39,13 +39,14 @@ impl Parser<'_> {
         let (open, close) = if self.accept_keyword(Keyword::Attribute) {
             (Punctuator::LeftParen, Punctuator::RightParen)
         } else {
+            self.since(lathe_preprocessor::Edition::C23, self.token.span, "'[[' attributes");
             (Punctuator::LeftBracket, Punctuator::RightBracket)
         };
         self.expect(open)?;
         self.expect(open)?;
         loop {
             if matches!(self.token.kind, TokenKind::Identifier | TokenKind::Keyword(_)) {
-                self.attribute(into)?;
+                self.attribute(into, open == Punctuator::LeftBracket)?;
             }
             if !self.accept(Punctuator::Comma) {
                 self.expect(close)?;
@@ -55,8 +56,9 @@ impl Parser<'_> {
     }
 
     /// attribute: (vendor `::`)? name (`(` arguments `)`)?
-    fn attribute(&mut self, into: &mut Attributes) -> Parsed<()> {
-        let mut known_vendor = true;
+    fn attribute(&mut self, into: &mut Attributes, in_brackets: bool) -> Parsed<()> {
+        // In brackets, only the standard's own attributes go without a vendor.
+        let mut known_vendor = !in_brackets || attributes::has_c_attribute(self.text(self.token.name)) != 0;
         if self.next.is(Punctuator::ColonColon) || self.next.is(Punctuator::Colon) {
             known_vendor = attributes::bare(self.text(self.token.name)) == "gnu";
             self.advance();

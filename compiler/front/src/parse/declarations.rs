@@ -1,11 +1,12 @@
 //! Declarations: of typedefs, of variables in a block, and of objects with static storage.
 
-use lathe_preprocessor::{Keyword, Punctuator, TokenKind};
-use lathe_source::{Name, Span};
+use lathe_preprocessor::{Edition, Keyword, Punctuator, TokenKind};
+use lathe_source::{Diagnostic, Name, Span};
 
 use super::declarators::Naming;
 use super::specifiers::TypeSource;
-use super::{Declarator, Evaluation, Parsed, Parser, Specifiers, Storage};
+use super::{Declarator, Evaluation, Parsed, Parser, Specifiers, Stop, Storage};
+use crate::attributes::Attributes;
 use crate::check::Destination;
 use crate::globals::{Global, GlobalId, GlobalKind, Linkage, State};
 use crate::scopes::Meaning;
@@ -17,37 +18,65 @@ use crate::types::Type;
 
 impl Parser<'_> {
     /// declaration: specifiers (declarator (`=` initializer)?),* `;` | function-definition
-    pub(super) fn declaration(&mut self) -> Parsed<()> {
-        let specifiers = self.specifiers()?;
-        if self.accept(Punctuator::Semicolon) {
+    ///
+    /// The `leading` attributes are already read.
+    pub(super) fn declaration(&mut self, leading: Attributes) -> Parsed<()> {
+        let mut specifiers = self.specifiers()?;
+        specifiers.attributes.merge(&leading);
+        self.declarators(&specifiers)
+    }
+
+    /// What follows the specifiers of a declaration.
+    pub(super) fn declarators(&mut self, specifiers: &Specifiers) -> Parsed<()> {
+        if specifiers.unterminated || self.accept(Punctuator::Semicolon) {
+            self.check_empty_declaration(specifiers);
             self.compute_sizes();
             return Ok(());
         }
         if specifiers.source == TypeSource::Inferred {
-            return self.inferred_declaration(specifiers);
+            return self.inferred_declaration(*specifiers);
         }
-        let mut declarator = self.declarator(&specifiers, Naming::Required)?;
-        if specifiers.source == TypeSource::Implied && self.edition > lathe_preprocessor::Edition::C89 {
-            let message = format!("the type of '{}' defaults to 'int'", self.text(declarator.name));
-            self.warn("implicit-int", declarator.span, message);
-        }
+        let mut declarator = self.declarator(specifiers, Naming::Required)?;
+        self.check_implicit_int(specifiers, &declarator);
         if declarator.has_parameters && self.at_function_body(declarator.ty) {
-            return self.function_definition(&specifiers, declarator);
+            return self.function_definition(specifiers, declarator);
         }
         loop {
-            self.declare(&specifiers, &declarator, None)
-                .inspect_err(|_| self.excuse(declarator.name, declarator.span))?;
+            if declarator.has_parameters && self.parameter_list.is_identifier_list {
+                self.violation(
+                    "parameter-names",
+                    declarator.span,
+                    "only a definition can list parameters without types",
+                );
+            }
+            self.declare(specifiers, &declarator, None).inspect_err(|_| self.excuse(declarator.name))?;
             if !self.accept(Punctuator::Comma) {
                 return self.expect(Punctuator::Semicolon);
             }
-            declarator = self.declarator(&specifiers, Naming::Required)?;
+            declarator = self.declarator(specifiers, Naming::Required)?;
         }
     }
 
-    /// Keeps the uses of a name whose declaration failed from being reported too.
-    pub(super) fn excuse(&mut self, name: Name, span: Span) {
-        if self.scopes.declared_here(name).is_none() {
-            self.scopes.bind(name, Meaning::Erroneous, span);
+    #[inline]
+    pub(super) fn check_implicit_int(&mut self, specifiers: &Specifiers, declarator: &Declarator) {
+        if specifiers.source == TypeSource::Implied && self.edition > Edition::C89 && self.errors == 0 {
+            let message = format!("the type of '{}' defaults to 'int'", self.text(declarator.name));
+            self.violation("implicit-int", declarator.span, message);
+        }
+    }
+
+    /// C17 6.7p2: a declaration without a declarator must declare a tag or enumerators.
+    fn check_empty_declaration(&mut self, specifiers: &Specifiers) {
+        let is_unnamed = self.types.as_record(specifiers.ty).is_some_and(|id| self.types.record(id).tag.is_none());
+        let only_attributes = specifiers.source == TypeSource::Implied && !specifiers.has_storage_class();
+        if specifiers.inline
+            || specifiers.noreturn
+            || specifiers.is_constexpr()
+            || specifiers.source == TypeSource::Inferred
+        {
+            self.complain(specifiers.span, "these specifiers need a name to declare");
+        } else if (!specifiers.has_tag || is_unnamed) && !only_attributes && self.errors == 0 {
+            self.violation("empty-declaration", specifiers.span, "this declaration declares nothing");
         }
     }
 
@@ -58,10 +87,11 @@ impl Parser<'_> {
             return self
                 .error(declarator.span, "a variable whose type is inferred needs a plain name and an initialiser");
         }
-        let is_static = self.scopes.at_file_scope() || specifiers.storage == Some(Storage::Static);
+        let is_static =
+            self.scopes.at_file_scope() || specifiers.storage == Some(Storage::Static) || specifiers.is_constexpr();
         let evaluation = if is_static { Evaluation::AtCompileTime } else { Evaluation::AtRunTime };
-        let value =
-            self.evaluated(evaluation, |this| this.assignment_expression().and_then(|value| this.value(value)))?;
+        let value = self.evaluated(evaluation, |this| this.assignment_expression().and_then(|value| this.value(value)));
+        let value = value.inspect_err(|_| self.excuse(declarator.name))?;
         declarator.ty = self.type_of(value).with(specifiers.ty.qualifiers());
         let storage = specifiers.storage.filter(|&storage| storage != Storage::Auto);
         self.declare(&Specifiers { storage, ..specifiers }, &declarator, Some(value))?;
@@ -73,6 +103,10 @@ impl Parser<'_> {
         let span = self.advance();
         self.expect(Punctuator::LeftParen)?;
         let value = self.constant_expression("a static assertion")?;
+        self.since(Edition::C11, span, "'_Static_assert'");
+        if self.at(Punctuator::RightParen) {
+            self.since(Edition::C23, span, "a static assertion without a message");
+        }
         let reason = if self.accept(Punctuator::Comma) { format!(": {}", self.string_text()?) } else { String::new() };
         self.expect(Punctuator::RightParen)?;
         if value == 0 {
@@ -85,6 +119,10 @@ impl Parser<'_> {
     fn declare(&mut self, specifiers: &Specifiers, declarator: &Declarator, value: Option<ExpressionId>) -> Parsed<()> {
         self.watch_declaration(specifiers, declarator);
         let at_file_scope = self.scopes.at_file_scope();
+        self.check_specifiers(specifiers, declarator);
+        if specifiers.is_constexpr() {
+            return self.declare_constexpr(specifiers, declarator, value);
+        }
         if self.types.is_variably_modified(declarator.ty) {
             let linked = specifiers.storage == Some(Storage::Extern) || self.types.is_function(declarator.ty);
             if at_file_scope || (linked && specifiers.storage != Some(Storage::Typedef)) {
@@ -115,12 +153,54 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// The constraints on specifiers that depend on what is declared.
+    #[inline]
+    pub(super) fn check_specifiers(&mut self, specifiers: &Specifiers, declarator: &Declarator) {
+        let span = declarator.span;
+        match specifiers.storage {
+            Some(Storage::Typedef) => self.forbid_alignas(specifiers, span, "a typedef"),
+            _ if self.types.is_function(declarator.ty) => return self.forbid_alignas(specifiers, span, "a function"),
+            Some(Storage::Register) => self.forbid_alignas(specifiers, span, "a 'register' variable"),
+            _ => {}
+        }
+        if specifiers.thread_local && specifiers.storage == Some(Storage::Typedef) {
+            self.complain(span, "a typedef cannot be thread-local");
+        }
+        self.check_non_function(specifiers, declarator);
+    }
+
+    #[cold]
+    fn declare_constexpr(
+        &mut self,
+        specifiers: &Specifiers,
+        declarator: &Declarator,
+        value: Option<ExpressionId>,
+    ) -> Parsed<()> {
+        let Declarator { name, ty, span, .. } = *declarator;
+        if specifiers.thread_local || matches!(specifiers.storage, Some(Storage::Typedef | Storage::Extern)) {
+            return self.error(specifiers.span, "'constexpr' cannot be used with this storage class");
+        }
+        let declarator = Declarator { ty: self.constexpr_type(ty, span)?, ..*declarator };
+        if value.is_none() && !self.at(Punctuator::Assign) {
+            return self.error(span, format!("'{}' is 'constexpr' and needs an initialiser", self.text(name)));
+        }
+        let specifiers = Specifiers { storage: Some(Storage::Static), ..*specifiers };
+        match self.scopes.at_file_scope() {
+            true => self.declare_file_object(&specifiers, &declarator, value),
+            false => self.declare_static_local(&specifiers, &declarator, value),
+        }
+    }
+
     /// Declares a name without linkage, which its scope may declare only once.
     #[inline]
     pub fn declare_new(&mut self, name: Name, meaning: Meaning, span: Span) -> Parsed<()> {
         if let Some(earlier) = self.scopes.declared_here(name).map(|id| self.scopes.bindings[id])
             && !matches!(earlier.meaning, Meaning::Erroneous)
         {
+            // A misspelt keyword, as in `retrun x;`, reads as a declaration.
+            if matches!(meaning, Meaning::Local(local) if self.is_erroneous(self.tree.locals[local].ty)) {
+                return Ok(());
+            }
             return self.conflict("redeclaration of", name, span, earlier.span);
         }
         self.scopes.bind(name, meaning, span);
@@ -132,10 +212,17 @@ impl Parser<'_> {
         let ty = self.attributed_type(declarator.ty, &declarator.attributes);
         match self.scopes.declared_here(name).map(|id| self.scopes.bindings[id]) {
             Some(earlier) if self.scopes.typedef(name).is_some() => {
-                if !matches!(earlier.meaning, Meaning::Typedef(old) if self.types.identically_qualified(old, ty)) {
-                    return self.conflict("conflicting types for", name, span, earlier.span);
+                // C17 6.7p3: the type must be the same, which is more than compatible.
+                let old = self.scopes.typedef(name).unwrap_or(ty);
+                let same = self.types.identically_qualified(old, ty)
+                    && !self.types.is_variably_modified(ty)
+                    && self.types.is_complete(old) == self.types.is_complete(ty);
+                if !same {
+                    return self.conflicting_types(name, (ty, span), (old, earlier.span));
                 }
-                self.scopes.bind(name, Meaning::Typedef(ty), span);
+                self.since(Edition::C11, span, "a repeated typedef");
+                let most_aligned = if self.types.align(old) > self.types.align(ty) { old } else { ty };
+                self.scopes.bind(name, Meaning::Typedef(most_aligned), span);
                 Ok(())
             }
             _ => self.declare_new(name, Meaning::Typedef(ty), span),
@@ -177,7 +264,13 @@ impl Parser<'_> {
     }
 
     pub(super) fn incomplete_object(&mut self, name: Name, ty: Type, span: Span) -> Parsed<()> {
-        self.error(span, format!("'{}' has the incomplete type '{}'", self.text(name), self.spell(ty)))
+        // A tag whose definition had a mistake stays incomplete.
+        if self.errors > 0 && self.types.has_definition(ty) {
+            return Err(Stop);
+        }
+        let error =
+            Diagnostic::error(span, format!("'{}' has the incomplete type '{}'", self.text(name), self.spell(ty)));
+        Err(self.report(self.with_similar_tag(error, ty)))
     }
 
     fn declare_automatic(
@@ -194,8 +287,8 @@ impl Parser<'_> {
         self.check_object_type(declarator, initialized)?;
         let align = declarator.attributes.alignment().unwrap_or(0);
         if self.types.size_variable(ty).is_some() {
-            if initialized {
-                return self.error(span, "a variable-length array cannot have an initialiser");
+            if initialized && !(self.at(Punctuator::LeftBrace) && self.next.is(Punctuator::RightBrace)) {
+                return self.error(span, "a variable-length array cannot have an initialiser other than '{}'");
             }
             let pointer = self.tree.locals.push(Local::new(name, self.types.pointer_to(ty), span));
             self.annotations.note_local(pointer, &declarator.attributes);
@@ -207,6 +300,9 @@ impl Parser<'_> {
                 span,
             );
             let address = self.local(pointer, span);
+            if initialized {
+                self.zero_variable_array(address, ty, span)?;
+            }
             return self.guard_with_cleanup(declarator, |_| address);
         }
         let is_register = specifiers.storage == Some(Storage::Register);
@@ -221,6 +317,21 @@ impl Parser<'_> {
             let variable = this.local(local, span);
             this.address(variable, this.tree[variable].ty, span)
         })
+    }
+
+    /// The `{}` of a variable-length array.
+    fn zero_variable_array(&mut self, address: ExpressionId, ty: Type, span: Span) -> Parsed<()> {
+        self.since(Edition::C23, span, "an empty initialiser");
+        self.open_brace()?;
+        self.close_brace()?;
+        let name = self.source.names.intern("__builtin_memset");
+        let Some(memset) = self.builtin_named(name, span) else { return self.unsupported(span, "this initialiser") };
+        let callee = self.node(ExpressionKind::Global(memset), self.globals[memset].ty, span);
+        let mut arguments =
+            [self.convert(address, Type::VOID_POINTER), self.zero(Type::INT, span), self.size_of(ty, span)];
+        let call = self.call(callee, &mut arguments, span)?;
+        self.add_statement(StatementKind::Expression(call), span);
+        Ok(())
     }
 
     fn initialize_automatic(&mut self, local: LocalId, value: Option<ExpressionId>) -> Parsed<()> {
@@ -266,6 +377,15 @@ impl Parser<'_> {
         }
         let initialized = value.is_some() || self.accept(Punctuator::Assign);
         self.check_object_type(declarator, initialized)?;
+        let in_inline =
+            self.function.definition.is_some_and(|it| self.globals[it.global].inline.definition_is_inline_only);
+        if in_inline && !self.types.innermost_element(ty).is_const() {
+            self.violation(
+                "static-in-inline",
+                span,
+                "an inline function that is not 'static' cannot have a static variable",
+            );
+        }
         let mut global = Global::new(name, GlobalKind::StaticLocal, ty, span, Linkage::Internal);
         global.state = State::Defined;
         global.thread_local = specifiers.thread_local;
@@ -291,6 +411,9 @@ impl Parser<'_> {
         if value.is_none() && self.token.kind != TokenKind::Punctuator(Punctuator::Assign) {
             if specifiers.storage != Some(Storage::Extern) {
                 global.state = global.state.max(State::Tentative);
+            }
+            if specifiers.storage == Some(Storage::Static) && !self.types.is_complete(declarator.ty) {
+                self.extension(declarator.span, "a static object of incomplete type");
             }
             return Ok(());
         }

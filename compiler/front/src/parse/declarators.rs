@@ -7,7 +7,7 @@ use lathe_preprocessor::{Edition, Keyword, Punctuator, TokenKind};
 use lathe_source::{Name, Span};
 
 use super::specifiers::{TypeSource, qualifier_of};
-use super::{Evaluation, Parsed, Parser, Specifiers, Storage};
+use super::{Evaluation, Parsed, Parser, Specifiers, Stop, Storage};
 use crate::attributes::Attributes;
 use crate::scopes::{Binding, Meaning};
 use crate::tree::{ExpressionId, Local, Operator, Parameter};
@@ -18,10 +18,13 @@ pub(super) enum Naming {
     Required,
     /// A parameter.
     Optional,
+    /// A parameter that is declared after the list of an old-style definition.
+    OldStyle,
     /// A type name.
     Forbidden,
 }
 
+#[derive(Clone, Copy)]
 pub struct Declarator {
     /// Empty if there is none.
     pub name: Name,
@@ -33,7 +36,7 @@ pub struct Declarator {
     /// A parameter list stands next to the name, so a function body may follow.
     pub(super) has_parameters: bool,
     /// From `a[const]`: they go to the pointer that a parameter becomes.
-    array_qualifiers: Qualifiers,
+    pub(super) array_qualifiers: Qualifiers,
 }
 
 #[derive(Clone, Copy)]
@@ -42,6 +45,7 @@ pub(super) enum Derivation {
     Array {
         bound: Bound,
         qualifiers: Qualifiers,
+        is_static: bool,
     },
     /// The parameters' types are the top of their stack, from `first`.
     Function {
@@ -64,6 +68,10 @@ pub(super) struct ParameterList {
     pub parameters: Vec<Parameter>,
     pub bindings: Vec<Binding>,
     pub sizes: Option<ExpressionId>,
+    /// The names of an old-style definition, without types.
+    pub is_identifier_list: bool,
+    /// Where a parameter has `[*]`, which a definition may not.
+    pub unspecified_bound: Option<Span>,
 }
 
 impl Parser<'_> {
@@ -79,10 +87,14 @@ impl Parser<'_> {
             array_qualifiers: Qualifiers::NONE,
         };
         let (first, first_parameter) = (self.derivations.len(), self.parameter_types.len());
-        let built = self.derivations(&mut declarator, naming, first).and_then(|()| self.derive(&mut declarator, first));
+        let built =
+            self.derivations(&mut declarator, naming, first).and_then(|()| self.derive(&mut declarator, naming, first));
         self.derivations.truncate(first);
         self.parameter_types.truncate(first_parameter);
-        built?;
+        if built.is_err() {
+            self.excuse(declarator.name);
+            return Err(Stop);
+        }
         if naming == Naming::Required && self.accept_keyword(Keyword::Asm) {
             self.expect(Punctuator::LeftParen)?;
             declarator.assembly_name = Some(self.interned_string()?);
@@ -102,6 +114,7 @@ impl Parser<'_> {
     fn derivations(&mut self, declarator: &mut Declarator, naming: Naming, first: usize) -> Parsed<()> {
         self.attributes(&mut declarator.attributes)?;
         if self.accept(Punctuator::Star) {
+            self.attributes(&mut declarator.attributes)?;
             let qualifiers = self.qualifiers(&mut declarator.attributes)?;
             self.nested(|this| this.derivations(declarator, naming, first))?;
             self.derivations.push(Derivation::Pointer(qualifiers));
@@ -114,13 +127,18 @@ impl Parser<'_> {
             self.attributes(&mut declarator.attributes)?;
             // C17 6.7.6.3p11: where the name may be missing, `(` and a type start a parameter list.
             let ends = self.at(Punctuator::RightParen) || self.at(Punctuator::Ellipsis);
-            if naming != Naming::Required && (ends || self.starts_specifiers(self.token)) {
-                self.parameter_list(false)?;
+            if matches!(naming, Naming::Optional | Naming::Forbidden) && (ends || self.starts_specifiers(self.token)) {
+                self.parameter_list(None)?;
             } else {
                 self.nested(|this| this.derivations(declarator, naming, first))?;
                 self.expect(Punctuator::RightParen)?;
             }
-        } else if naming == Naming::Required {
+        } else if matches!(naming, Naming::Required | Naming::OldStyle) {
+            if let TokenKind::Keyword(_) = self.token.kind
+                && matches!(self.next.kind, TokenKind::Punctuator(_))
+            {
+                return self.keyword_as_name(self.token);
+            }
             return self.expected("a name");
         }
         loop {
@@ -131,7 +149,7 @@ impl Parser<'_> {
             } else if self.accept(Punctuator::LeftParen) {
                 let next_to_name = naming == Naming::Required && self.derivations.len() == first;
                 declarator.has_parameters |= next_to_name;
-                self.parameter_list(next_to_name && self.scopes.at_file_scope())?;
+                self.parameter_list(next_to_name.then_some(declarator.name))?;
             } else {
                 return Ok(());
             }
@@ -157,9 +175,12 @@ impl Parser<'_> {
 
     /// `static`? qualifier* `static`? (`*` | assignment-expression)? `]`
     fn array_bound(&mut self, attributes: &mut Attributes) -> Parsed<()> {
-        self.accept_keyword(Keyword::Static);
+        let (span, static_first) = (self.token.span, self.accept_keyword(Keyword::Static));
         let qualifiers = self.qualifiers(attributes)?;
-        self.accept_keyword(Keyword::Static);
+        let is_static = static_first || self.accept_keyword(Keyword::Static);
+        if is_static || qualifiers != Qualifiers::NONE {
+            self.since(Edition::C99, span, "'static' or a qualifier in '[]'");
+        }
         let bound = if self.at(Punctuator::RightBracket) {
             Bound::Missing
         } else if self.next.is(Punctuator::RightBracket) && self.accept(Punctuator::Star) {
@@ -168,30 +189,68 @@ impl Parser<'_> {
             let length = self.nested(|this| this.evaluated(Evaluation::AtRunTime, Self::assignment_expression))?;
             Bound::Given(self.value(length).map(|length| self.settled(length))?)
         };
-        self.derivations.push(Derivation::Array { bound, qualifiers });
+        if is_static && !matches!(bound, Bound::Given(_)) {
+            self.complain(span, "'static' in '[]' needs a length");
+        }
+        self.derivations.push(Derivation::Array { bound, qualifiers, is_static });
         self.expect(Punctuator::RightBracket)
     }
 
-    /// The parameters up to and including the `)`. With `keep`, they are saved for a body that may follow.
-    fn parameter_list(&mut self, keep: bool) -> Parsed<()> {
-        let (first, outer_sizes) = (self.parameter_types.len(), self.pending_sizes.take());
+    /// The parameters up to and including the `)`. Those next to a declared name, the `owner`, are saved for a
+    /// body that may follow.
+    fn parameter_list(&mut self, owner: Option<Name>) -> Parsed<()> {
+        let (first, outer_sizes, keep) = (self.parameter_types.len(), self.pending_sizes.take(), owner.is_some());
         if keep {
             self.parameter_list.parameters.clear();
             self.parameter_list.bindings.clear();
+            self.parameter_list.unspecified_bound = None;
+            self.parameter_list.is_identifier_list = false;
         }
-        let prototype = self.nested(|this| {
+        let (outer_bound, braces) = (self.parameter_list.unspecified_bound, self.open_braces);
+        let parsed = self.nested(|this| {
             this.scoped(|this| {
-                let prototype = this.parameters(keep)?;
+                let prototype = this.parameters(keep);
                 if keep {
                     this.parameter_list.bindings.extend_from_slice(this.scopes.innermost());
                     this.parameter_list.sizes = this.pending_sizes;
+                } else {
+                    this.parameter_list.unspecified_bound = outer_bound;
                 }
-                Ok(prototype)
+                this.warn_of_hidden_tags();
+                prototype
             })
-        })?;
+        });
         self.pending_sizes = outer_sizes;
+        let prototype =
+            match (parsed.and_then(|prototype| self.expect(Punctuator::RightParen).map(|()| prototype)), owner) {
+                (Ok(prototype), _) => prototype,
+                (Err(stop), None) => return Err(stop),
+                // The function is declared all the same, and its body is checked.
+                (Err(_), Some(name)) => {
+                    self.skip_parameters();
+                    self.excuse(name);
+                    self.parameter_types.truncate(first);
+                    self.parameter_list.parameters.clear();
+                    self.parameter_list.is_identifier_list = false;
+                    self.open_braces = braces;
+                    Prototype::Missing
+                }
+            };
         self.derivations.push(Derivation::Function { first, prototype });
-        self.expect(Punctuator::RightParen)
+        Ok(())
+    }
+
+    /// A tag that a parameter list declares is a type that no caller can name.
+    #[inline]
+    fn warn_of_hidden_tags(&mut self) {
+        let mut bindings = self.scopes.innermost().iter();
+        if let Some(&Binding { meaning: Meaning::Tag(ty), span, .. }) =
+            bindings.find(|binding| matches!(binding.meaning, Meaning::Tag(ty) if !self.types.is_complete(ty)))
+        {
+            let message =
+                format!("'{}' is first declared in this parameter list, and unknown outside it", self.spell(ty));
+            self.warn("visibility", span, message);
+        }
     }
 
     /// parameters: `void` | name,* | parameter-declaration,+ (`,` `...`)?
@@ -201,9 +260,18 @@ impl Parser<'_> {
         }
         let ends_name = self.next.is(Punctuator::Comma) || self.next.is(Punctuator::RightParen);
         let old_style = self.at_identifier() && ends_name && !self.starts_specifiers(self.token);
+        let old_style = old_style && keep && !self.scopes.is_excused(self.token.name);
+        self.parameter_list.is_identifier_list |= old_style;
         let first = self.parameter_types.len();
         loop {
             if !old_style && self.accept(Punctuator::Ellipsis) {
+                if self.parameter_types.len() == first && self.edition < Edition::C23 {
+                    self.violation(
+                        "c23-extensions",
+                        self.previous.span,
+                        "'...' needs a parameter before it, until C23",
+                    );
+                }
                 return Ok(Prototype::Variadic);
             }
             let span = self.token.span;
@@ -211,6 +279,9 @@ impl Parser<'_> {
             if self.types.is_void(variable.ty) {
                 let alone = self.parameter_types.len() == first && self.at(Punctuator::RightParen);
                 if alone && variable.name == Name::EMPTY {
+                    if variable.ty.qualifiers() != Qualifiers::NONE || variable.is_register {
+                        self.complain(span, "'void' as the only parameter cannot have a qualifier or a storage class");
+                    }
                     return Ok(Prototype::Fixed);
                 }
                 return self.error(span, "'void' must be the only parameter, and have no name");
@@ -234,14 +305,18 @@ impl Parser<'_> {
 
     /// parameter-declaration: specifiers (declarator | abstract-declarator)?
     fn parameter(&mut self) -> Parsed<Local> {
-        let specifiers = self.specifiers()?;
+        let mut specifiers = self.specifiers()?;
         if specifiers.source != TypeSource::Written && self.token.span == specifiers.span {
-            return match self.at_identifier() {
-                true => self.error(specifiers.span, format!("unknown type name '{}'", self.text(self.token.name))),
-                false => self.expected("a parameter"),
-            };
+            if !self.at_identifier() {
+                return self.expected("a parameter");
+            }
+            // Either a type without a name, or a name without a type.
+            (specifiers.ty, specifiers.source) = (self.unknown_type(&mut specifiers), TypeSource::Written);
+        } else if specifiers.source == TypeSource::Inferred {
+            return self.error(specifiers.span, "a parameter's type cannot be inferred");
         }
         let declarator = self.declarator(&specifiers, Naming::Optional)?;
+        self.check_implicit_int(&specifiers, &declarator);
         self.annotations.note_local(self.tree.locals.next_key(), &declarator.attributes);
         self.parameter_variable(&specifiers, &declarator)
     }
@@ -249,24 +324,49 @@ impl Parser<'_> {
     /// C17 6.7.6.3p7: a parameter declared as an array or a function is a pointer.
     pub(super) fn parameter_variable(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> Parsed<Local> {
         self.watch_parameter(declarator);
-        if specifiers.storage.is_some_and(|storage| storage != Storage::Register) || specifiers.thread_local {
-            return self.error(specifiers.span, "the only storage class for a parameter is 'register'");
+        if specifiers.storage.is_some_and(|storage| storage != Storage::Register)
+            || specifiers.thread_local
+            || specifiers.is_constexpr()
+        {
+            self.complain(specifiers.span, "the only storage class for a parameter is 'register'");
         }
+        self.forbid_alignas(specifiers, declarator.span, "a parameter");
+        self.check_non_function(specifiers, declarator);
         let ty = match self.types.as_array(declarator.ty) {
             Some(array) => self.types.pointer_to(array.element).with(declarator.array_qualifiers),
             None if self.types.is_function(declarator.ty) => self.types.pointer_to(declarator.ty),
             None => declarator.ty,
         };
-        Ok(Local { is_register: specifiers.storage.is_some(), ..Local::new(declarator.name, ty, declarator.span) })
+        Ok(Local {
+            is_register: specifiers.storage == Some(Storage::Register),
+            ..Local::new(declarator.name, ty, declarator.span)
+        })
     }
 
     /// Applies the derivations from the top of the stack down to `first`.
-    fn derive(&mut self, declarator: &mut Declarator, first: usize) -> Parsed<()> {
+    fn derive(&mut self, declarator: &mut Declarator, naming: Naming, first: usize) -> Parsed<()> {
         for position in (first..self.derivations.len()).rev() {
             let (ty, span) = (declarator.ty, declarator.span);
             declarator.ty = match self.derivations[position] {
-                Derivation::Pointer(qualifiers) => self.types.pointer_to(ty).with(qualifiers),
-                Derivation::Array { bound, qualifiers } => {
+                Derivation::Pointer(Qualifiers::NONE) => self.types.pointer_to(ty),
+                Derivation::Pointer(qualifiers) => {
+                    let pointer = self.types.pointer_to(ty);
+                    self.qualify(pointer, qualifiers, span)?
+                }
+                Derivation::Array { bound, qualifiers, is_static } => {
+                    let is_parameter = matches!(naming, Naming::Optional | Naming::OldStyle);
+                    if (is_static || qualifiers != Qualifiers::NONE) && !(is_parameter && position == first) {
+                        self.complain(
+                            span,
+                            "'static' and qualifiers in '[]' are only for the first '[]' of a parameter",
+                        );
+                    }
+                    if let Bound::Unspecified = bound {
+                        if naming != Naming::Optional && !(naming == Naming::Forbidden && self.is_in_prototype()) {
+                            return self.error(span, "'[*]' is only for a parameter in a prototype");
+                        }
+                        self.parameter_list.unspecified_bound = Some(span);
+                    }
                     declarator.array_qualifiers = qualifiers;
                     self.array_type(ty, bound, span)?
                 }
@@ -283,6 +383,10 @@ impl Parser<'_> {
         Ok(())
     }
 
+    fn is_in_prototype(&self) -> bool {
+        !self.scopes.at_file_scope() && self.function.definition.is_none()
+    }
+
     fn array_type(&mut self, element: Type, bound: Bound, span: Span) -> Parsed<Type> {
         if !self.types.is_complete(element) {
             let problem = if self.types.is_function(element) { "function" } else { "incomplete" };
@@ -291,6 +395,9 @@ impl Parser<'_> {
         }
         if !self.types.size(element).is_multiple_of(u64::from(self.types.align(element))) {
             return self.error(span, "the size of an array's element must be a multiple of its alignment");
+        }
+        if self.is_pedantic() && self.has_flexible_member(element) {
+            self.extension(span, "an array of structures that have a flexible array member");
         }
         let length = match bound {
             Bound::Missing => return Ok(self.types.array_of(element, Length::Unknown)),
@@ -303,6 +410,13 @@ impl Parser<'_> {
         if !self.types.is_integer(self.type_of(length)) {
             let message = format!("an array's length must be an integer, not '{}'", self.spell(self.type_of(length)));
             return self.error(self.tree[length].span, message);
+        }
+        if self.is_pedantic() {
+            match self.folded_integer(length) {
+                Some(0) => self.extension(span, "an array of length zero"),
+                Some(_) => {}
+                None => self.since(Edition::C99, span, "a variable-length array"),
+            }
         }
         match self.folded_integer(length) {
             Some(..0) => self.error(self.tree[length].span, "an array's length cannot be negative"),

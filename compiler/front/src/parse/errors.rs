@@ -1,27 +1,42 @@
-//! Reporting mistakes, and finding the place to go on after one.
+//! Reporting mistakes, but not those that only follow from an earlier one.
 
-use lathe_preprocessor::{Edition, Keyword, Punctuator, Token, TokenKind};
-use lathe_source::{Diagnostic, Name, Span};
+use lathe_preprocessor::{Edition, Token, TokenKind};
+use lathe_source::{Diagnostic, Name, Severity, Span};
 
+use super::recovery::ERRONEOUS_TAG;
 use super::{Parsed, Parser, Stop};
 use crate::Conformance;
 use crate::types::Type;
 
-const MOST_ERRORS: u32 = 100;
+const MOST_ERRORS: usize = 100;
 
 impl Parser<'_> {
     #[cold]
     pub fn report(&mut self, error: Diagnostic) -> Stop {
         self.errors += 1;
         let cut_short = self.source.is_aborted() && self.next.is_end();
-        if !self.halted && !cut_short {
+        if !self.halted && !cut_short && !self.is_consequence(&error) {
+            self.recovery.reported.push(error.span.unwrap_or(Span::NONE));
             self.source.diagnostics.push(error);
-            // Every open construct would also complain of the end of the file.
-            if self.errors >= MOST_ERRORS || self.token.is_end() {
+            if self.recovery.reported.len() >= MOST_ERRORS {
                 self.halt();
             }
         }
         Stop
+    }
+
+    /// Whether an error is about the erroneous type, is at the place of the last one, or is on a line from which
+    /// the preprocessor dropped something.
+    fn is_consequence(&self, error: &Diagnostic) -> bool {
+        let mut texts = error.notes.iter().map(|note| &note.message).chain([&error.message]);
+        let (span, sources) = (error.span.unwrap_or(Span::NONE), &self.source.sources);
+        let line = |span: Span| sources.file_and_line(sources.use_site(span));
+        let lines = [line(span), line(if span == self.token.span { self.previous.span } else { span })];
+        let recent = self.source.diagnostics.iter().rev().take(8).filter(|earlier| earlier.is_error());
+        let mut others = recent.filter_map(|earlier| earlier.span).filter(|at| !self.recovery.reported.contains(at));
+        texts.any(|text| text.contains(ERRONEOUS_TAG))
+            || self.recovery.reported.last() == Some(&span)
+            || others.any(|other| lines.contains(&line(other)))
     }
 
     #[cold]
@@ -38,25 +53,49 @@ impl Parser<'_> {
     /// An error about `name` that points to its earlier declaration too.
     #[cold]
     pub fn conflict<T>(&mut self, problem: &str, name: Name, span: Span, earlier: Span) -> Parsed<T> {
+        if self.scopes.is_excused(name) {
+            return Err(Stop);
+        }
         let error = Diagnostic::error(span, format!("{problem} '{}'", self.text(name)));
         Err(self.report(error.with_note(earlier, "the earlier declaration is here")))
+    }
+
+    /// Two declarations of `name` disagree. Each is given by its type and place.
+    #[cold]
+    pub fn conflicting_types<T>(&mut self, name: Name, new: (Type, Span), old: (Type, Span)) -> Parsed<T> {
+        if self.scopes.is_excused(name) {
+            return Err(Stop);
+        }
+        let message = format!("conflicting types for '{}': here it is '{}'", self.text(name), self.spell(new.0));
+        let note = format!("the earlier declaration is here, as '{}'", self.spell(old.0));
+        Err(self.report(Diagnostic::error(new.1, message).with_note(old.1, note)))
     }
 
     /// `flag` is the warning's name in gcc, after `-W`.
     #[cold]
     pub fn warn(&mut self, flag: &'static str, span: Span, message: impl Into<String>) {
-        if !self.source.sources.is_in_system_header(span) {
-            self.source.diagnostics.push(Diagnostic::warning(span, message).named(flag));
+        self.give_warning(Diagnostic::warning(span, message).named(flag));
+    }
+
+    pub fn give_warning(&mut self, warning: Diagnostic) {
+        let in_system_header = warning.span.is_some_and(|span| self.source.sources.is_in_system_header(span));
+        if !in_system_header && !self.halted && !warning.message.contains(ERRONEOUS_TAG) {
+            self.source.diagnostics.push(warning);
         }
     }
 
     /// Something that the standard forbids and gcc only warns of. `-pedantic-errors` makes it an error.
     #[cold]
     pub fn violation(&mut self, flag: &'static str, span: Span, message: impl Into<String>) {
-        if self.options.conformance == Conformance::Enforced && !self.source.sources.is_in_system_header(span) {
-            self.complain(span, message);
+        self.report_violation(Diagnostic::warning(span, message).named(flag));
+    }
+
+    pub fn report_violation(&mut self, warning: Diagnostic) {
+        let in_system_header = warning.span.is_some_and(|span| self.source.sources.is_in_system_header(span));
+        if self.options.conformance == Conformance::Enforced && !in_system_header {
+            self.report(Diagnostic { severity: Severity::Error, warning_name: None, ..warning });
         } else {
-            self.warn(flag, span, message);
+            self.give_warning(warning);
         }
     }
 
@@ -88,7 +127,10 @@ impl Parser<'_> {
 
     #[cold]
     pub(super) fn expected<T>(&mut self, what: &str) -> Parsed<T> {
-        self.error(self.token.span, format!("expected {what} before {}", self.describe_token()))
+        self.complain(self.token.span, format!("expected {what} before {}", self.describe_token()));
+        self.recovery.malformed = true;
+        // Every open construct would also complain of the end of the file.
+        Err(if self.token.is_end() { self.halt() } else { Stop })
     }
 
     pub(super) fn describe_token(&self) -> String {
@@ -113,53 +155,5 @@ impl Parser<'_> {
         self.token = Token::end(self.token.span);
         self.next = self.token;
         Stop
-    }
-
-    /// Parses a statement or a declaration. After a mistake in it, skips the rest of it.
-    #[inline(always)]
-    pub(super) fn recovering(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<()>) {
-        let (braces, in_extension) = (self.open_braces, self.in_extension);
-        if parse(self).is_err() {
-            self.skip_construct(braces);
-        }
-        self.in_extension = in_extension;
-    }
-
-    /// Skips past the `;` or the block that ends a construct, but never past the `}` of the enclosing one.
-    #[cold]
-    fn skip_construct(&mut self, outer_braces: u32) {
-        let mut open = std::mem::replace(&mut self.open_braces, outer_braces) - outer_braces;
-        let mut in_block = false;
-        self.pending_sizes = None;
-        while !self.token.is_end() {
-            let mut ended = open == 0 && self.at(Punctuator::Semicolon);
-            if self.at(Punctuator::LeftBrace) {
-                in_block |= open == 0 && !self.previous.is(Punctuator::Assign);
-                open += 1;
-            } else if self.at(Punctuator::RightBrace) {
-                if open == 0 && outer_braces > 0 {
-                    return;
-                }
-                ended = open == 0 || (open == 1 && in_block);
-                open = open.saturating_sub(1);
-            }
-            self.advance();
-            if ended && !self.at_keyword(Keyword::Else) {
-                return;
-            }
-        }
-    }
-
-    /// Skips to just after the `)` that closes a parenthesis already passed.
-    pub(super) fn skip_parenthesized(&mut self) -> Parsed<()> {
-        let mut open = 1;
-        while open > 0 {
-            if self.token.is_end() {
-                return self.expected("')'");
-            }
-            open += i64::from(self.at(Punctuator::LeftParen)) - i64::from(self.at(Punctuator::RightParen));
-            self.advance();
-        }
-        Ok(())
     }
 }

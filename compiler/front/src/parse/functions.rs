@@ -1,12 +1,16 @@
 //! Function definitions, and the labels that belong to a whole function.
 
-use lathe_preprocessor::Punctuator;
+use std::ops::Range;
+
+use lathe_preprocessor::{Edition, Keyword, Punctuator};
 use lathe_source::{Diagnostic, Name, Span};
+use rustc_hash::FxHashMap;
 
 use super::declarators::Naming;
+use super::recovery::{starts_line, starts_statement};
 use super::{Declarator, Parsed, Parser, Specifiers, Storage};
 use crate::attributes::Flag;
-use crate::globals::{GlobalId, GlobalKind};
+use crate::globals::{Global, GlobalId, GlobalKind, Linkage};
 use crate::index::List;
 use crate::scopes::Meaning;
 use crate::tree::{Function, GuardAction, GuardId, Label, LabelId, Statement, StatementKind};
@@ -28,6 +32,8 @@ pub struct Switch {
     pub ty: Type,
     pub default: Option<LabelId>,
     pub guard: Option<GuardId>,
+    /// A statement expression has begun since, so a `case` here would jump into it.
+    pub out_of_reach: bool,
 }
 
 pub struct Goto {
@@ -44,6 +50,10 @@ pub struct FunctionState {
     pub switch: Option<Switch>,
     pub in_loop: bool,
     pub gotos: Vec<Goto>,
+    /// The labels in statement expressions, each with the run of `gotos` that are in the same one.
+    pub enclosed_labels: FxHashMap<LabelId, Range<usize>>,
+    /// The named labels of the unfinished statement expressions and of the function, in order.
+    pub placed_labels: Vec<LabelId>,
     /// The object behind `__func__`, once it is used.
     pub name_object: Option<GlobalId>,
 }
@@ -51,20 +61,34 @@ pub struct FunctionState {
 impl Parser<'_> {
     /// Whether a body, or the parameter declarations of an old-style definition, follow a declarator.
     pub(super) fn at_function_body(&self, ty: Type) -> bool {
-        let old_style = self.types.as_function(ty).is_some_and(|signature| signature.prototype == Prototype::Missing);
-        let has_names = self.scopes.at_file_scope() && !self.parameter_list.parameters.is_empty();
-        self.at(Punctuator::LeftBrace) || (old_style && has_names && self.starts_specifiers(self.token))
+        if self.at(Punctuator::LeftBrace) {
+            return true;
+        }
+        if self.at(Punctuator::Semicolon) || !self.scopes.at_file_scope() || !self.types.is_function(ty) {
+            return false;
+        }
+        (self.parameter_list.is_identifier_list && self.starts_specifiers(self.token)) || self.at_unopened_body()
+    }
+
+    /// Whether an indented statement or declaration follows the head of a function, as if its `{` were there.
+    fn at_unopened_body(&self) -> bool {
+        let starts_item = starts_statement(self.token) || self.starts_specifiers(self.token) || self.at_identifier();
+        starts_item
+            && starts_line(self.token)
+            && !self.is_at_margin(self.token.span)
+            && !self.at_keyword(Keyword::Attribute)
     }
 
     /// function-definition: specifiers declarator declaration* compound-statement
     pub(super) fn function_definition(&mut self, specifiers: &Specifiers, declarator: Declarator) -> Parsed<()> {
         if !self.scopes.at_file_scope() {
-            self.excuse(declarator.name, declarator.span);
-            return self.unsupported(declarator.span, "a nested function");
+            return Err(self.misplaced_definition(specifiers, declarator));
         }
+        self.check_specifiers(specifiers, &declarator);
+        self.check_defined_parameters(declarator.span);
         let Some(signature) = self.types.as_function(declarator.ty) else { return self.expected("';'") };
-        if specifiers.storage == Some(Storage::Typedef) {
-            return self.error(specifiers.span, "a function definition cannot be a typedef");
+        if specifiers.storage == Some(Storage::Typedef) || specifiers.is_constexpr() {
+            return self.error(specifiers.span, "a function definition cannot be a typedef or 'constexpr'");
         }
         if !self.types.is_complete(signature.result) && !self.types.is_void(signature.result) {
             let message = format!("a function cannot return the incomplete type '{}'", self.spell(signature.result));
@@ -72,7 +96,11 @@ impl Parser<'_> {
         }
         let (name, span) = (declarator.name, declarator.span);
         self.watch_definition(specifiers, &declarator);
-        let global = self.declare_definition(specifiers, declarator, self.parameter_list.parameters.len())?;
+        // The body of a function that cannot be declared is checked all the same.
+        let global =
+            self.declare_definition(specifiers, declarator, self.parameter_list.parameters.len()).unwrap_or_else(
+                |_| self.globals.add(Global::new(name, GlobalKind::Unnamed, declarator.ty, span, Linkage::Internal)),
+            );
         self.globals[global].attributes.merge(&self.pragmas.optimization);
         let (result, variadic) = (signature.result, signature.prototype == Prototype::Variadic);
         let body = self.scoped(|this| {
@@ -81,14 +109,16 @@ impl Parser<'_> {
                 this.scopes.bind(binding.name, binding.meaning, binding.span);
             }
             this.pending_sizes = this.parameter_list.sizes;
-            if signature.prototype == Prototype::Missing {
-                this.old_style_parameters(global)?;
+            if this.parameter_list.is_identifier_list && this.old_style_parameters(global).is_err() {
+                while !this.at(Punctuator::LeftBrace) && !this.token.is_end() {
+                    this.advance();
+                }
             }
             this.function.definition = Some(Definition { global, result, variadic });
             this.function_body()
         });
         self.finish_labels(global);
-        self.function = FunctionState { gotos: std::mem::take(&mut self.function.gotos), ..FunctionState::default() };
+        self.function = FunctionState::default();
         let (body, is_main) = (body?, result == Type::INT && self.source.names.bytes(name) == b"main");
         if self.errors > 0 {
             return Ok(());
@@ -111,6 +141,22 @@ impl Parser<'_> {
         Ok(())
     }
 
+    fn check_defined_parameters(&mut self, span: Span) {
+        if let Some(bound) = self.parameter_list.unspecified_bound {
+            self.complain(bound, "'[*]' is only for a parameter in a prototype");
+        }
+        if !self.is_pedantic() {
+            return;
+        }
+        if self.parameter_list.is_identifier_list && self.edition >= Edition::C23 {
+            self.extension(span, "an old-style definition since C23");
+        }
+        let parameters = self.parameter_list.parameters.iter().map(|parameter| self.tree.locals[parameter.local]);
+        if let Some(unnamed) = parameters.into_iter().find(|local| local.name == Name::EMPTY) {
+            self.since(Edition::C23, unnamed.span, "an unnamed parameter in a definition");
+        }
+    }
+
     /// The command's flags, as the function's `optimize` attributes change them.
     fn options_for(&self, function: GlobalId) -> Options {
         let (attributes, mut options) = (&self.globals[function].attributes, *self.options);
@@ -129,13 +175,23 @@ impl Parser<'_> {
 
     /// The declarations between the `)` and the `{`. A parameter that has none is an `int`.
     fn old_style_parameters(&mut self, function: GlobalId) -> Parsed<()> {
+        let mut declared = Vec::new();
         while self.starts_specifiers(self.token) {
             let specifiers = self.specifiers()?;
             loop {
-                let declarator = self.declarator(&specifiers, Naming::Required)?;
+                let declarator = self.declarator(&specifiers, Naming::OldStyle)?;
                 let Some(Meaning::Local(local)) = self.scopes.meaning(declarator.name) else {
                     return self.error(declarator.span, format!("'{}' is not a parameter", self.text(declarator.name)));
                 };
+                if declared.contains(&local) {
+                    return self.conflict(
+                        "redeclaration of",
+                        declarator.name,
+                        declarator.span,
+                        self.tree.locals[local].span,
+                    );
+                }
+                declared.push(local);
                 self.annotations.note_local(local, &declarator.attributes);
                 self.tree.locals[local] = self.parameter_variable(&specifiers, &declarator)?;
                 if !self.accept(Punctuator::Comma) {
@@ -148,6 +204,13 @@ impl Parser<'_> {
         let prototype = self.types.as_function(self.globals[function].ty);
         for position in 0..self.parameter_list.parameters.len() {
             let own = self.tree.locals[self.parameter_list.parameters[position].local];
+            if !declared.contains(&self.parameter_list.parameters[position].local) && self.edition > Edition::C89 {
+                self.violation(
+                    "implicit-int",
+                    own.span,
+                    format!("the type of '{}' defaults to 'int'", self.text(own.name)),
+                );
+            }
             let promoted = self.types.promoted_argument(own.ty);
             let passed_as =
                 prototype.and_then(|known| self.types.parameters(known).get(position)).map_or(promoted, |&ty| ty);
@@ -176,7 +239,17 @@ impl Parser<'_> {
         if let Some(sizes) = self.pending_sizes.take() {
             self.add_statement(StatementKind::Expression(sizes), self.token.span);
         }
-        self.block_items()?;
+        // Functions that the body declares have parameter lists of their own.
+        let own = std::mem::take(&mut self.parameter_list);
+        let parsed = if self.at(Punctuator::LeftBrace) || !self.at_unopened_body() {
+            self.block_items()
+        } else {
+            self.complain(self.token.span, format!("expected '{{' before {}", self.describe_token()));
+            self.open_braces += 1;
+            self.rest_of_block()
+        };
+        self.parameter_list = own;
+        parsed?;
         Ok(self.tree.statements.finish(start))
     }
 
@@ -209,11 +282,17 @@ impl Parser<'_> {
             }
             let used = || label.address.is_some() || self.function.gotos.iter().any(|goto| goto.label == id);
             if !label.defined && used() {
-                self.complain(label.span, format!("label '{}' is used but not defined", self.text(label.name)));
+                let error =
+                    Diagnostic::error(label.span, format!("label '{}' is used but not defined", self.text(label.name)));
+                let defined = self.tree.labels.values().iter().filter(|label| label.defined);
+                self.report(self.with_suggestion(error, label.name, defined.map(|label| label.name)));
             }
         }
-        while let Some(goto) = self.function.gotos.pop() {
+        for (position, goto) in std::mem::take(&mut self.function.gotos).into_iter().enumerate() {
             self.check_jump(goto.guard, self.tree.labels[goto.label].guard, goto.span);
+            if self.function.enclosed_labels.get(&goto.label).is_some_and(|inside| !inside.contains(&position)) {
+                self.complain(goto.span, "this jump enters a statement expression");
+            }
         }
     }
 

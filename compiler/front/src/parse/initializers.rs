@@ -5,13 +5,14 @@
 //! becomes a step at a byte offset. A static object's steps are written into its image at once and their
 //! expressions dropped, so a huge table costs no more than its bytes; an automatic object's go in the tree.
 
-use lathe_preprocessor::Punctuator;
+use lathe_preprocessor::{Edition, Punctuator};
 use lathe_source::Span;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::specifiers::TypeName;
+use super::specifiers::{LiteralStorage, TypeName};
 use super::{Evaluation, Parsed, Parser};
+use crate::attributes::Flag;
 use crate::check::{Destination, Image};
 use crate::globals::{GlobalId, GlobalKind};
 use crate::index::{List, ListStart};
@@ -52,6 +53,7 @@ type Cursor = SmallVec<[Level; 4]>;
 struct Target {
     /// `None` for an automatic object.
     image: Option<Image>,
+    is_constexpr: bool,
     /// The end of the furthest byte given so far. A step below it may override another.
     reached: u64,
     /// The bytes known to be given a value.
@@ -59,6 +61,8 @@ struct Target {
     /// The number of elements given to the object's array of unknown length, and where they end.
     open_length: u64,
     open_end: u64,
+    /// The type and offset of the first arrays of unknown length that were given elements.
+    open_arrays: SmallVec<[(Type, u64); 2]>,
     /// The member last designated in each union, by the union's offset and type.
     union_members: FxHashMap<(u64, RecordId), u64>,
 }
@@ -66,13 +70,17 @@ struct Target {
 impl Parser<'_> {
     /// Parses the initialiser of a static object, unless `value` is it, and defines the object.
     pub(super) fn static_initializer(&mut self, id: GlobalId, value: Option<ExpressionId>) -> Parsed<()> {
-        let mut target = Target { image: Some(Image::default()), ..Target::default() };
+        let is_constexpr = self.globals[id].attributes.has(Flag::Constexpr);
+        let mut target = Target { image: Some(Image::default()), is_constexpr, ..Target::default() };
         let object = Subobject { ty: self.globals[id].ty, offset: 0, bits: None };
         self.evaluated(Evaluation::AtCompileTime, |this| match value {
             Some(value) => this.store(&mut target, object, value),
             None => this.initializer(&mut target, object),
         })?;
         self.globals[id].ty = self.completed(object.ty, &target, self.globals[id].span)?;
+        if target.open_end > 0 && self.types.as_record(object.ty).is_some() {
+            self.extension(self.globals[id].span, "an initialiser for a flexible array member");
+        }
         let mut image = target.image.unwrap_or_default();
         image.least_size = target.open_end;
         self.define_object(id, image);
@@ -125,7 +133,18 @@ impl Parser<'_> {
 
     /// An array of unknown length gets the length of its initialiser.
     fn completed(&mut self, ty: Type, target: &Target, span: Span) -> Parsed<Type> {
+        // Only the object's own array of unknown length can grow: itself, or the last of its members.
+        let own = match self.types.as_record(ty).and_then(|id| self.types.record(id).members().last()) {
+            Some(last) => (self.types.member(last).ty, self.types.member(last).offset),
+            None => (ty, 0),
+        };
+        if target.open_arrays.iter().any(|&open| open != own) {
+            return self.error(span, "a flexible array member inside another object cannot be initialised");
+        }
         match self.types.as_array(ty) {
+            Some(Array { element, .. }) if self.types.size_variable(element).is_some() => {
+                self.error(span, "a variable-length array cannot have an initialiser other than '{}'")
+            }
             Some(Array { element, length: Length::Unknown }) => {
                 self.fixed_array(element, target.open_length.into(), span)
             }
@@ -139,12 +158,20 @@ impl Parser<'_> {
         if !sized || self.types.size_variable(name.ty).is_some() {
             return self.error(span, format!("a compound literal cannot have the type '{}'", self.spell(name.ty)));
         }
-        if self.scopes.at_file_scope() || self.evaluation == Evaluation::AtCompileTime {
+        self.since(Edition::C99, span, "a compound literal");
+        let has_static_class = !matches!(name.storage, LiteralStorage::Usual | LiteralStorage::Register);
+        if has_static_class || self.scopes.at_file_scope() || self.evaluation == Evaluation::AtCompileTime {
             let id = self.globals.add_unnamed(GlobalKind::Unnamed, name.ty, span);
+            self.globals[id].thread_local = name.storage == LiteralStorage::ThreadLocal;
+            if name.storage == LiteralStorage::Constexpr {
+                self.globals[id].ty = self.constexpr_type(name.ty, span)?;
+                self.globals[id].attributes.set(Flag::Constexpr);
+            }
             self.static_initializer(id, None)?;
             return Ok(self.node(ExpressionKind::Global(id), self.globals[id].ty, span));
         }
         let local = self.temporary(name.ty, span);
+        self.tree.locals[local].is_register = name.storage == LiteralStorage::Register;
         let initializer = self.automatic_initializer(local)?;
         let literal =
             self.node(ExpressionKind::CompoundLiteral { local, initializer }, self.tree.locals[local].ty, span);
@@ -171,6 +198,9 @@ impl Parser<'_> {
 
     fn braced_initializer(&mut self, target: &mut Target, object: Subobject) -> Parsed<()> {
         self.open_brace()?;
+        if self.at(Punctuator::RightBrace) {
+            self.since(Edition::C23, self.previous.span, "an empty initialiser");
+        }
         if object.bits.is_none() {
             self.clear(target, object)?;
         }
@@ -187,6 +217,9 @@ impl Parser<'_> {
             if !self.accept(Punctuator::Comma) {
                 break;
             }
+        }
+        if !self.at(Punctuator::RightBrace) {
+            return self.expected("',' or '}'");
         }
         self.close_brace()
     }
@@ -299,6 +332,9 @@ impl Parser<'_> {
 
     fn note_open_array(&self, target: &mut Target, object: Subobject, length: u64) {
         if let Some(array) = self.types.as_array(object.ty) {
+            if target.open_arrays.len() < 2 && target.open_arrays.last() != Some(&(object.ty, object.offset)) {
+                target.open_arrays.push((object.ty, object.offset));
+            }
             target.open_length = target.open_length.max(length);
             target.open_end = target.open_end.max(object.offset + length * self.types.size(array.element));
         }
@@ -337,6 +373,7 @@ impl Parser<'_> {
         if !old_style && !self.at(Punctuator::Dot) && !self.at(Punctuator::LeftBracket) {
             return Ok(false);
         }
+        self.since(Edition::C99, self.token.span, "a designator");
         cursor.truncate(1);
         loop {
             if old_style || self.accept(Punctuator::Dot) {
@@ -349,7 +386,9 @@ impl Parser<'_> {
             }
             if !self.at(Punctuator::Dot) && !self.at(Punctuator::LeftBracket) {
                 // Old GNU C leaves out the `=`.
-                self.accept(Punctuator::Assign);
+                if !self.accept(Punctuator::Assign) {
+                    self.extension(self.token.span, "a designator without '='");
+                }
                 return Ok(true);
             }
             self.descend(cursor);
@@ -388,6 +427,9 @@ impl Parser<'_> {
         let last =
             if self.accept(Punctuator::Ellipsis) { self.constant_expression("an array designator")? } else { first };
         self.expect(Punctuator::RightBracket)?;
+        if last != first {
+            self.extension(span, "a range of elements");
+        }
         let object = cursor[depth].object;
         if self.types.as_array(object.ty).is_none() {
             return self.error(span, format!("an index cannot designate a part of '{}'", self.spell(object.ty)));
@@ -473,7 +515,10 @@ impl Parser<'_> {
             }
             return self.add_step(target, offset, size, InitializationAction::CopyConstant { source, size }, span);
         }
-        let value = self.assignable(value, ty, Destination::Initialization)?;
+        let (given, value) = (value, self.assignable(value, ty, Destination::Initialization)?);
+        if target.is_constexpr {
+            self.check_exact(given, value)?;
+        }
         let size = bits.map_or(self.types.size(ty), |bits| u64::from(bits.unit_size));
         self.add_step(target, offset, size, InitializationAction::Store { value, ty, bits }, span)
     }

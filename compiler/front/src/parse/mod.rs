@@ -7,6 +7,7 @@ mod asm;
 mod attributes;
 mod declarations;
 mod declarators;
+mod enumerations;
 mod errors;
 mod expressions;
 mod functions;
@@ -14,6 +15,7 @@ mod initializers;
 mod numbers;
 mod pragmas;
 mod primaries;
+mod recovery;
 mod specifiers;
 mod statements;
 mod strings;
@@ -22,13 +24,15 @@ mod tags;
 mod unit;
 
 use lathe_ir::Definition;
-use lathe_preprocessor::{Edition, Keyword, Preprocessor, Punctuator, Token, TokenFlags, TokenKind};
+use lathe_preprocessor::{Edition, Keyword, Preprocessor, Punctuator, Token, TokenKind};
 use lathe_source::{Diagnostic, Name, NameTable, Span};
+use rustc_hash::FxHashMap;
 
 pub(crate) use self::declarators::Declarator;
 use self::declarators::{Derivation, ParameterList};
 pub(crate) use self::functions::FunctionState;
 use self::pragmas::Pragmas;
+use self::recovery::{Recovery, starts_line, starts_statement};
 pub(crate) use self::specifiers::{Specifiers, Storage};
 use crate::Options;
 use crate::attributes::Annotations;
@@ -92,6 +96,9 @@ pub struct Parser<'a> {
     pending_sizes: Option<ExpressionId>,
     /// The object of each string literal that is a single token, by its spelling.
     string_literals: NameTable<Option<GlobalId>>,
+    /// In C23, the structures and unions defined with each tag, in any scope.
+    definitions: FxHashMap<Name, Vec<Type>>,
+    recovery: Recovery,
     pragmas: Pragmas,
     scratch: Scratch,
 }
@@ -129,6 +136,8 @@ impl<'a> Parser<'a> {
             parameter_list: ParameterList::default(),
             pending_sizes: None,
             string_literals: NameTable::default(),
+            definitions: FxHashMap::default(),
+            recovery: Recovery::default(),
             pragmas: Pragmas::default(),
             scratch: Scratch::default(),
         }
@@ -197,17 +206,37 @@ impl<'a> Parser<'a> {
         if self.accept(punctuator) { Ok(()) } else { self.missing(punctuator) }
     }
 
+    /// Reports a missing punctuator, and supplies it if what follows shows that it was only forgotten.
     #[cold]
     fn missing(&mut self, punctuator: Punctuator) -> Parsed<()> {
-        // A semicolon forgotten at the end of a line is reported there, and supplied.
-        let ends_line = self.token.flags.has(TokenFlags::LINE_START) || self.at(Punctuator::RightBrace);
-        if punctuator == Punctuator::Semicolon && ends_line {
-            let end = self.previous.span.offset(self.source.names.bytes(self.previous.name).len());
-            let span = if self.previous.span.is_from_macro() { self.previous.span } else { end };
-            self.report(Diagnostic::error(span, format!("expected ';' before {}", self.describe_token())));
+        let ends_statement = (starts_line(self.token) && !self.at(Punctuator::LeftBrace))
+            || self.at(Punctuator::RightBrace)
+            || starts_statement(self.token)
+            || (self.starts_specifiers(self.token) && !self.previous.is(Punctuator::RightParen));
+        if punctuator == Punctuator::Semicolon && ends_statement && self.previous.span != Span::NONE {
+            self.missing_semicolon();
             return Ok(());
         }
-        self.expected(&format!("'{}'", punctuator.spelling()))
+        let forgotten = match punctuator {
+            Punctuator::RightParen => self.at(Punctuator::LeftBrace) && starts_line(self.next),
+            Punctuator::RightBrace => self.token.is_end() && self.recovery.braces_in_doubt,
+            _ => false,
+        };
+        if forgotten && punctuator == Punctuator::RightBrace {
+            return Err(self.halt());
+        }
+        self.expected(&format!("'{}'", punctuator.spelling())).or_else(|stop| forgotten.then_some(()).ok_or(stop))
+    }
+
+    /// The error points to the end of the token that the semicolon should follow.
+    #[cold]
+    fn missing_semicolon(&mut self) {
+        let span = match self.previous.span.is_from_macro() {
+            true => self.source.sources.use_site(self.previous.span),
+            false => self.previous.span.offset(self.source.names.bytes(self.previous.name).len()),
+        };
+        let error = Diagnostic::error(span, format!("expected ';' before {}", self.describe_token()));
+        self.report(error.with_help("add a ';' here"));
     }
 
     fn identifier(&mut self) -> Parsed<Name> {

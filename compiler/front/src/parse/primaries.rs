@@ -24,7 +24,7 @@ impl Parser<'_> {
 
     fn rarer_identifier(&mut self, name: Name, meaning: Option<Meaning>, span: Span) -> Parsed<ExpressionId> {
         match meaning {
-            Some(Meaning::Enumerator { value, ty }) => Ok(self.integer(i128::from(value), ty, span)),
+            Some(Meaning::Enumerator { value, ty, .. }) => Ok(self.integer(i128::from(value), ty, span)),
             Some(Meaning::VariableArray(pointer)) => {
                 let pointer = self.local(pointer, span);
                 self.dereference(pointer, span)
@@ -68,7 +68,7 @@ impl Parser<'_> {
             matches!(binding.meaning, Meaning::Local(_) | Meaning::Global { .. } | Meaning::Enumerator { .. })
         });
         let error = self.with_likely_fix(error, name, visible.map(|binding| binding.name));
-        self.excuse(name, span);
+        self.excuse(name);
         Err(self.report(error))
     }
 

@@ -1,12 +1,12 @@
 //! Declaration specifiers: the storage class, qualifiers and type words that start a declaration, in any order.
 
 use lathe_preprocessor::{Edition, Keyword, Punctuator, Token, TokenKind};
-use lathe_source::{Diagnostic, Span};
+use lathe_source::Span;
 
 use super::declarators::Naming;
-use super::{Evaluation, Parsed, Parser};
+use super::recovery::starts_line;
+use super::{Declarator, Evaluation, Parsed, Parser};
 use crate::attributes::{Attributes, Flag};
-use crate::scopes::Meaning;
 use crate::tree::ExpressionId;
 use crate::types::{IntegerKind, Qualifiers, RealKind, RecordKind, Type, TypeKind};
 
@@ -28,12 +28,21 @@ pub enum TypeSource {
     Inferred,
 }
 
+#[derive(Clone, Copy)]
 pub struct Specifiers {
     pub ty: Type,
     pub source: TypeSource,
     pub storage: Option<Storage>,
     pub thread_local: bool,
     pub inline: bool,
+    /// The keyword `_Noreturn`, rather than the attribute.
+    pub noreturn: bool,
+    /// What `_Alignas` asks for. The attributes have it too.
+    pub alignas: Option<u32>,
+    /// A structure, union or enumeration specifier gives the type.
+    pub has_tag: bool,
+    /// A tag's definition should have been followed by `;`, which is reported. No declarator follows.
+    pub unterminated: bool,
     pub attributes: Attributes,
     pub span: Span,
 }
@@ -43,6 +52,29 @@ pub struct Specifiers {
 pub struct TypeName {
     pub ty: Type,
     pub sizes: Option<ExpressionId>,
+    pub storage: LiteralStorage,
+}
+
+/// The storage class of a compound literal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LiteralStorage {
+    /// Static outside a function, and automatic inside.
+    Usual,
+    Register,
+    Static,
+    ThreadLocal,
+    Constexpr,
+}
+
+impl Specifiers {
+    #[inline]
+    pub fn is_constexpr(&self) -> bool {
+        self.attributes.has(Flag::Constexpr)
+    }
+
+    pub fn has_storage_class(&self) -> bool {
+        self.storage.is_some() || self.thread_local || self.is_constexpr()
+    }
 }
 
 /// The type specifiers seen so far.
@@ -58,6 +90,8 @@ struct TypeWords {
     signed: u8,
     unsigned: u8,
     complex: u8,
+    /// C23's `auto`, which is a storage class only beside a type.
+    auto: bool,
 }
 
 impl TypeWords {
@@ -127,13 +161,6 @@ impl Parser<'_> {
         }
     }
 
-    /// An undeclared name that another name follows can only be meant as a type.
-    pub(super) fn at_unknown_type(&self) -> bool {
-        self.at_identifier()
-            && self.next.kind == TokenKind::Identifier
-            && matches!(self.scopes.meaning(self.token.name), None | Some(Meaning::Erroneous))
-    }
-
     /// declaration-specifiers: (storage-class | type-specifier | qualifier | function-specifier | alignment)*
     pub(super) fn specifiers(&mut self) -> Parsed<Specifiers> {
         let mut specifiers = Specifiers {
@@ -142,6 +169,10 @@ impl Parser<'_> {
             storage: None,
             thread_local: false,
             inline: false,
+            noreturn: false,
+            alignas: None,
+            has_tag: false,
+            unterminated: false,
             attributes: Attributes::default(),
             span: self.token.span,
         };
@@ -151,7 +182,10 @@ impl Parser<'_> {
                 TokenKind::Identifier if words.is_empty() && specifiers.source == TypeSource::Written => {
                     match self.scopes.typedef(self.token.name) {
                         Some(ty) => words.named(ty),
-                        None if self.at_unknown_type() => return self.unknown_type(),
+                        None if self.at_unknown_type() => {
+                            words.named(self.unknown_type(&mut specifiers));
+                            continue;
+                        }
                         None => break,
                     }
                     self.advance();
@@ -159,16 +193,26 @@ impl Parser<'_> {
                 TokenKind::Keyword(Keyword::Atomic) if self.next.is(Punctuator::LeftParen) => {
                     self.advance();
                     let ty = self.parenthesized_type()?;
+                    if ty.qualifiers() != Qualifiers::NONE {
+                        self.complain(
+                            specifiers.span,
+                            format!("'_Atomic' needs an unqualified type, not '{}'", self.spell(ty)),
+                        );
+                    }
                     words.named(ty);
                     qualifiers = qualifiers | Qualifiers::ATOMIC;
                 }
                 TokenKind::Keyword(keyword) => {
+                    if self.is_pedantic() {
+                        self.check_edition(keyword, &words, qualifiers);
+                    }
                     if let Some(qualifier) = qualifier_of(keyword) {
                         qualifiers = qualifiers | qualifier;
                         self.advance();
                     } else if self.simple_specifier(keyword, &mut specifiers, &mut words) {
                         self.advance();
-                    } else if !self.compound_specifier(keyword, &mut specifiers, &mut words)? {
+                    } else if !self.compound_specifier(keyword, &mut specifiers, &mut words)? || specifiers.unterminated
+                    {
                         break;
                     }
                 }
@@ -177,11 +221,14 @@ impl Parser<'_> {
             }
         }
         if words.is_empty() && specifiers.source == TypeSource::Written {
-            let inferred = specifiers.storage == Some(Storage::Auto) && self.edition >= Edition::C23;
-            specifiers.source = if inferred { TypeSource::Inferred } else { TypeSource::Implied };
+            specifiers.source = if words.auto { TypeSource::Inferred } else { TypeSource::Implied };
+        } else if words.auto {
+            self.storage_class(Storage::Auto, &mut specifiers);
         }
-        let Some(ty) = self.combine(&words) else {
-            return self.error(specifiers.span, "these type specifiers do not make a type");
+        let inferred_and_written = specifiers.source == TypeSource::Inferred && !words.is_empty();
+        let ty = match self.combine(&words).filter(|_| !inferred_and_written) {
+            Some(ty) => ty,
+            None => self.invalid_type(&words, specifiers.span)?,
         };
         specifiers.ty =
             if qualifiers == Qualifiers::NONE { ty } else { self.qualify(ty, qualifiers, specifiers.span)? };
@@ -193,27 +240,69 @@ impl Parser<'_> {
         if qualifiers.contains(Qualifiers::ATOMIC) && array_or_function {
             return self.error(span, format!("'{}' cannot be atomic", self.spell(ty)));
         }
-        if qualifiers.contains(Qualifiers::RESTRICT) && !self.types.is_pointer(self.types.innermost_element(ty)) {
-            return self.error(span, format!("'restrict' needs a pointer, not '{}'", self.spell(ty)));
+        let pointee = self.types.pointee(self.types.innermost_element(ty));
+        if qualifiers.contains(Qualifiers::RESTRICT) && pointee.is_none_or(|pointee| self.types.is_function(pointee)) {
+            return self.error(span, format!("'restrict' needs a pointer to an object, not '{}'", self.spell(ty)));
         }
         Ok(self.types.qualified(ty, qualifiers))
     }
 
-    /// Reports the name, once, and keeps the name after it from being reported as undeclared.
     #[cold]
-    fn unknown_type<T>(&mut self) -> Parsed<T> {
-        let (ty, declared) = (self.token, self.next);
-        if self.scopes.meaning(ty.name).is_none() {
-            let error = Diagnostic::error(ty.span, format!("unknown type name '{}'", self.text(ty.name)));
-            let bindings = self.scopes.bindings.values().iter();
-            let typedefs = bindings.filter(|binding| matches!(binding.meaning, Meaning::Typedef(_)));
-            let error = self.with_likely_fix(error, ty.name, typedefs.map(|binding| binding.name));
-            self.report(error);
+    fn invalid_type(&mut self, words: &TypeWords, span: Span) -> Parsed<Type> {
+        if matches!(self.previous.kind, TokenKind::Keyword(_)) && self.at(Punctuator::Assign) {
+            return self.keyword_as_name(self.previous);
         }
-        for token in [ty, declared] {
-            self.scopes.bind(token.name, Meaning::Erroneous, token.span);
+        // An unknown name among the words has been reported.
+        if self.recovery.reported.last().is_none_or(|&last| last < span)
+            && !words.named.is_some_and(|ty| self.is_erroneous(ty))
+        {
+            self.complain(span, "these type specifiers do not make a type");
         }
-        Err(super::Stop)
+        Ok(self.erroneous_type())
+    }
+
+    #[cold]
+    pub(super) fn keyword_as_name<T>(&mut self, keyword: Token) -> Parsed<T> {
+        self.error(keyword.span, format!("'{}' is a keyword and cannot be a name", self.text(keyword.name)))
+    }
+
+    /// For `-pedantic`: whether the standard has the specifier that `keyword` starts.
+    #[cold]
+    fn check_edition(&mut self, keyword: Keyword, words: &TypeWords, qualifiers: Qualifiers) {
+        let (span, quoted) = (self.token.span, format!("'{}'", keyword.spelling()));
+        let is_standard_spelling = !self.text(self.token.name).starts_with("__");
+        match keyword {
+            Keyword::Long if words.longs == 1 => self.since(Edition::C99, span, "'long long'"),
+            Keyword::Bool | Keyword::Complex => self.since(Edition::C99, span, &quoted),
+            Keyword::Atomic | Keyword::Noreturn | Keyword::Alignas | Keyword::ThreadLocal if is_standard_spelling => {
+                self.since(Edition::C11, span, &quoted);
+            }
+            Keyword::Int128 => self.extension(span, &quoted),
+            _ if qualifier_of(keyword).is_some_and(|qualifier| qualifiers.contains(qualifier)) => {
+                self.since(Edition::C99, span, "a repeated qualifier");
+            }
+            _ => {}
+        }
+    }
+
+    /// Takes the type of a structure, union or enumeration specifier, and sees whether its `;` was forgotten.
+    fn tag_specified(&mut self, ty: Type, specifiers: &mut Specifiers, words: &mut TypeWords) {
+        use Keyword::*;
+        words.named(ty);
+        specifiers.has_tag = true;
+        let type_follows = match self.token.kind {
+            TokenKind::Keyword(Void | Bool | Char | Short | Int | Long | Float | Double | Signed | Unsigned) => true,
+            TokenKind::Keyword(Struct | Union | Enum) => true,
+            TokenKind::Keyword(Typedef | Static | Extern | Const) => {
+                starts_line(self.token) && self.starts_specifiers(self.next)
+            }
+            TokenKind::Identifier => self.next.kind == TokenKind::Identifier || self.next.is(Punctuator::Star),
+            _ => false,
+        };
+        if type_follows && self.previous.is(Punctuator::RightBrace) {
+            self.missing_semicolon();
+            specifiers.unterminated = true;
+        }
     }
 
     /// Notes a specifier that is one keyword, and returns whether this is one.
@@ -240,13 +329,18 @@ impl Parser<'_> {
             Keyword::Typedef => self.storage_class(Storage::Typedef, specifiers),
             Keyword::Extern => self.storage_class(Storage::Extern, specifiers),
             Keyword::Static => self.storage_class(Storage::Static, specifiers),
+            Keyword::Auto if self.edition >= Edition::C23 => words.auto = true,
+            Keyword::Constexpr => specifiers.attributes.set(Flag::Constexpr),
             Keyword::Auto => self.storage_class(Storage::Auto, specifiers),
             Keyword::Register => self.storage_class(Storage::Register, specifiers),
             Keyword::AutoType => specifiers.source = TypeSource::Inferred,
             Keyword::ThreadLocal => specifiers.thread_local = true,
             Keyword::Inline => specifiers.inline = true,
-            Keyword::Noreturn => specifiers.attributes.set(Flag::NoReturn),
-            Keyword::Extension => {}
+            Keyword::Noreturn => {
+                specifiers.noreturn = true;
+                specifiers.attributes.set(Flag::NoReturn);
+            }
+            Keyword::Extension => self.in_extension = true,
             _ => return false,
         }
         true
@@ -267,15 +361,24 @@ impl Parser<'_> {
     ) -> Parsed<bool> {
         match keyword {
             Keyword::Attribute => self.attributes(&mut specifiers.attributes)?,
-            Keyword::Struct => words.named(self.nested(|this| this.record_specifier(RecordKind::Struct))?),
-            Keyword::Union => words.named(self.nested(|this| this.record_specifier(RecordKind::Union))?),
-            Keyword::Enum => words.named(self.nested(Self::enum_specifier)?),
+            Keyword::Struct | Keyword::Union | Keyword::Enum => {
+                let ty = self.nested(|this| match keyword {
+                    Keyword::Struct => this.record_specifier(RecordKind::Struct),
+                    Keyword::Union => this.record_specifier(RecordKind::Union),
+                    _ => this.enum_specifier(),
+                })?;
+                self.tag_specified(ty, specifiers, words);
+            }
             Keyword::Typeof => words.named(self.typeof_specifier()?),
             Keyword::TypeofUnqual => {
                 let ty = self.typeof_specifier()?;
                 words.named(self.types.without_qualifiers(ty));
             }
-            Keyword::Alignas => specifiers.attributes.raise_alignment(self.alignment_specifier()?),
+            Keyword::Alignas => {
+                let align = self.alignment_specifier()?;
+                specifiers.alignas = specifiers.alignas.max(Some(align));
+                specifiers.attributes.raise_alignment(align);
+            }
             Keyword::BitInt => {
                 let span = self.advance();
                 self.expect(Punctuator::LeftParen)?;
@@ -284,12 +387,9 @@ impl Parser<'_> {
                 // A width of one is valid only if `unsigned`, which may still follow.
                 words.basic(self.bit_precise_type(width, false, span)?);
             }
-            Keyword::Imaginary
-            | Keyword::Float16
-            | Keyword::Decimal32
-            | Keyword::Decimal64
-            | Keyword::Decimal128
-            | Keyword::Constexpr => return self.unsupported(self.token.span, &format!("'{}'", keyword.spelling())),
+            Keyword::Imaginary | Keyword::Float16 | Keyword::Decimal32 | Keyword::Decimal64 | Keyword::Decimal128 => {
+                return self.unsupported(self.token.span, &format!("'{}'", keyword.spelling()));
+            }
             _ => return Ok(false),
         }
         Ok(true)
@@ -331,7 +431,7 @@ impl Parser<'_> {
     /// `(` type-name `)`, as a part of another type.
     fn parenthesized_type(&mut self) -> Parsed<Type> {
         self.expect(Punctuator::LeftParen)?;
-        let TypeName { ty, sizes } = self.type_name()?;
+        let TypeName { ty, sizes, .. } = self.type_name()?;
         self.expect(Punctuator::RightParen)?;
         sizes.into_iter().for_each(|sizes| self.defer_size(sizes));
         Ok(ty)
@@ -347,6 +447,9 @@ impl Parser<'_> {
         let operand = self.nested(|this| this.evaluated(Evaluation::AtRunTime, Self::expression))?;
         self.expect(Punctuator::RightParen)?;
         let ty = self.tree[operand].ty;
+        if self.is_lvalue(operand) && self.bit_field(operand).is_some() {
+            self.complain(self.tree[operand].span, "'typeof' cannot be applied to a bit-field");
+        }
         // C23 6.7.3.6: only an operand of variably modified type is evaluated.
         if self.types.is_variably_modified(ty) {
             self.defer_size(operand);
@@ -358,7 +461,11 @@ impl Parser<'_> {
     fn alignment_specifier(&mut self) -> Parsed<u32> {
         self.advance();
         if self.starts_specifiers(self.next) {
-            return self.parenthesized_type().map(|ty| self.types.align(ty));
+            let (span, ty) = (self.next.span, self.parenthesized_type()?);
+            if !self.types.is_complete(self.types.innermost_element(ty)) {
+                return self.error(span, format!("'{}' has no alignment", self.spell(ty)));
+            }
+            return Ok(self.types.align(ty));
         }
         self.expect(Punctuator::LeftParen)?;
         let value = self.conditional_expression()?;
@@ -372,15 +479,66 @@ impl Parser<'_> {
             return self.expected("a type");
         }
         let outer_sizes = self.pending_sizes.take();
-        let ty = self.nested(|this| {
+        let (ty, storage) = self.nested(|this| {
             let specifiers = this.specifiers()?;
-            if specifiers.storage.is_some() || specifiers.source == TypeSource::Inferred {
-                return this.error(specifiers.span, "a type name cannot have a storage class or an inferred type");
-            }
             let declarator = this.declarator(&specifiers, Naming::Forbidden)?;
-            Ok(this.attributed_type(declarator.ty, &declarator.attributes))
+            let storage = this.literal_storage(&specifiers)?;
+            Ok((this.attributed_type(declarator.ty, &declarator.attributes), storage))
         })?;
-        Ok(TypeName { ty, sizes: std::mem::replace(&mut self.pending_sizes, outer_sizes) })
+        Ok(TypeName { ty, sizes: std::mem::replace(&mut self.pending_sizes, outer_sizes), storage })
+    }
+
+    /// At the end of a type name. Only that of a compound literal can have a storage class or an alignment.
+    #[inline]
+    fn literal_storage(&mut self, specifiers: &Specifiers) -> Parsed<LiteralStorage> {
+        let is_literal = self.at(Punctuator::RightParen) && self.next.is(Punctuator::LeftBrace);
+        if specifiers.source == TypeSource::Inferred || specifiers.inline || specifiers.noreturn {
+            return self.error(specifiers.span, "a type name cannot have an inferred type or a function specifier");
+        }
+        if specifiers.alignas.is_some() && !is_literal {
+            self.complain(specifiers.span, "'_Alignas' cannot be used in a type name");
+        }
+        if !specifiers.has_storage_class() {
+            return Ok(LiteralStorage::Usual);
+        }
+        self.since(Edition::C23, specifiers.span, "a storage class in a compound literal");
+        let in_block = !self.scopes.at_file_scope();
+        Ok(match specifiers.storage {
+            _ if !is_literal => return self.error(specifiers.span, "a type name cannot have a storage class"),
+            None | Some(Storage::Static | Storage::Register)
+                if specifiers.is_constexpr() && !specifiers.thread_local =>
+            {
+                LiteralStorage::Constexpr
+            }
+            Some(Storage::Static) if specifiers.thread_local => LiteralStorage::ThreadLocal,
+            None if !in_block => LiteralStorage::ThreadLocal,
+            Some(Storage::Static) => LiteralStorage::Static,
+            Some(Storage::Register) if in_block && !specifiers.thread_local => LiteralStorage::Register,
+            _ => return self.error(specifiers.span, "a compound literal cannot have this storage class here"),
+        })
+    }
+
+    /// For what is neither a function nor an object that may be aligned: `what` names it.
+    #[inline]
+    pub(super) fn forbid_alignas(&mut self, specifiers: &Specifiers, span: Span, what: &str) {
+        if specifiers.alignas.is_some() {
+            self.complain(span, format!("'_Alignas' cannot be used on {what}"));
+        }
+    }
+
+    /// Checks the specifiers that say something of the declared name, which is not a function's.
+    #[inline]
+    pub(super) fn check_non_function(&mut self, specifiers: &Specifiers, declarator: &Declarator) {
+        if specifiers.inline || specifiers.noreturn {
+            let keyword = if specifiers.inline { "inline" } else { "_Noreturn" };
+            self.violation("function-specifiers", declarator.span, format!("only a function can be '{keyword}'"));
+        }
+        if specifiers.alignas.is_some_and(|align| (1..self.types.align(declarator.ty)).contains(&align)) {
+            self.complain(
+                declarator.span,
+                format!("'_Alignas' cannot lower the alignment of '{}'", self.spell(declarator.ty)),
+            );
+        }
     }
 
     /// Has `computation` run before the declaration or expression that contains the type being parsed.

@@ -1,10 +1,10 @@
 //! Statements. Each function appends what it parses to the innermost unfinished list of statements.
 
-use lathe_preprocessor::{Keyword, Punctuator, TokenKind};
+use lathe_preprocessor::{Edition, Keyword, Punctuator, TokenKind};
 use lathe_source::{Diagnostic, Name, Span};
 
 use super::functions::{Goto, Switch};
-use super::{Evaluation, Parsed, Parser};
+use super::{Evaluation, Parsed, Parser, Storage};
 use crate::attributes::{Attributes, Flag};
 use crate::check::Destination;
 use crate::index::List;
@@ -22,24 +22,61 @@ impl Parser<'_> {
     /// `{` (declaration | label | statement)* `}`, in the current scope.
     pub(super) fn block_items(&mut self) -> Parsed<()> {
         self.open_brace()?;
+        self.rest_of_block()
+    }
+
+    pub(super) fn rest_of_block(&mut self) -> Parsed<()> {
+        let mut after_statement = false;
         while !self.at(Punctuator::RightBrace) && !self.token.is_end() {
-            self.recovering(Self::block_item);
+            self.recovering(|this| this.block_item(&mut after_statement));
         }
         self.close_brace()
     }
 
-    fn block_item(&mut self) -> Parsed<()> {
+    fn block_item(&mut self, after_statement: &mut bool) -> Parsed<()> {
+        let start = self.token.span;
         self.labels()?;
-        if self.at_declaration() {
-            return self.declaration();
+        let labelled = self.token.span != start;
+        let attributes = if self.at_attribute() { self.statement_attributes()? } else { Attributes::default() };
+        let (declares, span) = (self.at_declaration(), self.token.span);
+        if labelled && (declares || self.at(Punctuator::RightBrace) || self.at_keyword(Keyword::StaticAssert)) {
+            self.since(Edition::C23, span, "a label that no statement follows");
+        }
+        if declares {
+            if std::mem::take(after_statement) {
+                self.since(Edition::C99, span, "a declaration after a statement");
+            }
+            return self.declaration(attributes);
         }
         match self.token.kind {
             TokenKind::Keyword(Keyword::StaticAssert) => self.static_assertion(),
             TokenKind::Keyword(Keyword::Label) => self.local_labels(),
-            // Since C23 a label may end a block.
             TokenKind::Punctuator(Punctuator::RightBrace) => Ok(()),
-            _ => self.statement(),
+            _ => {
+                *after_statement = true;
+                self.statement()
+            }
         }
+    }
+
+    /// The attributes before a statement or a declaration, and any labels among them.
+    #[cold]
+    fn statement_attributes(&mut self) -> Parsed<Attributes> {
+        let (span, mut attributes) = (self.token.span, Attributes::default());
+        while self.at_attribute() {
+            self.attributes(&mut attributes)?;
+            let (start, placed) = (self.token.span, self.function.placed_labels.len());
+            self.labels()?;
+            if self.token.span != start && std::mem::take(&mut attributes).has(Flag::Unused) {
+                self.annotations.unused_labels.extend(self.function.placed_labels.get(placed));
+            }
+        }
+        if attributes.has(Flag::Fallthrough) && self.function.switch.is_none() {
+            self.complain(span, "'fallthrough' is not in a switch");
+        } else if attributes.has(Flag::Fallthrough) && !self.at(Punctuator::Semicolon) {
+            self.violation("attributes", span, "'fallthrough' must be followed by ';'");
+        }
+        Ok(attributes)
     }
 
     /// `__label__` name,+ `;`
@@ -47,6 +84,12 @@ impl Parser<'_> {
         self.advance();
         loop {
             let (span, name) = (self.token.span, self.identifier()?);
+            let mut earlier = self.scopes.innermost().iter();
+            if let Some(earlier) =
+                earlier.find(|it| it.name == name && matches!(it.meaning, Meaning::LocalLabel { .. }))
+            {
+                return self.conflict("duplicate label", name, span, earlier.span);
+            }
             let label = self.new_label(name, span);
             let hidden = self.scopes.records.get_mut(name).label.replace(label);
             self.scopes.bind(name, Meaning::LocalLabel { hidden }, span);
@@ -64,18 +107,36 @@ impl Parser<'_> {
         Ok(self.tree.statements.finish(start))
     }
 
-    /// The statement that an `if`, a loop or a `switch` controls. C17 6.8.4p3: it is a block, braces or not.
+    /// C17 6.8.4p3: an `if`, a loop or a `switch` is a block, and so is what it controls, braces or not. Not so in C89.
+    #[inline(always)]
+    fn implied_block<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let outer = (self.edition > Edition::C89).then(|| self.scopes.enter());
+        let result = parse(self);
+        outer.into_iter().for_each(|outer| self.scopes.leave(outer));
+        result
+    }
+
+    /// The statement that an `if`, a loop or a `switch` controls.
     fn substatement(&mut self) -> Parsed<List<Statement>> {
-        self.statement_list(|this| {
-            this.scoped(|this| {
-                if this.at(Punctuator::LeftBrace) {
-                    return this.block_items();
-                }
-                this.labels()?;
-                this.attributes(&mut Attributes::default())?;
-                this.statement()
-            })
+        self.statement_list(|this| match this.at(Punctuator::LeftBrace) {
+            true => this.scoped(Self::block_items),
+            false => this.implied_block(|this| {
+                this.recovering(Self::unbraced_substatement);
+                Ok(())
+            }),
         })
+    }
+
+    fn unbraced_substatement(&mut self) -> Parsed<()> {
+        self.labels()?;
+        if self.at_attribute() {
+            self.statement_attributes()?;
+        }
+        if self.at_declaration() && !self.at_unknown_type() {
+            let error = Diagnostic::error(self.token.span, "a declaration cannot stand here in place of a statement");
+            return Err(self.report(error.with_help("put it in braces")));
+        }
+        self.statement()
     }
 
     fn statement(&mut self) -> Parsed<()> {
@@ -83,12 +144,17 @@ impl Parser<'_> {
         let kind = match self.token.kind {
             TokenKind::Punctuator(Punctuator::LeftBrace) => StatementKind::Block(self.substatement()?),
             TokenKind::Punctuator(Punctuator::Semicolon) => return self.expect(Punctuator::Semicolon),
-            TokenKind::Keyword(Keyword::If) => self.scoped(Self::if_statement)?,
-            TokenKind::Keyword(Keyword::While) => self.scoped(Self::while_statement)?,
-            TokenKind::Keyword(Keyword::For) => {
-                StatementKind::Block(self.statement_list(|this| this.scoped(Self::for_statement))?)
+            TokenKind::Keyword(Keyword::If) => self.implied_block(Self::if_statement)?,
+            TokenKind::Keyword(Keyword::While) => self.implied_block(Self::while_statement)?,
+            TokenKind::Keyword(Keyword::For) => StatementKind::Block(self.statement_list(|this| this.for_statement())?),
+            TokenKind::Keyword(Keyword::Switch) => self.implied_block(Self::switch_statement)?,
+            TokenKind::Keyword(Keyword::Else) => {
+                let error = Diagnostic::error(span, "'else' has no 'if' before it");
+                self.report(error.with_help("look for a ';' after the condition, or for missing braces"));
+                self.recovery.braces_in_doubt = true;
+                self.advance();
+                StatementKind::Block(self.substatement()?)
             }
-            TokenKind::Keyword(Keyword::Switch) => self.scoped(Self::switch_statement)?,
             _ => {
                 let kind = self.simple_statement()?;
                 self.expect(Punctuator::Semicolon)?;
@@ -107,7 +173,7 @@ impl Parser<'_> {
         match keyword {
             Keyword::Return => self.return_statement(),
             Keyword::Goto => self.goto_statement(),
-            Keyword::Do => self.scoped(Self::do_statement),
+            Keyword::Do => self.implied_block(Self::do_statement),
             Keyword::Asm => self.asm_statement(),
             Keyword::Break => {
                 let span = self.advance();
@@ -123,10 +189,6 @@ impl Parser<'_> {
                 }
                 Ok(StatementKind::Continue)
             }
-            Keyword::Else => {
-                let span = self.advance();
-                self.error(span, "'else' has no 'if' before it")
-            }
             _ => self.discarded().map(StatementKind::Expression),
         }
     }
@@ -136,23 +198,35 @@ impl Parser<'_> {
         self.value(expression)
     }
 
-    /// `(` expression `)`, after a keyword.
-    fn controlling_expression(&mut self) -> Parsed<ExpressionId> {
-        self.advance();
-        self.expect(Punctuator::LeftParen)?;
-        let expression = self.expression()?;
-        self.expect(Punctuator::RightParen)?;
-        Ok(expression)
+    /// `(` expression `)`, after a keyword. After a mistake in it, a zero stands in, and the statement goes on.
+    #[inline]
+    fn controlling_expression(
+        &mut self,
+        check: impl FnOnce(&mut Self, ExpressionId) -> Parsed<ExpressionId>,
+    ) -> ExpressionId {
+        let (span, braces) = (self.advance(), self.open_braces);
+        let parsed = self.expect(Punctuator::LeftParen).and_then(|()| {
+            let expression = self.expression()?;
+            self.expect(Punctuator::RightParen)?;
+            if self.at(Punctuator::RightParen) {
+                return self.expected("a statement");
+            }
+            check(self, expression)
+        });
+        parsed.unwrap_or_else(|_| {
+            self.open_braces = braces;
+            self.skip_to_substatement(false);
+            self.zero(Type::LONG, span)
+        })
     }
 
-    fn parenthesized_condition(&mut self) -> Parsed<ExpressionId> {
-        let expression = self.controlling_expression()?;
-        self.condition(expression)
+    fn parenthesized_condition(&mut self) -> ExpressionId {
+        self.controlling_expression(Self::condition)
     }
 
     /// if-statement: `if` `(` expression `)` statement (`else` statement)?
     fn if_statement(&mut self) -> Parsed<StatementKind> {
-        let (condition, first, then) = (self.parenthesized_condition()?, self.token, self.substatement()?);
+        let (condition, first, then) = (self.parenthesized_condition(), self.token, self.substatement()?);
         if !self.accept_keyword(Keyword::Else) {
             self.watch_branch(first, then, Branch::Only);
             return Ok(StatementKind::If { condition, then, otherwise: List::EMPTY });
@@ -171,11 +245,7 @@ impl Parser<'_> {
 
     /// while-statement: `while` `(` expression `)` statement
     fn while_statement(&mut self) -> Parsed<StatementKind> {
-        Ok(StatementKind::Loop {
-            condition: Some(self.parenthesized_condition()?),
-            step: None,
-            body: self.loop_body()?,
-        })
+        Ok(StatementKind::Loop { condition: Some(self.parenthesized_condition()), step: None, body: self.loop_body()? })
     }
 
     /// do-statement: `do` statement `while` `(` expression `)`
@@ -185,14 +255,25 @@ impl Parser<'_> {
         if !self.at_keyword(Keyword::While) {
             return self.expected("'while'");
         }
-        Ok(StatementKind::DoWhile { body, condition: self.parenthesized_condition()? })
+        Ok(StatementKind::DoWhile { body, condition: self.parenthesized_condition() })
     }
 
     /// for-statement: `for` `(` (declaration | expression? `;`) expression? `;` expression? `)` statement
     fn for_statement(&mut self) -> Parsed<()> {
         let span = self.advance();
-        self.expect(Punctuator::LeftParen)?;
-        let (condition, step) = self.for_clauses().inspect_err(|_| self.skip_for_clauses())?;
+        match self.edition > Edition::C89 || self.starts_specifiers(self.next) {
+            true => self.scoped(|this| this.for_loop(span)),
+            false => self.for_loop(span),
+        }
+    }
+
+    fn for_loop(&mut self, span: Span) -> Parsed<()> {
+        let braces = self.open_braces;
+        let (condition, step) = self.for_clauses().unwrap_or_else(|_| {
+            self.open_braces = braces;
+            self.skip_to_substatement(true);
+            (None, None)
+        });
         let body = self.loop_body()?;
         self.add_statement(StatementKind::Loop { condition, step, body }, span);
         Ok(())
@@ -200,9 +281,15 @@ impl Parser<'_> {
 
     /// Emits the first clause, and returns the condition and the step.
     fn for_clauses(&mut self) -> Parsed<(Option<ExpressionId>, Option<ExpressionId>)> {
+        self.expect(Punctuator::LeftParen)?;
         if self.at_declaration() {
-            self.since(lathe_preprocessor::Edition::C99, self.token.span, "a declaration in 'for'");
-            self.declaration()?;
+            let specifiers = self.specifiers()?;
+            self.since(Edition::C99, specifiers.span, "a declaration in 'for'");
+            let is_automatic = matches!(specifiers.storage, None | Some(Storage::Auto | Storage::Register));
+            if !is_automatic && self.edition < Edition::C23 {
+                self.complain(specifiers.span, "a 'for' can only declare automatic variables");
+            }
+            self.declarators(&specifiers)?;
         } else if self.at_keyword(Keyword::StaticAssert) {
             self.static_assertion()?;
         } else if !self.accept(Punctuator::Semicolon) {
@@ -220,28 +307,22 @@ impl Parser<'_> {
         Ok((condition, step))
     }
 
-    /// After a mistake, gets past the semicolons on the line of a `for`, which do not end the statement.
-    fn skip_for_clauses(&mut self) {
-        let ends_line = |token: lathe_preprocessor::Token| token.flags.has(lathe_preprocessor::TokenFlags::LINE_START);
-        while !ends_line(self.next)
-            && !self.next.is_end()
-            && !self.at(Punctuator::LeftBrace)
-            && !self.at(Punctuator::RightBrace)
-        {
-            self.advance();
+    fn switch_value(&mut self, value: ExpressionId) -> Parsed<ExpressionId> {
+        let value = self.value(value).map(|value| self.promote(value))?;
+        match self.type_of(value) {
+            ty if self.types.is_integer(ty) => Ok(value),
+            ty => self.error(self.tree[value].span, format!("a switch needs an integer, not '{}'", self.spell(ty))),
         }
     }
 
     /// switch-statement: `switch` `(` expression `)` statement
     fn switch_statement(&mut self) -> Parsed<StatementKind> {
-        let value = self.controlling_expression()?;
-        let value = self.value(value).map(|value| self.promote(value))?;
+        let value = self.controlling_expression(Self::switch_value);
         let ty = self.type_of(value);
-        let Some(kind) = self.types.as_integer(ty) else {
-            return self.error(self.tree[value].span, format!("a switch needs an integer, not '{}'", self.spell(ty)));
-        };
+        let kind = self.types.as_integer(ty).unwrap_or(IntegerKind::Int);
         let first_case = self.tree.cases.start();
-        let outer = self.function.switch.replace(Switch { ty, default: None, guard: self.function.guard });
+        let outer =
+            self.function.switch.replace(Switch { ty, default: None, guard: self.function.guard, out_of_reach: false });
         let body = self.substatement();
         let default = std::mem::replace(&mut self.function.switch, outer).and_then(|switch| switch.default);
         self.tree.cases.since_mut(first_case).sort_by_key(|case| ordered(kind, case.low));
@@ -278,6 +359,7 @@ impl Parser<'_> {
             return self.conflict("duplicate label", name, span, self.tree.labels[label].span);
         }
         self.place_label(label, span);
+        self.function.placed_labels.push(label);
         let mut attributes = Attributes::default();
         if self.at_keyword(Keyword::Attribute) {
             self.attributes(&mut attributes)?;
@@ -299,6 +381,9 @@ impl Parser<'_> {
         let Some(switch) = self.function.switch else {
             return self.error(span, format!("'{}' is not in a switch", keyword.spelling()));
         };
+        if switch.out_of_reach {
+            self.complain(span, "this jump enters a statement expression");
+        }
         self.check_jump(switch.guard, self.function.guard, span);
         // Cases in a row share no label: each has its own, so that a duplicate can be pointed to.
         let label = self.new_label(Name::EMPTY, span);
@@ -307,6 +392,7 @@ impl Parser<'_> {
             let kind = self.types.as_integer(switch.ty).unwrap_or(IntegerKind::Int);
             let low = self.constant_expression("a case label").map(|value| self.types.wrap(switch.ty, value))?;
             let high = if self.accept(Punctuator::Ellipsis) {
+                self.extension(self.previous.span, "a range of cases");
                 self.constant_expression("a case label").map(|value| self.types.wrap(switch.ty, value))?
             } else {
                 low
@@ -350,12 +436,9 @@ impl Parser<'_> {
         let span = self.advance();
         let result = self.function.definition.map_or(Type::VOID, |definition| definition.result);
         if self.at(Punctuator::Semicolon) {
-            if result != Type::VOID && self.edition > lathe_preprocessor::Edition::C89 {
-                self.warn(
-                    "return-type",
-                    span,
-                    format!("'return' has no value in a function that returns '{}'", self.spell(result)),
-                );
+            if result != Type::VOID && self.edition > Edition::C89 {
+                let message = format!("'return' has no value in a function that returns '{}'", self.spell(result));
+                self.violation("return-mismatch", span, message);
             }
             return Ok(StatementKind::Return(None));
         }
@@ -366,9 +449,26 @@ impl Parser<'_> {
             return Ok(StatementKind::Return(Some(value)));
         }
         if self.type_of(value) != Type::VOID {
-            self.warn("return-type", span, "'return' has a value in a function that returns 'void'");
+            self.violation("return-mismatch", span, "'return' has a value in a function that returns 'void'");
+        } else {
+            self.extension(span, "'return' with an expression in a function that returns 'void'");
         }
         Ok(StatementKind::Return(Some(self.cast(value, Type::VOID, span)?)))
+    }
+
+    /// A block that no jump may enter.
+    fn enclosed_block(&mut self) -> Parsed<()> {
+        let function = &mut self.function;
+        let (first_goto, first_label, outer) = (function.gotos.len(), function.placed_labels.len(), function.switch);
+        function.switch = outer.map(|switch| Switch { out_of_reach: true, ..switch });
+        let parsed = self.block_items();
+        let function = &mut self.function;
+        let inside = first_goto..function.gotos.len();
+        function
+            .enclosed_labels
+            .extend(function.placed_labels.drain(first_label..).map(|label| (label, inside.clone())));
+        function.switch = outer;
+        parsed
     }
 
     /// The `{ ... }` of a statement expression, whose value is that of its last statement.
@@ -377,7 +477,8 @@ impl Parser<'_> {
             return self.error(span, "a statement expression must be in a function");
         }
         let (start, outer_sizes) = (self.tree.statements.start(), self.pending_sizes.take());
-        self.evaluated(Evaluation::AtRunTime, |this| this.scoped(Self::block_items))?;
+        self.extension(span, "a statement expression");
+        self.evaluated(Evaluation::AtRunTime, |this| this.scoped(Self::enclosed_block))?;
         self.pending_sizes = outer_sizes;
         let mut value = None;
         if let Some(&Statement { kind: StatementKind::Expression(last), .. }) = self.tree.statements.since(start).last()

@@ -1,9 +1,16 @@
 //! Likely fixes for a name that is not known: the standard header that declares it, or a name that is spelt alike.
 
-use lathe_source::{Diagnostic, Name};
+use lathe_preprocessor::{Keyword, Punctuator, TokenKind};
+use lathe_source::{Diagnostic, Name, Span};
 
-use super::Parser;
+use super::{Parser, Specifiers, Storage};
+use crate::scopes::Meaning;
 use crate::standard_names::header_of;
+use crate::types::Type;
+
+/// The keywords that a name may follow, so that a misspelling of one looks like a type.
+const KEYWORDS: &str = "int char void float double long short unsigned signed const volatile static extern inline \
+    register typedef struct union enum return goto else case";
 
 impl Parser<'_> {
     /// Adds a "did you mean" for the candidate that is closest to `name`, if one is close.
@@ -23,10 +30,76 @@ impl Parser<'_> {
             None => self.with_suggestion(error, name, candidates),
         }
     }
+
+    /// Whether an undeclared name stands here that, by what follows it, can only be meant as a type.
+    #[inline]
+    pub(super) fn at_unknown_type(&self) -> bool {
+        let declarator_follows = match self.next.kind {
+            TokenKind::Identifier | TokenKind::Punctuator(Punctuator::Star) => true,
+            TokenKind::Keyword(keyword) => keyword != Keyword::Attribute && self.starts_specifiers(self.next),
+            _ => false,
+        };
+        self.at_identifier()
+            && declarator_follows
+            && matches!(self.scopes.meaning(self.token.name), None | Some(Meaning::Erroneous))
+    }
+
+    /// Takes an unknown type name, reports it unless that is done, and returns the type to go on with.
+    #[cold]
+    pub(super) fn unknown_type(&mut self, specifiers: &mut Specifiers) -> Type {
+        let (name, span) = (self.token.name, self.advance());
+        let bindings = self.scopes.bindings.values().iter().rev();
+        let typedefs = bindings.filter(|binding| matches!(binding.meaning, Meaning::Typedef(_)));
+        let candidates = typedefs.map(|binding| self.text(binding.name)).chain(KEYWORDS.split(' '));
+        let meant = closest(self.text(name), candidates).map(str::to_string);
+        let tagged =
+            self.scopes.tag(name).and_then(|tag| if let Meaning::Tag(ty) = tag.meaning { Some(ty) } else { None });
+        if self.scopes.meaning(name).is_none() {
+            let error = Diagnostic::error(span, format!("unknown type name '{}'", self.text(name)));
+            let error = match (tagged, &meant) {
+                (Some(ty), _) => error.with_help(format!("did you mean '{}'?", self.spell(ty))),
+                (_, Some(meant)) if header_of(self.text(name)).is_none() => {
+                    error.with_help(format!("did you mean '{meant}'?"))
+                }
+                _ => self.with_likely_fix(error, name, std::iter::empty()),
+            };
+            self.report(error);
+            self.scopes.excuse(name, true);
+        }
+        match meant.as_deref() {
+            Some("typedef") => specifiers.storage = Some(Storage::Typedef),
+            Some("struct" | "union" | "enum")
+                if self.next.kind == TokenKind::Identifier || self.next.is(Punctuator::Star) =>
+            {
+                self.advance();
+            }
+            _ => {}
+        }
+        tagged.unwrap_or_else(|| self.erroneous_type())
+    }
+
+    /// For an error about an incomplete type: the defined tag that is spelt like this type's.
+    pub(super) fn with_similar_tag(&self, error: Diagnostic, ty: Type) -> Diagnostic {
+        let Some(tag) = self.types.as_record(ty).and_then(|id| self.types.record(id).tag) else { return error };
+        let bindings = self.scopes.bindings.values().iter();
+        let defined =
+            bindings.filter(|binding| matches!(binding.meaning, Meaning::Tag(ty) if self.types.is_complete(ty)));
+        self.with_suggestion(error, tag, defined.map(|binding| binding.name))
+    }
+
+    /// C99 took implicit declarations out of the language.
+    pub fn report_implicit_declaration(&mut self, name: Name, span: Span) {
+        let warning = Diagnostic::warning(span, format!("implicit declaration of function '{}'", self.text(name)));
+        let bindings = self.scopes.bindings.values().iter();
+        let functions = bindings
+            .filter(|binding| matches!(binding.meaning, Meaning::Global { ty, .. } if self.types.is_function(ty)));
+        let warning = self.with_likely_fix(warning, name, functions.map(|binding| binding.name));
+        self.report_violation(warning.named("implicit-function-declaration"));
+    }
 }
 
 /// The first of the candidates that are closest to `wanted`, if they are close. A wrong case always is.
-pub(super) fn closest<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+fn closest<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let tolerance = (wanted.len() / 3).min(3);
     let distance = |candidate: &str| match candidate.eq_ignore_ascii_case(wanted) {
         true => 0,

@@ -1,24 +1,34 @@
-//! Structure, union and enumeration specifiers.
+//! Tags, and structure and union specifiers.
 
-use lathe_preprocessor::{Keyword, Punctuator};
-use lathe_source::{Name, Span};
+use lathe_preprocessor::{Edition, Keyword, Punctuator};
+use lathe_source::{Diagnostic, Name, Span};
 
 use super::declarators::Naming;
+use super::specifiers::TypeSource;
 use super::{Parsed, Parser, Specifiers};
-use crate::attributes::{Attributes, Flag, Mode};
+use crate::attributes::{Attributes, Flag};
 use crate::scopes::Meaning;
-use crate::types::{DeclaredMember, IntegerKind, LARGEST_SIZE, RecordId, RecordKind, RecordRules, Type, TypeKind};
+use crate::types::{DeclaredMember, LARGEST_SIZE, Record, RecordId, RecordKind, RecordRules, Type};
+
+/// How many earlier definitions with its tag a new one is compared with.
+const MOST_NAMESAKES: usize = 64;
 
 /// The keyword before a tag.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum TagKind {
+pub(super) enum TagKind {
     Record(RecordKind),
     Enum,
 }
 
+pub(super) struct Tagged {
+    pub ty: Type,
+    /// In C23, the type whose definition this one must repeat, and then stands for.
+    pub earlier: Option<Type>,
+}
+
 impl Parser<'_> {
     /// The name after `struct`, `union` or `enum`, if there is one.
-    fn tag_name(&mut self, attributes: &mut Attributes) -> Parsed<Option<Name>> {
+    pub(super) fn tag_name(&mut self, attributes: &mut Attributes) -> Parsed<Option<Name>> {
         self.advance();
         self.attributes(attributes)?;
         if self.at(Punctuator::LeftBrace) || self.at(Punctuator::Colon) {
@@ -29,11 +39,12 @@ impl Parser<'_> {
     }
 
     /// Finds or declares the type that a tag names (C17 6.7.2.3).
-    fn tagged_type(&mut self, kind: TagKind, tag: Option<Name>, span: Span) -> Parsed<Type> {
+    pub(super) fn tagged_type(&mut self, kind: TagKind, tag: Option<Name>, span: Span) -> Parsed<Tagged> {
         let defines = self.at(Punctuator::LeftBrace);
         let declares = defines || self.at(Punctuator::Semicolon);
         let known =
             tag.and_then(|tag| if declares { self.scopes.tag_declared_here(tag) } else { self.scopes.tag(tag) });
+        let mut earlier = None;
         if let Some(known) = known
             && let Meaning::Tag(ty) = known.meaning
         {
@@ -42,10 +53,13 @@ impl Parser<'_> {
             if found != kind {
                 return self.conflict("another kind of type already has the tag", known.name, span, known.span);
             }
-            if defines && !self.types.begin_definition(ty) {
+            if !defines || self.types.begin_definition(ty) {
+                return Ok(Tagged { ty, earlier });
+            }
+            if self.edition < Edition::C23 || !self.types.is_complete(ty) {
                 return self.conflict("redefinition of", known.name, span, known.span);
             }
-            return Ok(ty);
+            earlier = Some(ty);
         }
         let ty = match kind {
             TagKind::Record(kind) => self.types.new_record(kind, tag),
@@ -54,10 +68,10 @@ impl Parser<'_> {
         if defines {
             self.types.begin_definition(ty);
         }
-        if let Some(tag) = tag {
+        if let Some(tag) = tag.filter(|_| earlier.is_none()) {
             self.scopes.bind(tag, Meaning::Tag(ty), span);
         }
-        Ok(ty)
+        Ok(Tagged { ty, earlier })
     }
 
     /// record-specifier: (`struct` | `union`) attributes? tag? (`{` member-declaration* `}` attributes?)?
@@ -65,7 +79,7 @@ impl Parser<'_> {
         let mut attributes = Attributes::default();
         let tag = self.tag_name(&mut attributes)?;
         let span = self.previous.span;
-        let ty = self.tagged_type(TagKind::Record(kind), tag, span)?;
+        let Tagged { ty, earlier } = self.tagged_type(TagKind::Record(kind), tag, span)?;
         let Some(record) = self.types.as_record(ty).filter(|_| self.at(Punctuator::LeftBrace)) else { return Ok(ty) };
         self.open_brace()?;
         let mut members = Vec::new();
@@ -76,6 +90,9 @@ impl Parser<'_> {
         self.close_brace()?;
         self.attributes(&mut attributes)?;
         self.check_flexible_members(kind, &members);
+        if members.iter().all(|member| member.name.is_none() && member.width.is_some()) {
+            self.extension(span, "a structure or union without named members");
+        }
         let rules = RecordRules {
             packed: attributes.has(Flag::Packed),
             align: attributes.alignment(),
@@ -86,7 +103,61 @@ impl Parser<'_> {
         if attributes.has(Flag::TransparentUnion) && kind == RecordKind::Union {
             self.types.make_transparent(record);
         }
-        Ok(ty)
+        match tag {
+            Some(tag) if self.edition >= Edition::C23 => Ok(self.unify(tag, ty, earlier, span)),
+            _ => Ok(ty),
+        }
+    }
+
+    /// C23 6.2.7p1: definitions with the same tag and members are compatible. The first stands for them all.
+    fn unify(&mut self, tag: Name, ty: Type, earlier: Option<Type>, span: Span) -> Type {
+        if let Some(earlier) = earlier {
+            if !self.same_members(earlier, ty) {
+                self.complain(span, format!("'{}' is defined again with other contents", self.spell(ty)));
+            }
+            return earlier;
+        }
+        // A type that was in use before its definition must stay the one that its tag names.
+        let is_new = self.scopes.tag(tag).is_some_and(|binding| binding.span == span);
+        let candidates = self.definitions.get(&tag).into_iter().flatten().rev().take(MOST_NAMESAKES);
+        let Some(first) = candidates.copied().find(|&known| is_new && self.same_members(known, ty)) else {
+            self.definitions.entry(tag).or_default().push(ty);
+            return ty;
+        };
+        self.scopes.bind(tag, Meaning::Tag(first), span);
+        first
+    }
+
+    fn same_members(&self, old: Type, new: Type) -> bool {
+        let types = &self.types;
+        let Some((old_id, new_id)) = types.as_record(old).zip(types.as_record(new)) else { return false };
+        let (old_record, new_record) = (types.record(old_id), types.record(new_id));
+        let same_type = |mut left: Type, mut right: Type| {
+            while let Some((a, b)) = types.pointee(left).zip(types.pointee(right))
+                && left.qualifiers() == right.qualifiers()
+            {
+                (left, right) = (a, b);
+            }
+            let is_unnamed = types.as_record(left).is_some_and(|id| types.record(id).tag.is_none());
+            let is_itself = types.plain(left) == old && types.plain(right) == new;
+            types.identically_qualified(left, right)
+                || (left.qualifiers() == right.qualifiers()
+                    && (is_itself || (is_unnamed && self.same_members(left, right))))
+        };
+        let shape = |record: &Record| {
+            (record.kind, record.tag, record.member_count, types.size(record.ty), types.align(record.ty))
+        };
+        shape(old_record) == shape(new_record)
+            && old_record.members().zip(new_record.members()).all(|(left, right)| {
+                let (left, right) = (types.member(left), types.member(right));
+                (left.name, left.offset, left.bits) == (right.name, right.offset, right.bits)
+                    && same_type(left.ty, right.ty)
+            })
+    }
+
+    pub(super) fn has_flexible_member(&self, ty: Type) -> bool {
+        let last = self.types.as_record(ty).and_then(|id| self.types.record(id).members().last());
+        last.is_some_and(|member| !self.types.is_complete(self.types.member(member).ty))
     }
 
     fn complete_record(
@@ -119,14 +190,21 @@ impl Parser<'_> {
                     member.span,
                     "an array without a length must be the last of a structure's several members",
                 );
+            } else if !self.types.is_complete(member.ty) {
+                self.since(Edition::C99, member.span, "a flexible array member");
+            } else if self.is_pedantic() && kind == RecordKind::Struct && self.has_flexible_member(member.ty) {
+                self.extension(member.span, "a member that has a flexible array member");
             }
         }
     }
 
     /// member-declaration: specifiers member-declarator,* `;` | static-assertion
     fn member_declaration(&mut self, members: &mut Vec<DeclaredMember>) -> Parsed<()> {
-        while self.accept_keyword(Keyword::Extension) {}
+        while self.accept_keyword(Keyword::Extension) {
+            self.in_extension = true;
+        }
         if self.accept(Punctuator::Semicolon) {
+            self.extension(self.previous.span, "a ';' by itself among members");
             return Ok(());
         }
         if self.at_keyword(Keyword::StaticAssert) {
@@ -136,15 +214,20 @@ impl Parser<'_> {
             return self.expected("a member's type");
         }
         let specifiers = self.specifiers()?;
-        if specifiers.storage.is_some() {
-            return self.error(specifiers.span, "a member cannot have a storage class");
+        if specifiers.has_storage_class() || specifiers.source == TypeSource::Inferred {
+            self.complain(specifiers.span, "a member cannot have a storage class");
+        }
+        if specifiers.unterminated {
+            return Ok(());
         }
         if self.at(Punctuator::Semicolon) || self.at(Punctuator::RightBrace) {
             // C17 6.7.2.1p13: an anonymous member is a record with no tag, defined on the spot.
-            let defined_here = self.previous.is(Punctuator::RightBrace) || self.previous.is(Punctuator::RightParen);
-            if defined_here && self.types.as_record(specifiers.ty).is_some_and(|id| self.types.record(id).tag.is_none())
-            {
+            let is_unnamed = self.types.as_record(specifiers.ty).is_some_and(|id| self.types.record(id).tag.is_none());
+            if specifiers.has_tag && is_unnamed {
+                self.since(Edition::C11, specifiers.span, "an anonymous structure or union");
                 members.push(declared_member(None, specifiers.ty, specifiers.span, &specifiers.attributes));
+            } else {
+                self.violation("empty-declaration", specifiers.span, "this declaration declares no member");
             }
         } else {
             members.push(self.member_declarator(&specifiers)?);
@@ -152,8 +235,14 @@ impl Parser<'_> {
                 members.push(self.member_declarator(&specifiers)?);
             }
         }
-        // gcc lets the last member go without its semicolon.
-        if self.at(Punctuator::RightBrace) { Ok(()) } else { self.expect(Punctuator::Semicolon) }
+        if self.at(Punctuator::Assign) {
+            return self.error(self.token.span, "a member cannot have an initialiser");
+        }
+        if !self.at(Punctuator::RightBrace) {
+            return self.expect(Punctuator::Semicolon);
+        }
+        self.violation("missing-semicolon", self.token.span, "the last member has no ';'");
+        Ok(())
     }
 
     /// member-declarator: declarator | declarator? `:` constant-expression attributes?
@@ -162,10 +251,18 @@ impl Parser<'_> {
         let mut declarator = self.declarator(specifiers, naming)?;
         let (name, ty, span) =
             (Some(declarator.name).filter(|&name| name != Name::EMPTY), declarator.ty, declarator.span);
-        if self.types.size_variable(ty).is_some() {
-            return self.unsupported(span, "a variable-length array in a structure or union");
+        if declarator.has_parameters && self.at(Punctuator::LeftBrace) && self.is_at_margin(specifiers.span) {
+            return Err(self.misplaced_definition(specifiers, declarator));
         }
-        if self.types.is_variably_modified(ty) && self.scopes.at_file_scope() {
+        self.check_non_function(specifiers, &declarator);
+        if self.at(Punctuator::Colon) {
+            self.forbid_alignas(specifiers, span, "a bit-field");
+        }
+        if self.types.size_variable(ty).is_some() {
+            self.complain(span, "a variable-length array in a structure or union is not supported");
+            declarator.ty = self.erroneous_type();
+        }
+        if self.types.is_variably_modified(declarator.ty) && self.scopes.at_file_scope() {
             return self.error(
                 span,
                 format!("the size in the type of '{}' must be constant here", self.text(declarator.name)),
@@ -175,98 +272,29 @@ impl Parser<'_> {
             let problem = if self.types.is_function(ty) { "function" } else { "incomplete" };
             let message =
                 format!("member '{}' has the {problem} type '{}'", self.text(declarator.name), self.spell(ty));
-            return self.error(span, message);
+            self.report(self.with_similar_tag(Diagnostic::error(span, message), ty));
+            declarator.ty = self.erroneous_type();
         }
-        let width = if self.accept(Punctuator::Colon) { Some(self.bit_field_width(name, ty, span)?) } else { None };
+        // A member that has a mistake is kept, so that its uses are not reported.
+        let ty = declarator.ty;
+        let width = if self.accept(Punctuator::Colon) { self.bit_field_width(name, ty, span)? } else { None };
         self.attributes(&mut declarator.attributes)?;
         Ok(DeclaredMember { width, ..declared_member(name, ty, span, &declarator.attributes) })
     }
 
-    fn bit_field_width(&mut self, name: Option<Name>, ty: Type, span: Span) -> Parsed<u8> {
+    fn bit_field_width(&mut self, name: Option<Name>, ty: Type, span: Span) -> Parsed<Option<u8>> {
         let (width_span, width) = (self.token.span, self.constant_expression("a bit-field's width")?);
         let Some(most) = self.types.as_integer(ty).filter(|_| !ty.is_atomic()).map(|_| self.types.width(ty)) else {
-            return self.error(span, format!("a bit-field cannot have the type '{}'", self.spell(ty)));
+            self.complain(span, format!("a bit-field cannot have the type '{}'", self.spell(ty)));
+            return Ok(None);
         };
         let least = i128::from(name.is_some());
         if !(least..=i128::from(most)).contains(&width) {
             let message = format!("the width of this bit-field must be from {least} to {most}, not {width}");
-            return self.error(width_span, message);
+            self.complain(width_span, message);
+            return Ok(None);
         }
-        Ok(width as u8)
-    }
-
-    /// enum-specifier: `enum` attributes? tag? (`:` specifiers)? (`{` enumerator,+ `,`? `}` attributes?)?
-    pub(super) fn enum_specifier(&mut self) -> Parsed<Type> {
-        let mut attributes = Attributes::default();
-        let tag = self.tag_name(&mut attributes)?;
-        let span = self.previous.span;
-        let mut fixed = None;
-        if self.starts_specifiers(self.next) && self.accept(Punctuator::Colon) {
-            let underlying = self.specifiers()?;
-            let TypeKind::Integer(kind) = self.types.kind(underlying.ty) else {
-                return self.error(underlying.span, "an enumeration's underlying type must be an integer type");
-            };
-            fixed = Some(kind);
-        }
-        let ty = self.tagged_type(TagKind::Enum, tag, span)?;
-        fixed.into_iter().for_each(|kind| self.types.complete_enumeration(ty, kind));
-        if !self.at(Punctuator::LeftBrace) {
-            return Ok(ty);
-        }
-        let first = self.scopes.bindings.next_key();
-        let range = self.enumerators(ty)?;
-        self.attributes(&mut attributes)?;
-        if fixed.is_some() {
-            return Ok(ty);
-        }
-        // gcc's choice: unsigned unless a value is negative, and as wide as `int` unless packed or too narrow.
-        let least_size = match attributes.mode {
-            Some(Mode::Integer { size }) => u64::from(size),
-            _ if attributes.has(Flag::Packed) || self.options.short_enums => 1,
-            _ => 4,
-        };
-        let sizes = [1, 2, 4, 8].into_iter().filter(|&size| size >= least_size);
-        let mut kinds = sizes.filter_map(|size| IntegerKind::of_size(size, *range.start() < 0));
-        let Some(kind) = kinds.find(|kind| kind.holds(*range.start()) && kind.holds(*range.end())) else {
-            return self.error(span, "no integer type holds all the values of this enumeration");
-        };
-        self.types.complete_enumeration(ty, kind);
-        for binding in self.scopes.bindings.values_from_mut(first) {
-            if let Meaning::Enumerator { ty: own @ (Type::LONG | Type::UNSIGNED_LONG | Type::UNSIGNED), .. } =
-                &mut binding.meaning
-            {
-                *own = ty;
-            }
-        }
-        Ok(ty)
-    }
-
-    /// Declares the constants of `enumeration`, and returns the range of their values.
-    fn enumerators(&mut self, enumeration: Type) -> Parsed<std::ops::RangeInclusive<i128>> {
-        self.open_brace()?;
-        let (mut next, mut least, mut greatest) = (0, i128::MAX, i128::MIN);
-        loop {
-            let (span, name) = (self.token.span, self.identifier()?);
-            self.attributes(&mut Attributes::default())?;
-            let value =
-                if self.accept(Punctuator::Assign) { self.constant_expression("an enumerator's value")? } else { next };
-            let candidates = match self.types.is_complete(enumeration) {
-                true => &[enumeration][..],
-                false => &[Type::INT, Type::UNSIGNED, Type::LONG, Type::UNSIGNED_LONG],
-            };
-            let holds =
-                |&ty: &Type| self.types.as_integer(ty).is_some_and(|kind| kind.size() <= 8 && kind.holds(value));
-            let Some(ty) = candidates.iter().copied().find(holds) else {
-                return self.error(span, format!("the value of '{}' does not fit its enumeration", self.text(name)));
-            };
-            self.watch_enumerator(enumeration, name, value);
-            self.declare_new(name, Meaning::Enumerator { value: value as i64, ty }, span)?;
-            (next, least, greatest) = (value + 1, least.min(value), greatest.max(value));
-            if !self.accept(Punctuator::Comma) || self.at(Punctuator::RightBrace) {
-                self.close_brace()?;
-                return Ok(least..=greatest);
-            }
-        }
+        Ok(Some(width as u8))
     }
 }
 

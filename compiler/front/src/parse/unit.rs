@@ -1,12 +1,13 @@
 //! The translation unit: what is declared before it starts, and what is settled when it ends.
 
 use lathe_ir::{self as ir, Symbols};
-use lathe_preprocessor::{Keyword, Punctuator};
-use lathe_source::{Span, has_errors};
+use lathe_preprocessor::{Keyword, Punctuator, TokenKind};
+use lathe_source::{Diagnostic, Span, has_errors};
 
 use super::pragmas::{SymbolEffect, SymbolPragma};
-use super::{Parsed, Parser};
-use crate::attributes::{DEFAULT_PRIORITY, Flag};
+use super::recovery::{starts_line, starts_statement};
+use super::{Parsed, Parser, Stop};
+use crate::attributes::{Attributes, DEFAULT_PRIORITY, Flag};
 use crate::check::Image;
 use crate::globals::{Global, GlobalId, GlobalKind, Linkage, State};
 use crate::scopes::Meaning;
@@ -20,11 +21,13 @@ impl Parser<'_> {
         self.advance();
         while !self.token.is_end() {
             self.recovering(Self::external_declaration);
+            self.resume_stranded();
+            self.scopes.end_excuses();
             self.tree.clear();
             self.annotations.clear();
             self.pending_sizes = None;
         }
-        if self.errors == 0 && !self.source.is_aborted() {
+        if !self.halted && !self.source.is_aborted() {
             self.finish_unit();
             self.watch_unit();
         }
@@ -66,6 +69,7 @@ impl Parser<'_> {
     fn external_declaration(&mut self) -> Parsed<()> {
         let has_specifiers = self.at_declaration();
         if self.accept(Punctuator::Semicolon) {
+            self.extension(self.previous.span, "a ';' by itself outside a function");
             Ok(())
         } else if self.at_keyword(Keyword::StaticAssert) {
             self.static_assertion()
@@ -76,17 +80,51 @@ impl Parser<'_> {
             self.expect(Punctuator::RightParen)?;
             self.globals.emit(ir::Definition::Assembly { text, span });
             self.expect(Punctuator::Semicolon)
-        } else if has_specifiers || self.at_identifier() || self.at(Punctuator::Star) || self.at(Punctuator::LeftParen)
-        {
-            self.declaration()
+        } else if has_specifiers {
+            self.recovery.braces_in_doubt = false;
+            self.declaration(Attributes::default())
         } else {
-            self.expected("a declaration")
+            self.without_specifiers()
         }
     }
 
+    /// A declaration of implicit `int`, or else statements that a misplaced brace has left outside their function.
+    #[cold]
+    fn without_specifiers(&mut self) -> Parsed<()> {
+        let (span, after_block) = (self.token.span, self.previous.is(Punctuator::RightBrace));
+        let indented = starts_line(self.token) && !self.is_at_margin(span);
+        let has_operator = matches!(self.next.kind, TokenKind::Punctuator(punctuator) if !matches!(punctuator,
+            Punctuator::LeftParen | Punctuator::LeftBracket | Punctuator::Comma | Punctuator::Semicolon | Punctuator::Assign));
+        let is_stray = match self.token.kind {
+            TokenKind::Identifier => has_operator || (after_block && indented && !self.next.is(Punctuator::LeftParen)),
+            TokenKind::Punctuator(Punctuator::Star | Punctuator::LeftParen) => false,
+            _ => true,
+        };
+        if !is_stray {
+            let errors = self.errors;
+            let parsed = self.declaration(Attributes::default());
+            if self.errors == errors || !indented {
+                return parsed;
+            }
+        } else if self.at(Punctuator::RightBrace) {
+            if !std::mem::take(&mut self.recovery.braces_in_doubt) {
+                self.complain(span, "this '}' closes nothing");
+            }
+        } else if self.at(Punctuator::LeftBrace) {
+            let error = Diagnostic::error(span, "expected a declaration before '{'");
+            self.report(error.with_help("if this is a function's body, no ';' may stand before it"));
+            return Err(Stop);
+        } else if starts_statement(self.token) || self.at_identifier() || self.at_keyword(Keyword::Else) {
+            let error = Diagnostic::error(span, "a statement must be inside a function");
+            self.report(error.with_help("a '}' above may end the function too early, or a '{' may be missing"));
+        } else {
+            return self.expected("a declaration");
+        }
+        self.skip_stray_statements();
+        Ok(())
+    }
+
     fn finish_unit(&mut self) {
-        // Errors from here on are not about the end of the file, and must not halt the parser as those do.
-        self.token = self.previous;
         for pragma in std::mem::take(&mut self.pragmas.symbols) {
             self.apply_symbol_pragma(pragma);
         }
@@ -106,8 +144,19 @@ impl Parser<'_> {
                 attributes.destructor.into_iter().for_each(|priority| self.register(id, ".fini_array", priority));
             }
         }
+        if self.errors > 0 {
+            return;
+        }
         for &alias in &aliases {
             self.define_alias(alias, aliases.len());
+        }
+        for id in self.globals.ids() {
+            let global = &self.globals[id];
+            let undefined = global.state == State::Declared && global.linkage == Linkage::Internal;
+            if undefined && global.is_live() && global.attributes.alias.is_none() && global.assembly_name.is_none() {
+                let message = format!("the static function '{}' is used but never defined", self.text(global.name));
+                self.violation("undefined-internal", global.span, message);
+            }
         }
     }
 

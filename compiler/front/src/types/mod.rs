@@ -544,6 +544,10 @@ impl Types {
         }
     }
 
+    pub fn has_definition(&self, ty: Type) -> bool {
+        self.entry(ty).has_definition
+    }
+
     /// Notes that a record or an enumeration is being defined, and returns whether this is the first time.
     pub fn begin_definition(&mut self, ty: Type) -> bool {
         !std::mem::replace(&mut self.entries[ty.index()].has_definition, true)
