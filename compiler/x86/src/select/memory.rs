@@ -64,7 +64,7 @@ impl Selector<'_> {
         let ty = self.function.ty(value);
         let (op, from) = match self.function.inst(value) {
             _ if ty == Type::F80 => return self.x87_store(address, value),
-            ir::Inst::Float { low, .. } if ty == Type::F32 || low == 0 => {
+            ir::Inst::Float { low, .. } if ty == Type::F32 || ty == Type::F64 && low == 0 => {
                 (op(Mnemonic::Mov, ty.bytes() as u8), Simple::Immediate(low as i32))
             }
             ir::Inst::Unary { op: UnaryOp::Bitcast, operand } => return self.store_at(address, operand),
