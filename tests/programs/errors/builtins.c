@@ -52,6 +52,7 @@ void mistakes(int n, void **buffer, double real, _Bool truth, va_list list, stru
     __builtin_choose_expr(n, 1, 2);
     __atomic_load_n(n, 0);
     __atomic_load(&n, &real, 0);
+    __atomic_load_n(&n, buffer);
     __atomic_fetch_add(&real, 1, 0);
     asm("" : "r"(n));
     asm("" : : "=r"(n));

@@ -54,4 +54,5 @@ void mistakes(int n, int *p, typeof(nullptr) null, struct point point, struct po
     (struct absent *)p + 1;
     n[n];
     point++;
+    mistakes[0];
 }

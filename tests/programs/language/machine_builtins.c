@@ -39,6 +39,7 @@ int main(int count, char **arguments) {
     CHECK(is_known(4));
 #endif
 
+    CHECK(__builtin_floor(OPAQUE(-2.5f)) == -3 && __builtin_rint(OPAQUE(16777215.f)) == 16777215);
     CHECK(__builtin_bswap128(OPAQUE((unsigned __int128)0x0102)) >> 112 == 0x0201);
     unsigned __int128 wide = 1;
     CHECK(__sync_fetch_and_add(&wide, (unsigned __int128)1 << 64) == 1 && __atomic_load_n(&wide, 5) >> 64 == 1);

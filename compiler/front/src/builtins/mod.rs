@@ -83,6 +83,8 @@ pub enum LibraryOperation {
     Allocate,
     Magnitude,
     SquareRoot,
+    /// `floor` and its like, which give the same for a `float` as their `float` forms do.
+    Round,
     CopySign,
     Part(Part),
     Conjugate,
@@ -342,6 +344,7 @@ pub fn library_operation(name: &str) -> Option<LibraryOperation> {
         "alloca" => Allocate,
         "abs" | "labs" | "llabs" | "imaxabs" | "fabs" | "fabsf" | "fabsl" => Magnitude,
         "sqrt" | "sqrtf" | "sqrtl" => SquareRoot,
+        "floor" | "ceil" | "trunc" | "round" | "rint" | "nearbyint" => Round,
         "copysign" | "copysignf" | "copysignl" => CopySign,
         "creal" | "crealf" | "creall" => Part(crate::tree::Part::Real),
         "cimag" | "cimagf" | "cimagl" => Part(crate::tree::Part::Imaginary),

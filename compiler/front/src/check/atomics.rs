@@ -61,6 +61,12 @@ impl Parser<'_> {
             }
             _ => self.atomic_access(operation, arguments, is_weaker, span)?,
         };
+        if let Some(&ordering) = arguments[operands..].first()
+            && !self.types.is_arithmetic(self.tree[ordering].ty)
+            && arity(operation).end() != &usize::MAX
+        {
+            return self.error(self.tree[ordering].span, "a memory ordering must be an integer");
+        }
         Ok(self.after_all(&arguments[operands..], result))
     }
 

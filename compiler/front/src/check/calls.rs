@@ -36,9 +36,9 @@ impl Parser<'_> {
         }
         let list = self.tree.arguments.add(arguments);
         let call = self.node(ExpressionKind::Call { callee, arguments: list }, ty, span);
-        match named.and_then(|id| self.globals[id].builtin) {
-            Some(Builtin::Library(operation)) if signature.prototype == Prototype::Fixed => {
-                self.library_call(operation, call, arguments, span)
+        match named.and_then(|id| Some((id, self.globals[id].builtin?))) {
+            Some((id, Builtin::Library(operation))) if signature.prototype == Prototype::Fixed => {
+                self.library_call(operation, id, call, arguments, span)
             }
             _ => Ok(call),
         }
@@ -71,7 +71,9 @@ impl Parser<'_> {
         if self.type_of(id) == Type::VOID {
             return self.error(self.tree[id].span, "an argument cannot be 'void'");
         }
-        let promoted = self.promoted_type(id);
+        // A wide bit-field is passed as its declared type.
+        let promoted =
+            Some(self.promoted_type(id)).filter(|&ty| !self.types.is_bit_precise(ty)).unwrap_or(self.type_of(id));
         Ok(self.convert(id, self.types.promoted_argument(promoted)))
     }
 
@@ -87,6 +89,7 @@ impl Parser<'_> {
     fn library_call(
         &mut self,
         operation: LibraryOperation,
+        function: GlobalId,
         call: ExpressionId,
         arguments: &[ExpressionId],
         span: Span,
@@ -117,10 +120,25 @@ impl Parser<'_> {
             }
             LibraryOperation::Magnitude => self.magnitude(first, span)?,
             LibraryOperation::SquareRoot => self.square_root(call, first, span)?,
+            LibraryOperation::Round => self.rounded_as_float(function, first, span).unwrap_or(call),
             LibraryOperation::CopySign => self.copy_sign(first, arguments[1], span)?,
             LibraryOperation::Part(part) => self.complex_part(first, part, span).map(|part| self.rvalue(part))?,
             LibraryOperation::Conjugate => self.unary(UnaryOperator::Complement, first, span)?,
         })
+    }
+
+    /// When optimising, `floor(f)` of a `float` is `floorf(f)`; but not in `floorf` itself.
+    fn rounded_as_float(&mut self, function: GlobalId, argument: ExpressionId, span: Span) -> Option<ExpressionId> {
+        let ExpressionKind::Convert(operand) = self.tree[argument].kind else { return None };
+        let narrow = format!("{}f", self.text(self.globals[function].name).trim_start_matches("__builtin_"));
+        let caller = self.globals[self.function.definition?.global].name;
+        if !self.options.optimize || self.type_of(operand) != Type::FLOAT || self.text(caller) == narrow {
+            return None;
+        }
+        let name = self.source.names.intern(format!("__builtin_{narrow}"));
+        let global = self.builtin_named(name, span)?;
+        let callee = self.node(ExpressionKind::Global(global), self.globals[global].ty, span);
+        self.call(callee, &mut [operand], span).ok().map(|call| self.convert(call, Type::DOUBLE))
     }
 
     fn square_root(&mut self, call: ExpressionId, operand: ExpressionId, span: Span) -> Parsed<ExpressionId> {

@@ -63,6 +63,11 @@ impl Parser<'_> {
             _ if self.types.is_pointer(self.tree[right].ty) => (right, left),
             _ => return self.invalid_operand("[]", left, span),
         };
+        if self.types.pointee(self.tree[pointer].ty).is_some_and(|element| self.types.is_function(element))
+            || self.is_nullptr(pointer)
+        {
+            return self.invalid_operand("[]", pointer, span);
+        }
         if !self.types.is_integer(self.tree[index].ty) {
             return self
                 .error(span, format!("a subscript must be an integer, not '{}'", self.spell(self.type_of(index))));
@@ -150,7 +155,11 @@ impl Parser<'_> {
     }
 
     fn check_measurable(&mut self, ty: Type, span: Span) -> Parsed<()> {
-        if self.types.is_complete(ty) || self.types.is_void(ty) || self.types.is_function(ty) {
+        if self.types.is_complete(ty) {
+            return Ok(());
+        }
+        if self.types.is_void(ty) || self.types.is_function(ty) {
+            self.extension(span, "measuring 'void' or a function");
             return Ok(());
         }
         self.error(span, format!("the incomplete type '{}' has no size or alignment", self.spell(ty)))

@@ -115,8 +115,11 @@ impl Parser<'_> {
     }
 
     fn check_stride(&mut self, element: Type, span: Span) -> Parsed<()> {
-        if self.types.is_complete(element) || matches!(self.types.kind(element), TypeKind::Void | TypeKind::Function(_))
-        {
+        if self.types.is_complete(element) {
+            return Ok(());
+        }
+        if matches!(self.types.kind(element), TypeKind::Void | TypeKind::Function(_)) {
+            self.extension(span, "arithmetic on a pointer to 'void' or to a function");
             return Ok(());
         }
         self.error(span, format!("arithmetic needs the size of the incomplete type '{}'", self.spell(element)))

@@ -140,6 +140,9 @@ impl Parser<'_> {
     fn choices(&mut self, condition: ExpressionId, span: Span) -> Parsed<ExpressionId> {
         let truth = self.folded_truth(condition);
         let is_given = !self.at(Punctuator::Colon);
+        if !is_given {
+            self.extension(span, "'?:' without its middle operand");
+        }
         let if_true = is_given.then(|| self.operand_that(truth == Some(false), Self::expression)).transpose()?;
         self.expect(Punctuator::Colon)?;
         let if_false = self.operand_that(truth == Some(true), Self::conditional_expression)?;

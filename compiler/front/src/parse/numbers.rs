@@ -53,9 +53,13 @@ impl Parser<'_> {
             }
             Err(problem) => return self.error(span, format!("the constant '{text}' {problem}")),
         };
+        if numeral.radix == 2 {
+            self.since(lathe_preprocessor::Edition::C23, span, "a binary constant");
+        }
         if !numeral.imaginary {
             return Ok(value);
         }
+        self.extension(span, "an imaginary constant");
         let zero = self.zero(self.type_of(value), span);
         Ok(self.make_complex(zero, value, span))
     }

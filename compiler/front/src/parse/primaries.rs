@@ -78,6 +78,7 @@ impl Parser<'_> {
         if self.function.definition.is_none() {
             return self.error(span, "a label's address can only be taken in a function");
         }
+        self.extension(span, "the address of a label");
         let label = self.label(name, self.previous.span);
         let symbol = self.label_symbol(label, span);
         Ok(self.node(ExpressionKind::LabelAddress(symbol), Type::VOID_POINTER, span))
@@ -86,6 +87,7 @@ impl Parser<'_> {
     /// generic-selection: `_Generic` `(` assignment-expression (`,` (type-name | `default`) `:` assignment-expression)+ `)`
     pub(super) fn generic_selection(&mut self) -> Parsed<ExpressionId> {
         let span = self.advance();
+        self.since(lathe_preprocessor::Edition::C11, span, "'_Generic'");
         self.expect(Punctuator::LeftParen)?;
         let control = self.generic_control()?;
         let (mut chosen, mut default, mut seen) = (None, None, SmallVec::<[Type; 16]>::new());
@@ -117,6 +119,7 @@ impl Parser<'_> {
     /// An expression stands for the type of its value. The next standard also allows a type name.
     fn generic_control(&mut self) -> Parsed<Type> {
         if self.starts_specifiers(self.token) {
+            self.extension(self.token.span, "a type as the first operand of '_Generic'");
             return Ok(self.type_name()?.ty);
         }
         let control =
@@ -190,7 +193,7 @@ impl Parser<'_> {
     fn next_argument(&mut self, span: Span) -> Parsed<ExpressionId> {
         let list = self.assignment_expression().and_then(|list| self.argument_list(list))?;
         self.expect(Punctuator::Comma)?;
-        let name = self.type_name()?;
+        let (type_span, name) = (self.token.span, self.type_name()?);
         if !self.types.is_complete(name.ty) || self.types.as_array(name.ty).is_some() {
             return self.error(span, format!("'va_arg' cannot take an argument of type '{}'", self.spell(name.ty)));
         }
@@ -199,7 +202,7 @@ impl Parser<'_> {
         if self.types.size(passed) != self.types.size(name.ty) {
             let message =
                 format!("an argument of type '{}' is passed as '{}'", self.spell(name.ty), self.spell(passed));
-            self.warn("varargs", span, message);
+            self.warn("varargs", type_span, message);
         }
         let argument = self.intrinsic(Intrinsic::NextArgument, &[list], passed, span);
         let argument = self.convert(argument, name.ty);
