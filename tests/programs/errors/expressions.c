@@ -1,27 +1,28 @@
-// error: 31:1: a '_BitInt' of more than 128 bits is not supported
-// error: 32:10: a '_BitInt' needs at least one bit besides its sign
-// error: 35:9: assigning 'nullptr_t' to 'int' is not possible
-// error: 36:12: assigning 'int *' to 'nullptr_t' is not possible
-// error: 37:5: 'nullptr_t' cannot be cast to 'long'
-// error: 38:5: '*' cannot be applied to 'nullptr_t'
-// error: 39:13: this operator cannot be applied to 'nullptr_t' and 'int'
-// error: 40:7: this operator cannot be applied to 'int *' and 'nullptr_t'
-// error: 41:10: this operator cannot be applied to 'nullptr_t' and 'int'
-// error: 42:13: assigning 'struct point *' to 'struct point' is not possible
-// error: 43:16: assigning 'struct point' to 'struct point *' is not possible
-// error: 44:33: the register variable 'fast' has no address
-// error: 45:9: expected an expression, but 'number' is a type
-// error: 46:17: an association needs a complete type of fixed size, not 'void'
-// error: 47:25: this '_Generic' already has an association for this type
-// error: 48:46: this is the second association that matches
-// error: 49:5: a 'u8' character constant must be one byte of UTF-8
-// error: 50:5: '\x' needs a hexadecimal digit
-// error: 51:5: this universal character name is not valid
-// error: 52:10: strings with different prefixes cannot be joined
-// error: 53:5: a '_BitInt' of more than 128 bits is not supported
-// error: 54:24: arithmetic needs the size of the incomplete type 'struct absent'
-// error: 55:6: '[]' cannot be applied to 'int'
-// error: 56:10: '++' cannot be applied to 'struct point'
+// error: 32:1: a '_BitInt' of more than 128 bits is not supported
+// error: 33:10: a '_BitInt' needs at least one bit besides its sign
+// error: 36:9: assigning 'nullptr_t' to 'int' is not possible
+// error: 37:12: assigning 'int *' to 'nullptr_t' is not possible
+// error: 38:5: 'nullptr_t' cannot be cast to 'long'
+// error: 39:5: '*' cannot be applied to 'nullptr_t'
+// error: 40:13: this operator cannot be applied to 'nullptr_t' and 'int'
+// error: 41:7: this operator cannot be applied to 'int *' and 'nullptr_t'
+// error: 42:10: this operator cannot be applied to 'nullptr_t' and 'int'
+// error: 43:13: assigning 'struct point *' to 'struct point' is not possible
+// error: 44:16: assigning 'struct point' to 'struct point *' is not possible
+// error: 45:33: the register variable 'fast' has no address
+// error: 46:9: expected an expression, but 'number' is a type
+// error: 47:17: an association needs a complete type of fixed size, not 'void'
+// error: 48:25: this '_Generic' already has an association for this type
+// error: 49:46: this is the second association that matches
+// error: 50:5: a 'u8' character constant must be one byte of UTF-8
+// error: 51:5: '\x' needs a hexadecimal digit
+// error: 52:5: this universal character name is not valid
+// error: 53:10: strings with different prefixes cannot be joined
+// error: 54:5: a '_BitInt' of more than 128 bits is not supported
+// error: 55:24: arithmetic needs the size of the incomplete type 'struct absent'
+// error: 56:6: '[]' cannot be applied to 'int'
+// error: 57:10: '++' cannot be applied to 'struct point'
+// error: 58:13: '[]' cannot be applied to 'void (*)(int, int *, nullptr_t, struct point, struct point *, int (*)[3])'
 // help: did you mean to dereference it with '*'?
 // help: did you mean to take its address with '&'?
 // flags: -std=c23

@@ -2,7 +2,7 @@
 
 void extensions(int n, void *p) {
     n = n ?: 1;
-    n = 0b1;
+    n = 0b1 + __extension__ 0b1;
     n = 1i;
     n = _Generic(int, default: 1);
     n = sizeof(void);

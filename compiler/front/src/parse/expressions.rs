@@ -236,7 +236,10 @@ impl Parser<'_> {
             },
             Keyword::Extension => {
                 self.advance();
-                self.operand()
+                let outer = std::mem::replace(&mut self.in_extension, true);
+                let operand = self.operand();
+                self.in_extension = outer;
+                operand
             }
             Keyword::Real | Keyword::Imag => {
                 self.advance();
