@@ -50,6 +50,8 @@ int main(void) {
 
     U(3) counter = 7;
     CHECK(counter++ == 7 && counter == 0 && --counter == 7 && (counter += 3) == 2);
+    switch (OPAQUE((S(8))-3)) { case -3: break; default: return 1; }
+    switch (OPAQUE((U(8))200)) { case 200: break; default: return 1; }
     switch (counter) { case 10: break; default: return 1; }
 
     CHECK_TYPE(+fields.small, S(7));

@@ -150,6 +150,8 @@ impl Lowering<'_, '_> {
 
     fn switch(&mut self, control: ExpressionId, body: List<Statement>, cases: List<Case>, default: Option<LabelId>) {
         let (value, signed) = (self.scalar(control), self.types.is_signed(self.type_of(control)));
+        // A narrow `_BitInt` has not been promoted.
+        let value = self.resize(value, self.working_type(self.builder.ty(value)), signed);
         let exit = self.builder.new_block();
         let cases = &self.tree.cases[cases];
         if self.builder.ty(value) == ir::Type::I128 {
