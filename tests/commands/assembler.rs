@@ -69,7 +69,7 @@ fn what_cannot_be_assembled_is_refused_at_its_line() {
         ("lock movl %eax, (%rbx)", "'lock' needs"),
         ("vaddps %zmm0, %zmm1, %zmm2", "AVX-512"),
         (".intel_syntax noprefix", "'.intel_syntax' is not supported"),
-        (".macro twice", "'.macro' is not supported"),
+        (".altmacro", "'.altmacro' is not supported"),
         ("first: nop", "symbol 'first' is already defined"),
         ("jmp 1f", "no label '1:' comes after"),
         (".string \"open", "does not end on its line"),

@@ -47,8 +47,9 @@ fn fuzz(command: &str, file: &str, patterns: &[&str], flag_sets: &[&str]) {
         shell.current_dir(&scratch).args(["-c", &format!("ulimit -t {PROCESSOR_SECONDS}; exec \"$@\""), "sh"]);
         shell.arg(lathe_path(command)).args(flags.split_whitespace()).args([file, "-o", "/dev/null"]);
         let finished = run(shell.arg("-I").arg(tests_folder().join("programs/preprocessor")), "").unwrap();
-        let crash =
-            finished.stderr.lines().find(|line| line.contains("panicked at") || line.contains("internal error"));
+        // A quoted source line could hold anything.
+        let mut messages = finished.stderr.lines().filter(|line| !line.contains(" | "));
+        let crash = messages.find(|line| line.contains("panicked at") || line.contains("internal error"));
         match (finished.status.code(), crash) {
             (Some(0), None) => accepted += 1,
             (Some(1), None) if finished.stderr.contains("error: ") => {}
