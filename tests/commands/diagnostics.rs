@@ -64,7 +64,7 @@ fn a_mistake_that_ends_the_input_is_named() {
         ("p.c", "/* open", "1:1: error: unterminated comment"),
         ("p.c", "char *s = \"open;", "1:11: error: missing terminating \" character"),
         ("p.c", "#define F(x)\nF(", "2:1: error: unterminated call of macro 'F'"),
-        ("p.c", "#include stdio.h", "1:10: error: expected a header name"),
+        ("p.c", "#include stdio.h", "1:10: error: expected a header name, as \"name\" or <name>"),
         ("p.c", "#include <p.c>", "help: it is beside this file"),
         ("p.c", "#embed \"absent\"", "1:8: error: absent: No such file"),
         ("p.c", "#embed \"p.c\" frob", "1:14: error: '#embed' has no parameter 'frob'"),
@@ -81,5 +81,59 @@ fn a_mistake_that_ends_the_input_is_named() {
         ("p.s", ".skip a", "1:1: error: the value must be a number, or a distance within one section"),
     ] {
         Scratch::with(name, text).fails(&format!("lathe-cc -c {name}"), &[message]);
+    }
+}
+
+/// These are found after parsing, so that one would hide the next in a single file.
+#[test]
+fn a_mistake_in_a_finished_function_or_unit_is_named() {
+    for (text, message) in [
+        ("_Float128 f(_Float128 x) { return x * x; }", "arithmetic on '_Float128' is not supported"),
+        ("int a __attribute__((alias(\"b\")));", "'a' is an alias of something that this file does not define"),
+        ("static int g(void); int f(void) { return g(); }", "the static function 'g' is used but never defined"),
+    ] {
+        Scratch::with("p.c", text).fails("lathe-cc -c -Werror p.c", &["p.c:1:", message]);
+    }
+    for (statement, message) in [
+        (
+            r#"asm("" :: "r"(__builtin_alloca(x)) : "rbp")"#,
+            "'asm' cannot use 'rbp' here, because it is the frame pointer",
+        ),
+        (r#"register int r asm("r99") = x; asm("" :: "r"(r))"#, "invalid register name 'r99'"),
+        (r#"asm("" :: "k"(x))"#, "the asm constraint 'k' is not supported"),
+        (r#"asm("" : "=a"(x), "=a"(y))"#, "the asm constraint '=a' cannot be met"),
+        (r#"asm goto("" :: "t"(1.0L) :: end); end:"#, "x87 operands of 'asm goto' are not supported"),
+        (r#"asm("" :: "3"(x))"#, "a matching asm constraint names no output"),
+        (r#"asm("" ::: "r99")"#, "unknown register name 'r99' in 'asm'"),
+        (r#"asm("%!" :: "r"(x))"#, "an operand number must follow '%' in the asm template"),
+        (r#"asm("%4" :: "r"(x))"#, "the asm statement has no operand 4"),
+        (r#"asm("%y0" :: "r"(x))"#, "the asm operand modifier 'y' is not supported for this operand"),
+    ] {
+        Scratch::with("p.c", &format!("void f(int x, int y) {{ {statement}; }}"))
+            .fails("lathe-cc -c p.c", &["p.c:1:", message]);
+    }
+}
+
+#[test]
+fn a_byte_that_is_no_character_is_named() {
+    let scratch = Scratch::with("p.c", "");
+    scratch.write("p.c", b"int a;\n\x80\n");
+    scratch.fails("lathe-cc -c p.c", &["2:1: error: stray byte 0x80 in program"]);
+}
+
+#[test]
+fn an_unreadable_header_is_named() {
+    let name = "n".repeat(300);
+    let message = format!("1:10: error: cannot read '{name}': File name too long");
+    Scratch::with("p.c", &format!("#include \"{name}\"")).fails("lathe-cc -c p.c", &[&message]);
+}
+
+#[test]
+fn an_edition_lacks_what_came_later_and_what_it_removed() {
+    for (standard, text, message) in [
+        ("c89", "void f(int a[const]);", "ISO C does not allow 'static' or a qualifier in '[]' before C99"),
+        ("c23", "int f(a) int a; { return a; }", "ISO C does not allow an old-style definition since C23"),
+    ] {
+        Scratch::with("p.c", text).fails(&format!("lathe-cc -c -std={standard} -pedantic-errors p.c"), &[message]);
     }
 }

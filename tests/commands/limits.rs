@@ -59,27 +59,74 @@ fn nesting_has_a_limit() {
         format!("void f(void) {}", nested("{", "", "}", DEPTH)),
         nested("struct {", "int a;", "} a;", DEPTH),
     ] {
-        assert_refused("p.c", &text, "levels deep");
+        assert_refused("p.c", &text, "nesting is more than 50000 levels deep");
     }
     assert_refused("p.c", "#include \"p.c\"\n", "includes are nested more than 200 deep");
-    assert_refused("p.c", &format!("#if {}\n#endif", nested("(", "1", ")", DEPTH)), "nested more than 1024 deep");
-    assert_refused("p.c", &format!("#define F(x) x\n{}", nested("F(", "1", ")", 2000)), "nested more than 1024 deep");
+    assert_refused(
+        "p.c",
+        &format!("#if {}\n#endif", nested("(", "1", ")", DEPTH)),
+        "condition nested more than 1024 deep",
+    );
+    assert_refused(
+        "p.c",
+        &format!("#define F(x) x\n{}", nested("F(", "1", ")", 2000)),
+        "macro calls are nested more than 1024 deep",
+    );
     assert_refused("p.s", &format!(".long {}", nested("(", "1", ")", DEPTH)), "nested too deeply");
 }
 
 #[test]
 fn a_macro_that_doubles_is_stopped() {
     let chain = String::from_iter((1..60).map(|n| format!("#define M{n} M{0} M{0}\n", n - 1)));
-    assert_refused("p.c", &format!("#define M0\n{chain}M59"), "macro expansion exceeds");
+    assert_refused("p.c", &format!("#define M0\n{chain}M59"), "macro expansion exceeds 40000000 tokens");
     let pastes = nested("TWICE(", "a", ")", 60);
-    assert_refused("p.c", &format!("#define JOIN(x) x##x\n#define TWICE(x) JOIN(x)\n{pastes}"), "exceed 256 MiB");
+    assert_refused(
+        "p.c",
+        &format!("#define JOIN(x) x##x\n#define TWICE(x) JOIN(x)\n{pastes}"),
+        "the tokens made by '#' and '##' exceed 256 MiB",
+    );
 }
 
 #[test]
 fn a_huge_object_is_refused() {
-    assert_refused("p.c", "char a[1L << 40] = {[(1L << 40) - 1] = 1};", "MiB");
-    assert_refused("p.c", "int a[1L << 32] = {[0 ... (1L << 32) - 1] = 1};", "at most 16777216 elements");
-    assert_refused("p.c", "char a[] = {\n#embed \"/dev/zero\"\n};", "limited to 64 MiB");
+    assert_refused(
+        "p.c",
+        "char a[1L << 40] = {[(1L << 40) - 1] = 1};",
+        "only the first 512 MiB of an object can be initialised",
+    );
+    assert_refused(
+        "p.c",
+        "int a[1L << 32] = {[0 ... (1L << 32) - 1] = 1};",
+        "a range designator can cover at most 16777216 elements",
+    );
+    assert_refused(
+        "p.c",
+        "char a[] = {\n#embed \"/dev/zero\"\n};",
+        "cannot embed '/dev/zero': a resource is limited to 64 MiB",
+    );
+    assert_refused(
+        "p.c",
+        "void g(char *); void f(void) { char a[1L << 31]; g(a); }",
+        "an object of 2 GiB or more cannot be a local variable or be copied",
+    );
+    assert_refused(
+        "p.c",
+        "void g(char *); void f(void) { char a[3 << 29]; g(a); }",
+        "the local variables of 'f' take more than 1 GB",
+    );
+}
+
+#[test]
+fn counts_have_limits() {
+    let parameters = String::from_iter((0..5000).map(|n| format!("p{n}, ")));
+    assert_refused("p.c", &format!("#define F({parameters}last)"), "more than 4096 macro parameters");
+    assert_refused("p.c", &"#error\n".repeat(200), "stopping after 100 errors");
+    let chain = format!("double f(double v) {{ return v{}; }}", " / v".repeat(600_000));
+    assert_refused("p.c", &chain, "this expression has too many operators in a row; split it into several statements");
+    let scratch = Scratch::with("p.c", &"#include \"many.h\"\n".repeat(1001));
+    scratch.write("many.h", "#include \"empty.h\"\n".repeat(1000));
+    scratch.write("empty.h", "");
+    scratch.fails("lathe-cc -c p.c", &["more than 1000000 files are included"]);
 }
 
 #[test]

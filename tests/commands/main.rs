@@ -15,6 +15,7 @@ mod library;
 mod limits;
 mod linker;
 mod loader;
+mod messages;
 mod saved_files;
 mod scratch;
 mod stages;

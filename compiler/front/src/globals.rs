@@ -67,6 +67,8 @@ pub struct Global {
     pub thread_local: bool,
     /// A function that was called before any declaration of it.
     pub implicit: bool,
+    /// The prototype that an old-style definition implies, which later ones must agree with.
+    pub implied_prototype: Option<Type>,
     pub inline: InlineUse,
     pub attributes: Attributes,
     /// From an `asm` label.
@@ -96,6 +98,7 @@ impl Global {
             state: State::Declared,
             thread_local: false,
             implicit: false,
+            implied_prototype: None,
             inline: InlineUse::default(),
             attributes: Attributes::default(),
             assembly_name: None,

@@ -8,11 +8,11 @@
 // error: 23:32: the last member has no ';'
 // error: 24:21: too many initialisers for 'int[1]'
 // error: 25:16: this string is too long for 'char[2]'
-// error: 26:39: an inline function that is not 'static' cannot have a static variable
 // error: 27:22: 'return' has no value in a function that returns 'int'
 // error: 28:24: 'return' has a value in a function that returns 'void'
 // error: 29:9: the type of 'a' defaults to 'int'
 // error: 30:26: implicit declaration of function 'strlen'
+// error: 26:39: an inline function that is not 'static' cannot have a static variable
 // help: 'strlen' is declared in <string.h>; add '#include <string.h>'
 
 int;

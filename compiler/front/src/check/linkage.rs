@@ -91,6 +91,11 @@ impl Parser<'_> {
         let returns_nothing = self.types.as_function(ty).is_some_and(|signature| signature.result == Type::VOID);
         let was_guessed =
             implicit && (returns_nothing || (is_function && builtins::library_function(self.text(name)).is_some()));
+        if let Some(implied) = self.globals[id].implied_prototype
+            && !self.types.compatible(implied, ty)
+        {
+            return self.conflicting_types(name, (ty, span), (implied, earlier));
+        }
         if self.types.identically_qualified(earlier_type, ty) {
             self.globals[id].ty = self.types.composite(earlier_type, ty);
         } else if was_guessed {

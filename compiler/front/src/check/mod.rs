@@ -12,6 +12,7 @@ mod constexpr;
 mod conversions;
 mod extended_types;
 mod folding;
+pub mod inline_definitions;
 mod linkage;
 mod numeric;
 mod objects;

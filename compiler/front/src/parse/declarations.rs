@@ -16,6 +16,14 @@ use crate::tree::{
 };
 use crate::types::Type;
 
+/// An object that is being declared.
+struct Declared<'a> {
+    specifiers: &'a Specifiers,
+    declarator: &'a Declarator,
+    /// The initialiser, if it had to be read first.
+    value: Option<ExpressionId>,
+}
+
 impl Parser<'_> {
     /// declaration: specifiers (declarator (`=` initializer)?),* `;` | function-definition
     ///
@@ -120,8 +128,9 @@ impl Parser<'_> {
         self.watch_declaration(specifiers, declarator);
         let at_file_scope = self.scopes.at_file_scope();
         self.check_specifiers(specifiers, declarator);
+        let declared = Declared { specifiers, declarator, value };
         if specifiers.is_constexpr() {
-            return self.declare_constexpr(specifiers, declarator, value);
+            return self.declare_constexpr(declared);
         }
         if self.types.is_variably_modified(declarator.ty) {
             let linked = specifiers.storage == Some(Storage::Extern) || self.types.is_function(declarator.ty);
@@ -142,10 +151,10 @@ impl Parser<'_> {
             Some(Storage::Auto | Storage::Register) if at_file_scope => {
                 return self.error(specifiers.span, "'auto' and 'register' are for variables in a function");
             }
-            _ if at_file_scope => return self.declare_file_object(specifiers, declarator, value),
+            _ if at_file_scope => return self.declare_file_object(declared),
             Some(Storage::Extern) => drop(self.declare_linked(specifiers, declarator)?),
-            Some(Storage::Static) => return self.declare_static_local(specifiers, declarator, value),
-            _ => return self.declare_automatic(specifiers, declarator, value),
+            Some(Storage::Static) => return self.declare_static_local(declared),
+            _ => return self.declare_automatic(declared),
         }
         if value.is_some() || self.at(Punctuator::Assign) {
             return self.error(declarator.span, format!("'{}' cannot have an initialiser", self.text(declarator.name)));
@@ -170,12 +179,7 @@ impl Parser<'_> {
     }
 
     #[cold]
-    fn declare_constexpr(
-        &mut self,
-        specifiers: &Specifiers,
-        declarator: &Declarator,
-        value: Option<ExpressionId>,
-    ) -> Parsed<()> {
+    fn declare_constexpr(&mut self, Declared { specifiers, declarator, value }: Declared) -> Parsed<()> {
         let Declarator { name, ty, span, .. } = *declarator;
         if specifiers.thread_local || matches!(specifiers.storage, Some(Storage::Typedef | Storage::Extern)) {
             return self.error(specifiers.span, "'constexpr' cannot be used with this storage class");
@@ -185,9 +189,11 @@ impl Parser<'_> {
             return self.error(span, format!("'{}' is 'constexpr' and needs an initialiser", self.text(name)));
         }
         let specifiers = Specifiers { storage: Some(Storage::Static), ..*specifiers };
-        match self.scopes.at_file_scope() {
-            true => self.declare_file_object(&specifiers, &declarator, value),
-            false => self.declare_static_local(&specifiers, &declarator, value),
+        let declared = Declared { specifiers: &specifiers, declarator: &declarator, value };
+        if self.scopes.at_file_scope() {
+            self.declare_file_object(declared)
+        } else {
+            self.declare_static_local(declared)
         }
     }
 
@@ -273,12 +279,7 @@ impl Parser<'_> {
         Err(self.report(self.with_similar_tag(error, ty)))
     }
 
-    fn declare_automatic(
-        &mut self,
-        specifiers: &Specifiers,
-        declarator: &Declarator,
-        value: Option<ExpressionId>,
-    ) -> Parsed<()> {
+    fn declare_automatic(&mut self, Declared { specifiers, declarator, value }: Declared) -> Parsed<()> {
         let Declarator { name, ty, span, .. } = *declarator;
         if specifiers.thread_local {
             return self.error(span, "a thread-local variable in a function must be 'static' or 'extern'");
@@ -325,7 +326,7 @@ impl Parser<'_> {
         self.open_brace()?;
         self.close_brace()?;
         let name = self.source.names.intern("__builtin_memset");
-        let Some(memset) = self.builtin_named(name, span) else { return self.unsupported(span, "this initialiser") };
+        let memset = self.builtin_named(name, span).expect("the library table has memset");
         let callee = self.node(ExpressionKind::Global(memset), self.globals[memset].ty, span);
         let mut arguments =
             [self.convert(address, Type::VOID_POINTER), self.zero(Type::INT, span), self.size_of(ty, span)];
@@ -365,33 +366,22 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn declare_static_local(
-        &mut self,
-        specifiers: &Specifiers,
-        declarator: &Declarator,
-        value: Option<ExpressionId>,
-    ) -> Parsed<()> {
+    fn declare_static_local(&mut self, Declared { specifiers, declarator, value }: Declared) -> Parsed<()> {
         let Declarator { name, ty, span, attributes, assembly_name, .. } = *declarator;
         if self.types.size_variable(ty).is_some() {
             return self.error(span, format!("the size of the static variable '{}' must be constant", self.text(name)));
         }
         let initialized = value.is_some() || self.accept(Punctuator::Assign);
         self.check_object_type(declarator, initialized)?;
-        let in_inline =
-            self.function.definition.is_some_and(|it| self.globals[it.global].inline.definition_is_inline_only);
-        if in_inline && !self.types.innermost_element(ty).is_const() {
-            self.violation(
-                "static-in-inline",
-                span,
-                "an inline function that is not 'static' cannot have a static variable",
-            );
-        }
         let mut global = Global::new(name, GlobalKind::StaticLocal, ty, span, Linkage::Internal);
         global.state = State::Defined;
         global.thread_local = specifiers.thread_local;
         global.attributes = attributes;
         global.assembly_name = assembly_name;
         let id = self.globals.add(global);
+        if !self.types.innermost_element(ty).is_const() {
+            self.note_static(id, span);
+        }
         self.declare_new(name, Meaning::Global { id, ty }, span)?;
         if initialized {
             return self.initialize_named(id, value);
@@ -400,12 +390,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn declare_file_object(
-        &mut self,
-        specifiers: &Specifiers,
-        declarator: &Declarator,
-        value: Option<ExpressionId>,
-    ) -> Parsed<()> {
+    fn declare_file_object(&mut self, Declared { specifiers, declarator, value }: Declared) -> Parsed<()> {
         let id = self.declare_linked(specifiers, declarator)?;
         let global = &mut self.globals[id];
         if value.is_none() && self.token.kind != TokenKind::Punctuator(Punctuator::Assign) {

@@ -113,6 +113,13 @@ impl Parser<'_> {
                 while !this.at(Punctuator::LeftBrace) && !this.token.is_end() {
                     this.advance();
                 }
+            } else if signature.prototype == Prototype::Missing {
+                let passed = Vec::from_iter(this.parameter_list.parameters.iter().map(|it| it.passed_as));
+                let declared = this.types.as_function(this.globals[global].ty);
+                if declared.is_some_and(|declared| declared.prototype == Prototype::Missing) {
+                    this.globals[global].implied_prototype =
+                        Some(this.types.function(result, &passed, Prototype::Fixed));
+                }
             }
             this.function.definition = Some(Definition { global, result, variadic });
             this.function_body()

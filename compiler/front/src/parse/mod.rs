@@ -36,6 +36,7 @@ use self::recovery::{Recovery, starts_line, starts_statement};
 pub(crate) use self::specifiers::{Specifiers, Storage};
 use crate::Options;
 use crate::attributes::Annotations;
+use crate::check::inline_definitions::StaticInInline;
 use crate::globals::{GlobalId, Globals};
 use crate::lower::Scratch;
 use crate::scopes::Scopes;
@@ -70,6 +71,7 @@ pub struct Parser<'a> {
     pub scopes: Scopes,
     pub globals: Globals<'a>,
     pub function: FunctionState,
+    pub statics_in_inline: Vec<StaticInInline>,
     pub evaluation: Evaluation,
     /// How many operands that are never evaluated enclose the one being parsed.
     pub unevaluated: u32,
@@ -119,6 +121,7 @@ impl<'a> Parser<'a> {
             scopes: Scopes::default(),
             globals: Globals::new(sink),
             function: FunctionState::default(),
+            statics_in_inline: Vec::new(),
             evaluation: Evaluation::AtRunTime,
             unevaluated: 0,
             char_type: Type::integer(char_kind),

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::{Evaluation, Parsed, Parser, Stop};
 use crate::builtins::{self, Builtin, Form};
+use crate::globals::{GlobalKind, Linkage};
 use crate::scopes::Meaning;
 use crate::tree::{ExpressionId, ExpressionKind, Intrinsic};
 use crate::types::{Qualifiers, Type};
@@ -17,7 +18,12 @@ impl Parser<'_> {
         self.watch_name(name, span);
         match self.scopes.meaning(name) {
             Some(Meaning::Local(local)) => Ok(self.local(local, span)),
-            Some(Meaning::Global { id, ty }) => Ok(self.node(ExpressionKind::Global(id), ty, span)),
+            Some(Meaning::Global { id, ty }) => {
+                if self.globals[id].linkage == Linkage::Internal && self.globals[id].kind != GlobalKind::StaticLocal {
+                    self.note_static(id, span);
+                }
+                Ok(self.node(ExpressionKind::Global(id), ty, span))
+            }
             meaning => self.rarer_identifier(name, meaning, span),
         }
     }

@@ -258,8 +258,8 @@ impl Parser<'_> {
         }
         if !self.recovery.braces_in_doubt {
             let message = format!("expected '}}' before the definition of '{}'", self.text(declarator.name));
-            let help = "a '{' above is not closed; a nested function is not supported";
-            self.report(Diagnostic::error(specifiers.span, message).with_help(help));
+            let error = Diagnostic::error(specifiers.span, message);
+            self.report(error.with_help("a '{' above is not closed; a nested function is not supported"));
         }
         if !self.halted {
             let (parameters, tokens) = (std::mem::take(&mut self.parameter_list), [self.token, self.next]);

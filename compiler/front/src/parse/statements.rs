@@ -4,7 +4,7 @@ use lathe_preprocessor::{Edition, Keyword, Punctuator, TokenKind};
 use lathe_source::{Diagnostic, Name, Span};
 
 use super::functions::{Goto, Switch};
-use super::{Evaluation, Parsed, Parser, Storage};
+use super::{Evaluation, Parsed, Parser, Specifiers, Storage};
 use crate::attributes::{Attributes, Flag};
 use crate::check::Destination;
 use crate::index::List;
@@ -285,11 +285,10 @@ impl Parser<'_> {
         if self.at_declaration() {
             let specifiers = self.specifiers()?;
             self.since(Edition::C99, specifiers.span, "a declaration in 'for'");
-            let is_automatic = matches!(specifiers.storage, None | Some(Storage::Auto | Storage::Register));
-            if !is_automatic && self.edition < Edition::C23 {
-                self.complain(specifiers.span, "a 'for' can only declare automatic variables");
-            }
             self.declarators(&specifiers)?;
+            if self.edition < Edition::C23 {
+                self.check_loop_declaration(&specifiers);
+            }
         } else if self.at_keyword(Keyword::StaticAssert) {
             self.static_assertion()?;
         } else if !self.accept(Punctuator::Semicolon) {
@@ -305,6 +304,18 @@ impl Parser<'_> {
         let step = if self.at(Punctuator::RightParen) { None } else { Some(self.discarded()?) };
         self.expect(Punctuator::RightParen)?;
         Ok((condition, step))
+    }
+
+    /// C17 6.8.5p3. The loop's scope holds just what its first clause declared.
+    fn check_loop_declaration(&mut self, specifiers: &Specifiers) {
+        let is_automatic = matches!(specifiers.storage, None | Some(Storage::Auto | Storage::Register));
+        let other = self.scopes.innermost().iter().find(|binding| {
+            matches!(binding.meaning, Meaning::Global { .. } | Meaning::Tag(_) | Meaning::Enumerator { .. })
+        });
+        let culprit = if is_automatic { other.map(|binding| binding.span) } else { Some(specifiers.span) };
+        if let Some(span) = culprit {
+            self.complain(span, "a 'for' can only declare automatic variables");
+        }
     }
 
     fn switch_value(&mut self, value: ExpressionId) -> Parsed<ExpressionId> {

@@ -184,7 +184,9 @@ impl Parser<'_> {
 
     fn check_flexible_members(&mut self, kind: RecordKind, members: &[DeclaredMember]) {
         for (position, member) in members.iter().enumerate() {
-            let last = kind == RecordKind::Struct && position + 1 == members.len() && position > 0;
+            let last = kind == RecordKind::Struct
+                && position + 1 == members.len()
+                && members[..position].iter().any(|earlier| earlier.name.is_some() || earlier.width.is_none());
             if !self.types.is_complete(member.ty) && !last {
                 self.complain(
                     member.span,

@@ -128,6 +128,7 @@ impl Parser<'_> {
         for pragma in std::mem::take(&mut self.pragmas.symbols) {
             self.apply_symbol_pragma(pragma);
         }
+        self.check_inline_definitions();
         let mut aliases = Vec::new();
         for id in self.globals.ids() {
             let global = &self.globals[id];

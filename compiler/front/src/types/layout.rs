@@ -87,9 +87,16 @@ pub struct RecordRules {
 /// The bits that a member occupies.
 #[derive(Clone, Copy)]
 struct Placement {
-    start: u64,
-    end: u64,
+    start: u128,
+    end: u128,
     align: u32,
+}
+
+impl Placement {
+    /// The bytes that hold those bits.
+    fn bytes(&self) -> std::ops::Range<u64> {
+        (self.start / 8) as u64..self.end.div_ceil(8).min(u128::from(u64::MAX)) as u64
+    }
 }
 
 impl Types {
@@ -143,14 +150,14 @@ impl Types {
         for member in declared {
             let from = if kind == RecordKind::Union { 0 } else { end };
             let placement = self.place(member, from, rules);
-            end = end.max(placement.end).min((LARGEST_SIZE + 1) * 8);
+            end = end.max(placement.end).min(u128::from(LARGEST_SIZE + 1) * 8);
             // ABI 3.1.2: the type of an unnamed bit-field does not align the record.
             if member.name.is_some() || member.width.is_none() {
                 align = align.max(placement.align);
             }
             placements.push(placement);
         }
-        let size = end.div_ceil(8).next_multiple_of(u64::from(align));
+        let size = (end.div_ceil(8) as u64).next_multiple_of(u64::from(align));
         self.add_members(id, declared, &placements, size);
         let ty = self.records[id].ty;
         self.complete(ty, size, align, None);
@@ -162,26 +169,26 @@ impl Types {
         duplicates
     }
 
-    fn place(&self, member: &DeclaredMember, from: u64, rules: RecordRules) -> Placement {
+    fn place(&self, member: &DeclaredMember, from: u128, rules: RecordRules) -> Placement {
         let natural = self.align(member.ty);
         let packed = member.packed || rules.packed;
         let limit = |align: u32| rules.pack.map_or(align, |pack| align.min(pack));
-        let round_up = |position: u64, align: u32| position.next_multiple_of(u64::from(align) * 8);
+        let round_up = |position: u128, align: u32| position.next_multiple_of(u128::from(align) * 8);
         // A packed bit-field still aligns the record as far as a `#pragma pack` allows.
         let unaligned = packed && !(member.width.is_some() && rules.pack.is_some());
         let align = limit(member.align.unwrap_or(1).max(if unaligned { 1 } else { natural }));
-        let bits = self.size(member.ty) * 8;
-        let (start, length) = match member.width.map(u64::from) {
+        let bits = u128::from(self.size(member.ty)) * 8;
+        let (start, length) = match member.width.map(u128::from) {
             None => (round_up(from, align), bits),
             Some(0) => (round_up(from, natural.max(member.align.unwrap_or(1))), 0),
             Some(width) => {
                 let start = member.align.map_or(from, |align| round_up(from, limit(align)));
-                let boundary = u64::from(natural) * 8;
+                let boundary = u128::from(natural) * 8;
                 let crosses = (start % boundary + width).div_ceil(boundary) > bits / boundary;
                 (if crosses && !packed && rules.pack.is_none() { round_up(start, natural) } else { start }, width)
             }
         };
-        Placement { start, end: start.saturating_add(length), align }
+        Placement { start, end: start + length, align }
     }
 
     fn add_members(&mut self, id: RecordId, declared: &[DeclaredMember], placements: &[Placement], size: u64) {
@@ -191,15 +198,15 @@ impl Types {
         let is_in_run = |member: &DeclaredMember| member.width.is_some_and(|width| width > 0);
         let mut run = 0..0;
         for (position, (member, placement)) in declared.iter().zip(placements).enumerate() {
-            let (mut offset, mut bits) = (placement.start / 8, None);
+            let (mut offset, mut bits) = (placement.bytes().start, None);
             if let Some(width) = member.width {
                 if position == 0 || !is_in_run(&declared[position - 1]) {
                     let next = (position..declared.len()).find(|&next| !in_union && !is_in_run(&declared[next]));
-                    run = offset..next.map_or(size, |next| placements[next].start / 8);
+                    run = offset..next.map_or(size, |next| placements[next].bytes().start);
                 }
                 let unit = access_unit(placement, self.size(member.ty), &run);
                 offset = unit.start;
-                let shift = (placement.start - offset * 8) as u8;
+                let shift = (placement.start - u128::from(offset) * 8) as u8;
                 bits = Some(BitField { shift, width, unit_size: (unit.end - unit.start) as u8 });
             }
             let element = self.innermost_element(member.ty);
@@ -228,7 +235,7 @@ impl Types {
                 let ty = self.qualified(inner.ty, outer.ty.qualifiers());
                 let copy = self.members.push(Member {
                     ty,
-                    offset: outer.offset + inner.offset,
+                    offset: outer.offset.saturating_add(inner.offset),
                     align: inner.align.min(outer.align),
                     position: outer.position,
                     in_union: inner.in_union || outer.in_union,
@@ -243,7 +250,7 @@ impl Types {
 /// The bytes through which a bit-field is accessed. They stay inside `run`, the bytes of the adjacent
 /// bit-fields and their padding, because a neighbouring member may belong to another thread (C17 3.14).
 fn access_unit(field: &Placement, type_size: u64, run: &std::ops::Range<u64>) -> std::ops::Range<u64> {
-    let (first, end) = (field.start / 8, field.end.div_ceil(8));
+    let std::ops::Range { start: first, end } = field.bytes();
     let smallest = (end - first).next_power_of_two();
     // Fields that share the unit of their declared type can be combined by the optimiser.
     let aligned = [type_size, smallest, smallest * 2].map(|size| (first - first % size, size));

@@ -24,7 +24,7 @@ use crate::index::{List, Lists, Table, define_index};
 use crate::tree::LocalId;
 
 /// The size of the largest object, chosen so that a size in bits fits in 64 bits.
-pub const LARGEST_SIZE: u64 = (1 << 60) - 1;
+pub const LARGEST_SIZE: u64 = i64::MAX as u64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Qualifiers(u8);
