@@ -16,6 +16,13 @@ const PEER_LIMIT: &str = r#"
 __attribute__((constructor)) static void limit(void) {
     setitimer(ITIMER_VIRTUAL, &(struct itimerval){.it_value.tv_usec = 200000}, 0);
 }"#;
+/// Each run of 300 seeds takes the next of these. Leaving features out gives the optimiser more to do with the rest.
+const FAMILIES: [&str; 4] = [
+    "",
+    "--max-funcs 3 --no-volatiles --inline-function",
+    "--max-funcs 3 --no-volatiles --no-pointers",
+    "--max-funcs 3 --no-arrays --no-jumps",
+];
 const SIGVTALRM: i32 = 26;
 const LIMIT: Duration = Duration::from_secs(60);
 
@@ -46,6 +53,7 @@ fn generate(seed: u64, source: &Path) -> Result<String, String> {
     // Csmith writes a file about the platform where it runs.
     let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
     let mut csmith = Command::new("csmith");
+    csmith.args(FAMILIES[seed as usize / 300 % FAMILIES.len()].split_whitespace());
     run_successfully(csmith.current_dir(folder.path()).args(["--seed", &seed.to_string(), "-o"]).arg(source))?;
     let (mut gcc, limit) = (Command::new("gcc"), folder.path().join("limit.h"));
     std::fs::write(&limit, PEER_LIMIT).map_err(|error| error.to_string())?;
