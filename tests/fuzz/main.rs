@@ -66,7 +66,7 @@ fn fuzz(command: &str, file: &str, patterns: &[&str], flag_sets: &[&str]) {
     }
     // The test harness would capture `eprintln!`, and show nothing.
     let seconds = start.elapsed().as_secs();
-    writeln!(std::io::stderr(), "{command}: {count} inputs in {seconds} s, of which {accepted} were valid").unwrap();
+    let _ = writeln!(std::io::stderr(), "{command}: {count} inputs in {seconds} s, of which {accepted} were valid");
     assert!(failures.is_empty(), "{failures:#?}");
     assert!(accepted > 0 && accepted < count, "the mutants must reach both the errors and the later stages");
 }
