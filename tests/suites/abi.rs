@@ -57,7 +57,7 @@ struct Generator {
 }
 
 pub fn run() -> Result<String, String> {
-    let count = for_each_seed(seeds(6, 100), check)?.len();
+    let count = for_each_seed(seeds(14, 100), check)?.len();
     Ok(format!("{} signatures and {} layouts agree with gcc, both ways", count * FUNCTIONS, count * RECORDS))
 }
 

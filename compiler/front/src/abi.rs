@@ -62,6 +62,20 @@ pub fn classify(types: &Types, ty: Type) -> Passing {
     }
 }
 
+/// Whether the type holds nothing but padding. gcc gives such a value its registers, but never any memory.
+pub fn is_hollow(types: &Types, ty: Type) -> bool {
+    match (types.kind(ty), types.as_array(ty)) {
+        (TypeKind::Record(record), _) => {
+            let mut members = types.record(record).members().map(|id| types.member(id));
+            members.all(|it| it.bits.is_some() && it.name.is_none() || is_hollow(types, it.ty))
+        }
+        (_, Some(array)) => {
+            matches!(array.length, Length::Fixed(0) | Length::Unknown) || is_hollow(types, array.element)
+        }
+        _ => false,
+    }
+}
+
 const IN_MEMORY: [Class; 2] = [Class::Memory; 2];
 
 /// The classes that an object of type `ty`, at `offset` in the value, gives the value's two eightbytes.
@@ -70,7 +84,7 @@ fn classes_at(types: &Types, ty: Type, offset: u64) -> [Class; 2] {
     let mut classes = [Class::Padding; 2];
     let mut add = |more: [Class; 2]| classes = [classes[0].merge(more[0]), classes[1].merge(more[1])];
     match types.kind(ty) {
-        _ if size == 0 => {}
+        _ if size == 0 && offset.is_multiple_of(8) => {}
         TypeKind::Record(record) => {
             for member in types.record(record).members().map(|id| types.member(id)) {
                 let offset = offset + member.offset;
@@ -86,13 +100,7 @@ fn classes_at(types: &Types, ty: Type, offset: u64) -> [Class; 2] {
             add(classes_at(types, part, offset));
             add(classes_at(types, part, offset + size / 2));
         }
-        TypeKind::Array(_) => {
-            if let Some(array) = types.as_array(ty)
-                && let Length::Fixed(count) = array.length
-            {
-                (0..count).for_each(|index| add(classes_at(types, array.element, offset + index * (size / count))));
-            }
-        }
+        TypeKind::Array(_) => add(array_classes(types, ty, offset)),
         _ if !offset.is_multiple_of(size) => return IN_MEMORY,
         // gcc has no register for a vector of one floating lane, and takes a tiny one for an integer.
         TypeKind::Vector(lane) if types.size(lane) == size && !types.is_integer(lane) => return IN_MEMORY,
@@ -107,6 +115,20 @@ fn classes_at(types: &Types, ty: Type, offset: u64) -> [Class; 2] {
     }
     let broken_x87 = (classes[0] == Class::X87) != (classes[1] == Class::X87Up);
     if broken_x87 || classes.contains(&Class::Memory) { IN_MEMORY } else { classes }
+}
+
+/// gcc repeats the first element's classes over the eightbytes that the array touches. One of length zero
+/// touches the eightbyte that it stands inside, and a flexible one none.
+fn array_classes(types: &Types, ty: Type, offset: u64) -> [Class; 2] {
+    let mut classes = [Class::Padding; 2];
+    let Some(array) = types.as_array(ty).filter(|array| array.length != Length::Unknown) else { return classes };
+    let eightbytes = |ty| (offset % 8 + types.size(ty)).div_ceil(8) as usize;
+    let period = eightbytes(array.element);
+    let first = if period > 2 { IN_MEMORY } else { classes_at(types, array.element, offset % 8) };
+    for (position, class) in classes.iter_mut().skip(offset as usize / 8).take(eightbytes(ty)).enumerate() {
+        *class = first[position % period.clamp(1, 2)];
+    }
+    classes
 }
 
 /// Gives `class` to each eightbyte that a run of bits touches.

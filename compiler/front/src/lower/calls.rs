@@ -89,7 +89,7 @@ impl Lowering<'_, '_> {
             Some(Piece { offset, size, ty })
         };
         Route::Pieces(match abi::classify(self.types, ty) {
-            Passing::Memory => return Route::Memory,
+            Passing::Memory => return self.memory_route(ty),
             Passing::Eightbytes(classes) => [0, 8].into_iter().zip(classes).filter_map(eightbyte).collect(),
             Passing::WideSse => SmallVec::from_slice(&[whole(0, ir::Type::V128)]),
             Passing::X87 => SmallVec::from_slice(&[whole(0, ir::Type::F80)]),
@@ -103,10 +103,16 @@ impl Lowering<'_, '_> {
         match &route {
             // The back end puts a scalar on the stack when it finds no register.
             Route::Scalar(ty) => drop(registers.take([*ty].into_iter())),
-            Route::Pieces(pieces) if !registers.take(pieces.iter().map(|piece| piece.ty)) => return Route::Memory,
+            Route::Pieces(pieces) if !registers.take(pieces.iter().map(|piece| piece.ty)) => {
+                return self.memory_route(ty);
+            }
             _ => {}
         }
         route
+    }
+
+    fn memory_route(&self, ty: Type) -> Route {
+        if abi::is_hollow(self.types, ty) { Route::Pieces(SmallVec::new()) } else { Route::Memory }
     }
 
     fn in_stack_memory(&mut self, ty: Type) -> ir::Passing {

@@ -7,6 +7,7 @@ use lathe_ir::{self as ir, Access, BinaryOp, Condition, Likelihood, UnaryOp, Val
 
 use super::calls::{INTEGER_REGISTERS, Piece, Registers, Route, SSE_REGISTERS};
 use super::{Lowering, Place, Rvalue};
+use crate::abi;
 use crate::types::Type;
 
 /// The offsets of the members of a `va_list`.
@@ -42,9 +43,11 @@ impl Lowering<'_, '_> {
             self.builder.jump(join);
             self.builder.start_block(from_stack);
         }
-        let address = self.take_stack(list, ty);
-        let value = self.load(Place::raw(address, ty));
-        self.assign(Place::raw(result, ty), value);
+        if !abi::is_hollow(self.types, ty) {
+            let address = self.take_stack(list, ty);
+            let value = self.load(Place::raw(address, ty));
+            self.assign(Place::raw(result, ty), value);
+        }
         self.builder.start_block(join);
         self.load(Place::raw(result, ty))
     }
