@@ -92,3 +92,18 @@ fn objects_link_with_those_of_gcc_either_way() {
         }
     }
 }
+
+#[test]
+fn the_questions_of_build_scripts_are_answered() {
+    let scratch = Scratch::with("v.c", "__GNUC__ __GNUC_MINOR__ __GNUC_PATCHLEVEL__");
+    let version = scratch.succeeds("lathe-cc -E -P v.c").trim().replace(' ', ".");
+    assert_eq!(scratch.succeeds("lathe-cc -dumpfullversion").trim(), version);
+    assert!(version.starts_with(&scratch.succeeds("lathe-cc -dumpversion").replace('\n', ".")));
+    assert_eq!(scratch.succeeds("lathe-cc -dumpmachine"), "x86_64-linux-gnu\n");
+    assert_eq!(scratch.succeeds("lathe-cc --print-file-name=libnone.a"), "libnone.a\n");
+    assert_eq!(scratch.succeeds("lathe-cc -print-prog-name=nm"), "nm\n");
+    let linker = scratch.succeeds("lathe-cc -print-prog-name=ld");
+    assert!(std::path::Path::new(linker.trim()).is_file() && linker.ends_with("/lathe-ld\n"));
+    assert!(scratch.succeeds("lathe-cc -print-search-dirs").contains("\nlibraries: ="));
+    scratch.fails("lathe-cc -print-nonsense", &["-print-nonsense"]);
+}

@@ -11,7 +11,10 @@ fn the_text_of_every_language_test_parses_back() {
     let mut count = 0;
     for source in sources.map(Result::unwrap) {
         for level in ["-O0", "-O2"] {
-            let mut command = scratch.command(&format!("lathe-cc -w {level} --emit-ir -o p.ir"));
+            let code = String::from_utf8_lossy(&std::fs::read(&source).unwrap()).into_owned();
+            let flags = code.lines().find_map(|line| line.strip_prefix("// flags:")).unwrap_or_default();
+            let flags: String = flags.split(' ').filter(|it| it.starts_with('-')).flat_map(|it| [it, " "]).collect();
+            let mut command = scratch.command(&format!("lathe-cc -w {level} {flags} --emit-ir -o p.ir"));
             assert!(command.arg(&source).status().unwrap().success(), "{source:?}");
             let text = scratch.text("p.ir");
             let module = parse(&text).unwrap_or_else(|error| panic!("{source:?} {level}: {error:?}"));

@@ -52,8 +52,8 @@ impl Parser<'_> {
             b"personality" => self.frame()?.personality = self.pointer()?,
             b"lsda" => self.frame()?.handler_table = self.pointer()?,
             b"signal_frame" => self.frame()?.is_signal_handler = true,
-            // `.eh_frame` serves debuggers as well as `.debug_frame` would.
-            b"sections" => self.scanner.skip_arguments()?,
+            // Where both are asked for, `.eh_frame` serves debuggers too.
+            b"sections" => self.program.frames.only_for_debuggers = self.scanner.operand_text() == b".debug_frame",
             _ => {
                 return fault(
                     self.start,

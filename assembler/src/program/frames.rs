@@ -21,6 +21,8 @@ pub struct Frames {
     pub steps: Vec<FrameStep>,
     /// The encoded rules of all the steps.
     pub rules: Vec<u8>,
+    /// The rules go to `.debug_frame`, which is not loaded, in place of `.eh_frame`.
+    pub only_for_debuggers: bool,
     pub(super) open: Option<Frame>,
     /// The frame address's offset from its register: the present one, after those remembered.
     offsets: Vec<i64>,

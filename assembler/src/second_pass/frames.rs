@@ -1,5 +1,6 @@
 //! Writes `.eh_frame`: a description (FDE) of each function's frame, after the common record (CIE)
-//! that it builds on. The Linux Standard Base gives the format.
+//! that it builds on. The Linux Standard Base gives the format. `.debug_frame` is its plainer ancestor
+//! (DWARF 6.4.1), with absolute addresses and no augmentation.
 
 use gimli::constants as dwarf;
 use gimli::leb128::write::Leb128;
@@ -11,6 +12,10 @@ use crate::program::{DATA_ALIGNMENT, Field, FieldKind, Frame, Pointer, SectionHe
 
 const STACK_POINTER: u8 = 7;
 const RETURN_ADDRESS: u8 = 16;
+const VERSION: u8 = 1;
+const CODE_ALIGNMENT: u8 = 1;
+/// What holds just after a `call`.
+const ENTRY_RULES: [u8; 5] = [dwarf::DW_CFA_def_cfa.0, STACK_POINTER, 8, dwarf::DW_CFA_offset.0 | RETURN_ADDRESS, 1];
 
 /// What frames must agree on to share a common record.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,6 +28,9 @@ struct Common {
 
 impl Emitter<'_> {
     pub(super) fn frames(&mut self, index: SectionIndex) -> OutputSection {
+        if self.program.frames.only_for_debuggers {
+            return self.debug_frames(index);
+        }
         let mut output = Output::new(index, SectionHeader::usual(b".eh_frame"), 8);
         let mut written: Vec<(Common, usize)> = Vec::new();
         let frames = &self.program.frames.finished;
@@ -45,10 +53,38 @@ impl Emitter<'_> {
         output.section
     }
 
+    fn debug_frames(&self, index: SectionIndex) -> OutputSection {
+        let mut section = Output::new(index, SectionHeader::usual(b".debug_frame"), 8).section;
+        let commons = [&ENTRY_RULES[..], &[]].map(|rules| {
+            let start = section.bytes.len();
+            section.bytes.extend([0, 0, 0, 0, 0xff, 0xff, 0xff, 0xff, VERSION, 0, CODE_ALIGNMENT]);
+            section.bytes.extend(Leb128::signed(DATA_ALIGNMENT).bytes().iter().chain(&[RETURN_ADDRESS]).chain(rules));
+            end_record(&mut section.bytes, start, 8);
+            start as i64
+        });
+        for frame in &self.program.frames.finished {
+            let (function, start) = (self.layout.locate(frame.start), section.bytes.len());
+            section.bytes.extend([0; 16]);
+            section.bytes.extend((self.layout.locate(frame.end).address - function.address).to_le_bytes());
+            let field = |at, kind, base, addend| Relocation {
+                offset: start as u64 + at,
+                kind,
+                base: Base::Section(base),
+                addend,
+            };
+            section.relocations.extend([
+                field(4, elf::R_X86_64_32, index, commons[usize::from(frame.is_simple)]),
+                field(8, elf::R_X86_64_64, function.section, function.address as i64),
+            ]);
+            self.rules(&mut section.bytes, frame);
+            end_record(&mut section.bytes, start, 8);
+        }
+        section.size = section.bytes.len() as u64;
+        section
+    }
+
     /// Returns the record's offset.
     fn common_record(&mut self, output: &mut Output, common: Common, span: Span) -> usize {
-        const VERSION: u8 = 1;
-        const CODE_ALIGNMENT: u8 = 1;
         let bytes = &mut output.section.bytes;
         let start = bytes.len();
         bytes.extend([0; 8]);
@@ -70,7 +106,7 @@ impl Emitter<'_> {
         bytes.extend(common.handler_encoding.map(|encoding| encoding.0));
         bytes.push(dwarf::DW_EH_PE_pcrel.0 | dwarf::DW_EH_PE_sdata4.0);
         if !common.is_simple {
-            bytes.extend([dwarf::DW_CFA_def_cfa.0, STACK_POINTER, 8, dwarf::DW_CFA_offset.0 | RETURN_ADDRESS, 1]);
+            bytes.extend(ENTRY_RULES);
         }
         end_record(bytes, start, 4);
         start
@@ -94,8 +130,13 @@ impl Emitter<'_> {
         if let Some(pointer) = frame.handler_table {
             self.pointer(output, pointer, frame.span);
         }
-        let (frames, bytes) = (&self.program.frames, &mut output.section.bytes);
-        let mut address = function.address;
+        self.rules(&mut output.section.bytes, frame);
+        start
+    }
+
+    fn rules(&self, bytes: &mut Vec<u8>, frame: &Frame) {
+        let frames = &self.program.frames;
+        let mut address = self.layout.locate(frame.start).address;
         for step in &frames.steps[frame.steps.clone()] {
             let next = self.layout.locate(step.position).address;
             let distance = next - std::mem::replace(&mut address, next);
@@ -109,7 +150,6 @@ impl Emitter<'_> {
             }
             bytes.extend_from_slice(&frames.rules[step.rule.start as usize..step.rule.end as usize]);
         }
-        start
     }
 
     fn pointer(&mut self, output: &mut Output, pointer: Pointer, span: Span) {

@@ -8,13 +8,12 @@ use lathe_preprocessor::{Definitions, MacroOption, Standard};
 
 use super::code_flags::{self, CodeFlags};
 use super::dependencies::{self, Listing};
+use super::queries::{self, TARGET};
 use super::settings::{Goal, Language, Operand, Settings, Source};
 use crate::arguments::{Argument, Arguments};
 use crate::ld::ONLY_STATIC;
 use crate::session::{Outcome, Session, Stop, print_message};
 use crate::{Command, assemble, input};
-
-const TARGET: &str = "x86_64-linux-gnu";
 
 type Setter = fn(&mut Parser, Argument) -> Outcome;
 
@@ -195,15 +194,11 @@ impl Parser<'_> {
                 settings.compiler.front.conformance = Conformance::Enforced;
             }
             "-shared" | "-pie" | "-static-pie" | "-r" => return Err(Stop::unsupported(argument, ONLY_STATIC)),
-            "-dumpmachine" | "-print-multiarch" => return Err(Stop::Answer(format!("{TARGET}\n"))),
-            "-dumpversion" | "-dumpfullversion" => {
-                return Err(Stop::Answer(format!("{}\n", env!("CARGO_PKG_VERSION"))));
-            }
             "-v" => {
                 print_message(&format!("{}Target: {TARGET}\n", self.session.command.version()));
                 self.verbose = true;
             }
-            _ => return Ok(false),
+            flag => return queries::answer(flag).map_or(Ok(false), |answer| Err(Stop::Answer(answer))),
         }
         Ok(true)
     }

@@ -6,6 +6,7 @@
 mod code_flags;
 mod dependencies;
 mod flags;
+mod queries;
 mod settings;
 mod translate;
 
