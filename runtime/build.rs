@@ -6,12 +6,15 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 use lathe_linker::archive::{self, Index, Member};
+use lathe_pipeline::Level;
 use lathe_preprocessor::{Definitions, Language, MacroOption, Preprocessor, TextOptions};
 use lathe_source::{Colour, Diagnostic, SourceMap};
 use rayon::prelude::*;
 
 /// The one source that is not a member of the archive.
 const START: &str = "start/start.S";
+/// What nearly every program holds and spends little time in, so it is compiled for size.
+const SMALL: &[&str] = &["start/program.c", "start/failure.c", "stdio/stream.c", "stdio/printf.c", "stdio/format.c"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
@@ -48,16 +51,18 @@ fn build_object(name: &str) -> Option<Vec<u8>> {
         quote_directories: vec!["libc/internal".into()],
         system_directories: vec!["include".into()],
         macros: vec![MacroOption::Define("_GNU_SOURCE".into())],
+        forced_includes: vec!["libc/internal/unwinding.h".into()],
         features: lathe_front::FEATURES,
         ..Default::default()
     };
     let mut source = Preprocessor::new(&options, &path, text);
-    let object = if language == Language::C { compile(&mut source) } else { assemble(&mut source, &path) };
+    let level = if SMALL.contains(&name) { Level::Os } else { Level::O2 };
+    let object = if language == Language::C { compile(&mut source, level) } else { assemble(&mut source, &path) };
     report(&source.diagnostics, &source.sources);
     object.filter(|_| !lathe_source::has_errors(&source.diagnostics))
 }
 
-fn compile(source: &mut Preprocessor) -> Option<Vec<u8>> {
+fn compile(source: &mut Preprocessor, level: Level) -> Option<Vec<u8>> {
     let options = lathe_pipeline::Options {
         // The allocator and the string functions look at memory through more than one type.
         front: lathe_front::Options {
@@ -65,7 +70,7 @@ fn compile(source: &mut Preprocessor) -> Option<Vec<u8>> {
             math_errno: false,
             ..Default::default()
         },
-        level: lathe_pipeline::Level::O2,
+        level,
         verify_ir: true,
         function_sections: true,
         data_sections: true,

@@ -77,6 +77,16 @@ fn a_program_holds_only_what_it_uses() {
 }
 
 #[test]
+fn a_stripped_printf_program_is_at_most_20_kilobytes() {
+    let text = "#include <stdio.h>\nint main(int count) { printf(\"%d %g\\n\", count, 0.5); }\n";
+    let scratch = Scratch::with("p.c", text);
+    scratch.succeeds("lathe-cc -O2 -s p.c");
+    assert_eq!(scratch.succeeds("./a.out"), "1 0.5\n");
+    let size = scratch.read("a.out").len();
+    assert!(size <= 20_000, "it takes {size} bytes");
+}
+
+#[test]
 fn a_program_may_define_the_names_that_the_library_does() {
     let text = "int puts(const char *);\nint write, isatty = 1;\nint putchar(int c) { return 7; }\n\
                 int main(void) { puts(\"text\"); return putchar('x') + write; }\n";
