@@ -89,9 +89,19 @@ void srand48(long);
 
 void *reallocarray(void *, size_t, size_t);
 int clearenv(void);
+int rpmatch(const char *);
 #endif
 
 #ifdef __WITH_GNU
+#include <bits/locale_t.h>
+
+float strtof_l(const char *, char **, locale_t);
+double strtod_l(const char *, char **, locale_t);
+long double strtold_l(const char *, char **, locale_t);
+long strtol_l(const char *, char **, int, locale_t);
+long long strtoll_l(const char *, char **, int, locale_t);
+unsigned long strtoul_l(const char *, char **, int, locale_t);
+unsigned long long strtoull_l(const char *, char **, int, locale_t);
 void qsort_r(void *, size_t, size_t, int (*)(const void *, const void *, void *), void *);
 #endif
 

@@ -35,12 +35,17 @@ void *memccpy(void *, const void *, int, size_t);
 #endif
 
 #ifdef __WITH_POSIX
+#include <bits/locale_t.h>
+
 size_t strnlen(const char *, size_t);
 char *stpcpy(char *, const char *);
 char *stpncpy(char *, const char *, size_t);
 char *strtok_r(char *, const char *, char **);
 char *strsignal(int);
 int strerror_r(int, char *, size_t);
+char *strerror_l(int, locale_t);
+int strcoll_l(const char *, const char *, locale_t);
+size_t strxfrm_l(char *, const char *, size_t, locale_t);
 #endif
 
 #ifdef __WITH_BSD

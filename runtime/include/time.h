@@ -32,6 +32,8 @@ time_t timegm(struct tm *);
 #endif
 
 #ifdef __WITH_POSIX
+#include <bits/locale_t.h>
+
 typedef int clockid_t;
 
 #define CLOCK_REALTIME 0
@@ -49,6 +51,7 @@ extern long timezone;
 extern int daylight;
 
 void tzset(void);
+size_t strftime_l(char *, size_t, const char *, const struct tm *, locale_t);
 char *asctime_r(const struct tm *, char *);
 char *ctime_r(const time_t *, char *);
 int clock_gettime(clockid_t, struct timespec *);

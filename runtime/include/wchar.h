@@ -69,8 +69,16 @@ int vfwprintf(FILE *, const wchar_t *, va_list);
 int vswprintf(wchar_t *, size_t, const wchar_t *, va_list);
 
 #ifdef __WITH_POSIX
+#include <bits/locale_t.h>
+
 size_t wcsnlen(const wchar_t *, size_t);
 wchar_t *wcsdup(const wchar_t *);
+int wcscasecmp(const wchar_t *, const wchar_t *);
+int wcsncasecmp(const wchar_t *, const wchar_t *, size_t);
+int wcscasecmp_l(const wchar_t *, const wchar_t *, locale_t);
+int wcsncasecmp_l(const wchar_t *, const wchar_t *, size_t, locale_t);
+int wcscoll_l(const wchar_t *, const wchar_t *, locale_t);
+size_t wcsxfrm_l(wchar_t *, const wchar_t *, size_t, locale_t);
 #endif
 
 #endif

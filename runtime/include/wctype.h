@@ -1,8 +1,9 @@
-/* Classes of wide characters (C17 7.30), as in the "C" locale. */
+/* Classes of wide characters (C17 7.30). */
 #ifndef _WCTYPE_H
 #define _WCTYPE_H
 
 #include <bits/mbstate.h>
+#include <features.h>
 
 typedef unsigned long wctype_t;
 typedef unsigned long wctrans_t;
@@ -25,5 +26,28 @@ wctype_t wctype(const char *);
 int iswctype(wint_t, wctype_t);
 wctrans_t wctrans(const char *);
 wint_t towctrans(wint_t, wctrans_t);
+
+#ifdef __WITH_POSIX
+#include <bits/locale_t.h>
+
+int iswalnum_l(wint_t, locale_t);
+int iswalpha_l(wint_t, locale_t);
+int iswblank_l(wint_t, locale_t);
+int iswcntrl_l(wint_t, locale_t);
+int iswdigit_l(wint_t, locale_t);
+int iswgraph_l(wint_t, locale_t);
+int iswlower_l(wint_t, locale_t);
+int iswprint_l(wint_t, locale_t);
+int iswpunct_l(wint_t, locale_t);
+int iswspace_l(wint_t, locale_t);
+int iswupper_l(wint_t, locale_t);
+int iswxdigit_l(wint_t, locale_t);
+wint_t towlower_l(wint_t, locale_t);
+wint_t towupper_l(wint_t, locale_t);
+wctype_t wctype_l(const char *, locale_t);
+int iswctype_l(wint_t, wctype_t, locale_t);
+wctrans_t wctrans_l(const char *, locale_t);
+wint_t towctrans_l(wint_t, wctrans_t, locale_t);
+#endif
 
 #endif

@@ -1,6 +1,7 @@
 /* Helpers on characters that several parts of the library share. */
 #pragma once
 
+#include <locale.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -12,8 +13,20 @@ static inline unsigned digit_value(int c)
     return (unsigned)(c | 32) - 'a' < 26 ? (c | 32) - 'a' + 10 : 99;
 }
 
+/* Each category is either "C" or "C.UTF-8". */
+struct __locale {
+    bool is_utf8[LC_ALL];
+};
+
+extern struct __locale __global_locale;
+/* What uselocale has chosen, if anything. */
+extern _Thread_local locale_t __thread_locale;
+
 /* Whether LC_CTYPE is a UTF-8 locale. Otherwise only ASCII converts to and from wide characters. */
-extern bool __locale_is_utf8;
+static inline bool locale_is_utf8(void)
+{
+    return (__thread_locale ? __thread_locale : &__global_locale)->is_utf8[LC_CTYPE];
+}
 
 /* Writes up to four bytes and gives their number, or -1 for what is not a character. */
 int __encode_utf8(char *bytes, unsigned character);

@@ -4,13 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "kernel.h"
 #include "text.h"
 
 enum locale { UNKNOWN_LOCALE, PLAIN, UTF8 };
 
 static const char *const category_names[LC_ALL] = {"LC_CTYPE",   "LC_NUMERIC",  "LC_TIME",
                                                    "LC_COLLATE", "LC_MONETARY", "LC_MESSAGES"};
-static bool is_utf8[LC_ALL];
 
 static bool ends_in(const char *name, size_t length, const char *ending)
 {
@@ -45,13 +45,13 @@ static enum locale find_locale(int category, const char *name)
 
 static char *name_of(int category)
 {
-    return is_utf8[category] ? "C.UTF-8" : "C";
+    return __global_locale.is_utf8[category] ? "C.UTF-8" : "C";
 }
 
 static char *name_of_all(void)
 {
     static char names[LC_ALL * sizeof "LC_MONETARY=C.UTF-8;"];
-    if (!memchr(is_utf8, !is_utf8[0], LC_ALL))
+    if (!memchr(__global_locale.is_utf8, !__global_locale.is_utf8[0], LC_ALL))
         return name_of(0);
     char *end = names;
     for (int category = 0; category < LC_ALL; category++)
@@ -60,19 +60,60 @@ static char *name_of_all(void)
     return names;
 }
 
+/* Changes the categories in `mask`: all of them, or none if the name is unknown. */
+static bool change(locale_t locale, int mask, const char *name)
+{
+    struct __locale changed = *locale;
+    for (int category = 0; category < LC_ALL; category++) {
+        if (!(mask >> category & 1))
+            continue;
+        enum locale found = find_locale(category, name);
+        if (found == UNKNOWN_LOCALE) {
+            errno = ENOENT;
+            return false;
+        }
+        changed.is_utf8[category] = found == UTF8;
+    }
+    *locale = changed;
+    return true;
+}
+
 char *setlocale(int category, const char *name)
 {
     if (category < 0 || category > LC_ALL)
         return NULL;
-    int first = category == LC_ALL ? 0 : category, end = category == LC_ALL ? LC_ALL : category + 1;
-    for (int index = first; name && index < end; index++)
-        if (find_locale(index, name) == UNKNOWN_LOCALE)
-            return NULL;
-    for (int index = first; name && index < end; index++)
-        is_utf8[index] = find_locale(index, name) == UTF8;
-    __locale_is_utf8 = is_utf8[LC_CTYPE];
+    if (name && !change(&__global_locale, category == LC_ALL ? LC_ALL_MASK : 1 << category, name))
+        return NULL;
     return category == LC_ALL ? name_of_all() : name_of(category);
 }
+
+locale_t duplocale(locale_t locale)
+{
+    locale_t copy = malloc(sizeof *copy);
+    if (copy)
+        *copy = locale == LC_GLOBAL_LOCALE ? __global_locale : *locale;
+    return copy;
+}
+
+locale_t newlocale(int mask, const char *name, locale_t base)
+{
+    struct __locale fresh = {0};
+    if (!name || mask < 0) {
+        errno = EINVAL;
+        return NULL;
+    }
+    return !change(base ? base : &fresh, mask, name) ? NULL : base ? base : duplocale(&fresh);
+}
+
+locale_t uselocale(locale_t locale)
+{
+    locale_t previous = __thread_locale ? __thread_locale : LC_GLOBAL_LOCALE;
+    if (locale)
+        __thread_locale = locale == LC_GLOBAL_LOCALE ? NULL : locale;
+    return previous;
+}
+
+void freelocale(locale_t locale) { free(locale); }
 
 struct lconv *localeconv(void)
 {

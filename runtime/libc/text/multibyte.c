@@ -13,7 +13,8 @@
 #define INCOMPLETE ((size_t)-2)
 #define FROM_STATE ((size_t)-3)
 
-bool __locale_is_utf8;
+struct __locale __global_locale;
+_Thread_local locale_t __thread_locale;
 
 static bool is_character(unsigned value)
 {
@@ -61,7 +62,7 @@ size_t mbrtowc(wchar_t *result, const char *bytes, size_t size, mbstate_t *state
             state->__missing--;
         } else if (byte < 0x80) {
             *state = (mbstate_t){byte, 0, 1};
-        } else if (__locale_is_utf8 && byte >= 0xc0 && byte < 0xf8) {
+        } else if (locale_is_utf8() && byte >= 0xc0 && byte < 0xf8) {
             int length = byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4;
             *state = (mbstate_t){byte & 0x7f >> length, length - 1, length};
         } else {
@@ -83,7 +84,7 @@ size_t wcrtomb(char *bytes, wchar_t character, mbstate_t *state)
 {
     if (!bytes)
         return 1;
-    return __locale_is_utf8 || (unsigned)character < 0x80 ? __encode_utf8(bytes, character) : fail(EILSEQ);
+    return locale_is_utf8() || (unsigned)character < 0x80 ? __encode_utf8(bytes, character) : fail(EILSEQ);
 }
 
 size_t mbsrtowcs(wchar_t *wide, const char **source, size_t room, mbstate_t *state)
@@ -134,7 +135,7 @@ int mbtowc(wchar_t *result, const char *bytes, size_t size)
     return used == INCOMPLETE ? fail(EILSEQ) : (int)used;
 }
 
-size_t __ctype_get_mb_cur_max(void) { return __locale_is_utf8 ? 4 : 1; }
+size_t __ctype_get_mb_cur_max(void) { return locale_is_utf8() ? 4 : 1; }
 wint_t btowc(int byte) { return (unsigned)byte < 0x80 ? (wint_t)byte : WEOF; }
 int wctob(wint_t character) { return character < 0x80 ? (int)character : EOF; }
 int mbsinit(const mbstate_t *state) { return !state || (!state->__missing && !state->__value); }

@@ -14,7 +14,7 @@ int iswprint(wint_t character)
 {
     if (character < 128)
         return isprint(character);
-    return __locale_is_utf8 && character >= 0xa0 && character < 0x110000 && character >> 11 != 0xd800 >> 11;
+    return locale_is_utf8() && character >= 0xa0 && character < 0x110000 && character >> 11 != 0xd800 >> 11;
 }
 
 int iswgraph(wint_t character) { return character != ' ' && iswprint(character); }

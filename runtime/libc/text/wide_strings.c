@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <wchar.h>
+#include <wctype.h>
 
 wchar_t *wmemcpy(wchar_t *to, const wchar_t *from, size_t count) { return memcpy(to, from, count * sizeof *to); }
 wchar_t *wmemmove(wchar_t *to, const wchar_t *from, size_t count) { return memmove(to, from, count * sizeof *to); }
@@ -34,6 +35,15 @@ int wmemcmp(const wchar_t *a, const wchar_t *b, size_t count) { return compare(a
 int wcsncmp(const wchar_t *a, const wchar_t *b, size_t most) { return compare(a, b, most, true); }
 int wcscmp(const wchar_t *a, const wchar_t *b) { return compare(a, b, -1, true); }
 int wcscoll(const wchar_t *a, const wchar_t *b) { return wcscmp(a, b); }
+int wcscasecmp(const wchar_t *a, const wchar_t *b) { return wcsncasecmp(a, b, -1); }
+
+int wcsncasecmp(const wchar_t *a, const wchar_t *b, size_t most)
+{
+    for (; most; most--, a++, b++)
+        if (!*a || towlower(*a) != towlower(*b))
+            return towlower(*a) - towlower(*b);
+    return 0;
+}
 
 size_t wcsnlen(const wchar_t *string, size_t most)
 {

@@ -56,3 +56,19 @@ static inline void report(const char *subject)
     printf("%s: %016lx\n", subject, digest);
     digest = 0;
 }
+
+// Writes up to `most` pieces, chosen at random from a list that `separator` divides, and gives the text.
+static inline char *random_text(char *text, int most, const char *pieces, char separator)
+{
+    int count = 1;
+    for (const char *at = pieces; *at; at++)
+        count += *at == separator;
+    *text = 0;
+    for (int left = random_below(most + 1); left; left--) {
+        const char *piece = pieces;
+        for (int skipped = random_below(count); skipped; skipped--)
+            piece = strchr(piece, separator) + 1;
+        strncat(text, piece, strchrnul(piece, separator) - piece);
+    }
+    return text;
+}
