@@ -22,15 +22,45 @@ struct dirent {
 #define DT_REG 8
 #define DT_LNK 10
 #define DT_SOCK 12
+#define DT_WHT 14
+#define IFTODT(mode) ((mode) >> 12 & 017)
+#define DTTOIF(type) ((type) << 12)
+
+#define d_fileno d_ino
+#define _DIRENT_HAVE_D_OFF
+#define _DIRENT_HAVE_D_RECLEN
+#define _DIRENT_HAVE_D_TYPE
 
 DIR *opendir(const char *);
 DIR *fdopendir(int);
 int closedir(DIR *);
 struct dirent *readdir(DIR *);
 void rewinddir(DIR *);
+int readdir_r(DIR *, struct dirent *, struct dirent **);
+void seekdir(DIR *, long);
+long telldir(DIR *);
 int dirfd(DIR *);
 int scandir(const char *, struct dirent ***, int (*)(const struct dirent *),
             int (*)(const struct dirent **, const struct dirent **));
 int alphasort(const struct dirent **, const struct dirent **);
+
+#ifdef __WITH_BSD
+#include <limits.h>
+#define MAXNAMLEN 255
+#endif
+
+#ifdef __WITH_GNU
+int scandirat(int, const char *, struct dirent ***, int (*)(const struct dirent *), int (*)(const struct dirent **,
+              const struct dirent **));
+ssize_t getdents64(int, void *, size_t);
+#endif
+
+#ifdef __WITH_LARGE_FILE_NAMES
+#define dirent64 dirent
+#define readdir64 readdir
+#define readdir64_r readdir_r
+#define scandir64 scandir
+#define alphasort64 alphasort
+#endif
 
 #endif

@@ -24,6 +24,11 @@
 #define __WITH_C23 1
 #endif
 
+/* open64, struct stat64 and the like, which on this machine are other names for the usual ones. */
+#if defined __WITH_GNU || defined _LARGEFILE64_SOURCE
+#define __WITH_LARGE_FILE_NAMES 1
+#endif
+
 #define __NORETURN __attribute__((__noreturn__))
 #define __RETURNS_TWICE __attribute__((__returns_twice__))
 #define __PRINTF_LIKE(format, first) __attribute__((__format__(__printf__, format, first)))

@@ -37,6 +37,7 @@
 #define SIGSYS 31
 #define SIGIOT SIGABRT
 #define SIGPOLL SIGIO
+#define SIGCLD SIGCHLD
 
 #define SIG_ERR ((void (*)(int))-1)
 #define SIG_DFL ((void (*)(int))0)
@@ -48,7 +49,8 @@ void (*signal(int, void (*)(int)))(int);
 int raise(int);
 
 #ifdef __WITH_POSIX
-#include <bits/sigset.h>
+#include <bits/context.h>
+#include <bits/signal_information.h>
 #include <sys/types.h>
 
 #define SIGRTMIN 34
@@ -73,39 +75,6 @@ int raise(int);
 #define MINSIGSTKSZ 2048
 #define SIGSTKSZ 8192
 
-#define SI_USER 0
-#define SI_QUEUE (-1)
-#define SI_TKILL (-6)
-#define SEGV_MAPERR 1
-#define SEGV_ACCERR 2
-#define FPE_INTDIV 1
-#define FPE_INTOVF 2
-#define FPE_FLTDIV 3
-#define CLD_EXITED 1
-#define CLD_KILLED 2
-
-union sigval {
-    int sival_int;
-    void *sival_ptr;
-};
-
-typedef struct {
-    int si_signo, si_errno, si_code;
-    __extension__ union {
-        struct {
-            pid_t si_pid;
-            uid_t si_uid;
-            union {
-                int si_status;
-                union sigval si_value;
-            };
-        };
-        void *si_addr;
-        long si_band;
-        char __size[112];
-    };
-} siginfo_t;
-
 struct sigaction {
     __extension__ union {
         void (*sa_handler)(int);
@@ -115,12 +84,6 @@ struct sigaction {
     int sa_flags;
     void (*sa_restorer)(void);
 };
-
-typedef struct {
-    void *ss_sp;
-    int ss_flags;
-    size_t ss_size;
-} stack_t;
 
 int kill(pid_t, int);
 int killpg(pid_t, int);
@@ -137,13 +100,40 @@ int sigsuspend(const sigset_t *);
 int sigwait(const sigset_t *, int *);
 int pthread_sigmask(int, const sigset_t *, sigset_t *);
 int pthread_kill(pthread_t, int);
+int sigqueue(pid_t, int, union sigval);
+int sigwaitinfo(const sigset_t *, siginfo_t *);
+int sigtimedwait(const sigset_t *, siginfo_t *, const struct timespec *);
+int siginterrupt(int, int);
+void psignal(int, const char *);
+void psiginfo(const siginfo_t *, const char *);
+#endif
+
+#if defined __WITH_GNU || defined _XOPEN_SOURCE
+#define SIG_HOLD ((void (*)(int))2)
+int sighold(int);
+int sigrelse(int);
+int sigignore(int);
+int sigpause(int);
+void (*sigset(int, void (*)(int)))(int);
 #endif
 
 #ifdef __WITH_BSD
 typedef void (*sig_t)(int);
+typedef union sigval sigval_t;
+#define SA_NOMASK SA_NODEFER
+#define SA_ONESHOT SA_RESETHAND
+#define SA_INTERRUPT 0x20000000
+#define sigmask(number) ((int)(1U << ((number) - 1)))
+int sigblock(int);
+int sigsetmask(int);
 #endif
 #ifdef __WITH_GNU
 typedef void (*sighandler_t)(int);
+sighandler_t sysv_signal(int, sighandler_t);
+int sigisemptyset(const sigset_t *);
+int sigandset(sigset_t *, const sigset_t *, const sigset_t *);
+int sigorset(sigset_t *, const sigset_t *, const sigset_t *);
+int tgkill(pid_t, pid_t, int);
 #endif
 
 #endif

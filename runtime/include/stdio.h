@@ -96,6 +96,8 @@ int fileno(FILE *);
 int fseeko(FILE *, off_t, int);
 off_t ftello(FILE *);
 int renameat(int, const char *, int, const char *);
+char *ctermid(char *);
+#define L_ctermid 9
 ssize_t getline(char **, size_t *, FILE *);
 ssize_t getdelim(char **, size_t *, int, FILE *);
 int dprintf(int, const char *, ...) __PRINTF_LIKE(2, 3);
@@ -119,6 +121,10 @@ int fflush_unlocked(FILE *);
 #endif
 
 #ifdef __WITH_GNU
+#define RENAME_NOREPLACE 1
+#define RENAME_EXCHANGE 2
+#define RENAME_WHITEOUT 4
+int renameat2(int, const char *, int, const char *, unsigned);
 char *fgets_unlocked(char *, int, FILE *);
 int fputs_unlocked(const char *, FILE *);
 int asprintf(char **, const char *, ...) __PRINTF_LIKE(2, 3);

@@ -71,6 +71,10 @@ int putenv(char *);
 int mkstemp(char *);
 char *mkdtemp(char *);
 char *realpath(const char *, char *);
+int posix_openpt(int);
+int grantpt(int);
+int unlockpt(int);
+char *ptsname(int);
 int rand_r(unsigned *);
 long random(void);
 void srandom(unsigned);
@@ -89,10 +93,14 @@ void srand48(long);
 
 void *reallocarray(void *, size_t, size_t);
 int clearenv(void);
+int getloadavg(double[], int);
 int rpmatch(const char *);
 #endif
 
 #ifdef __WITH_GNU
+char *canonicalize_file_name(const char *);
+int getpt(void);
+int ptsname_r(int, char *, size_t);
 #include <bits/locale_t.h>
 
 float strtof_l(const char *, char **, locale_t);

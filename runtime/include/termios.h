@@ -14,7 +14,7 @@ typedef unsigned tcflag_t;
 struct termios {
     tcflag_t c_iflag, c_oflag, c_cflag, c_lflag;
     cc_t c_line, c_cc[NCCS];
-    speed_t __reserved[2];
+    speed_t c_ispeed, c_ospeed;
 };
 
 #define VINTR 0
@@ -24,6 +24,7 @@ struct termios {
 #define VEOF 4
 #define VTIME 5
 #define VMIN 6
+#define VSWTC 7
 #define VSTART 8
 #define VSTOP 9
 #define VSUSP 10
@@ -43,6 +44,7 @@ struct termios {
 #define INLCR 0x40
 #define IGNCR 0x80
 #define ICRNL 0x100
+#define IUCLC 0x200
 #define IXON 0x400
 #define IXANY 0x800
 #define IXOFF 0x1000
@@ -54,6 +56,32 @@ struct termios {
 #define OCRNL 0x8
 #define ONOCR 0x10
 #define ONLRET 0x20
+#define OLCUC 0x2
+#define OFILL 0x40
+#define OFDEL 0x80
+#define NLDLY 0x100
+#define NL0 0
+#define NL1 0x100
+#define CRDLY 0x600
+#define CR0 0
+#define CR1 0x200
+#define CR2 0x400
+#define CR3 0x600
+#define TABDLY 0x1800
+#define TAB0 0
+#define TAB1 0x800
+#define TAB2 0x1000
+#define TAB3 0x1800
+#define XTABS 0x1800
+#define BSDLY 0x2000
+#define BS0 0
+#define BS1 0x2000
+#define VTDLY 0x4000
+#define VT0 0
+#define VT1 0x4000
+#define FFDLY 0x8000
+#define FF0 0
+#define FF1 0x8000
 
 #define CSIZE 0x30
 #define CS5 0
@@ -99,6 +127,18 @@ struct termios {
 #define B57600 0x1001
 #define B115200 0x1002
 #define B230400 0x1003
+#define B460800 0x1004
+#define B500000 0x1005
+#define B576000 0x1006
+#define B921600 0x1007
+#define B1000000 0x1008
+#define B1152000 0x1009
+#define B1500000 0x100a
+#define B2000000 0x100b
+#define B2500000 0x100c
+#define B3000000 0x100d
+#define B3500000 0x100e
+#define B4000000 0x100f
 
 #define TCSANOW 0
 #define TCSADRAIN 1
@@ -121,9 +161,25 @@ int tcdrain(int);
 int tcflow(int, int);
 int tcflush(int, int);
 int tcsendbreak(int, int);
+pid_t tcgetsid(int);
 
 #ifdef __WITH_BSD
 void cfmakeraw(struct termios *);
+int cfsetspeed(struct termios *, speed_t);
+
+#define CBAUD 0x100f
+#define CBAUDEX 0x1000
+#define CIBAUD 0x100f0000
+#define CMSPAR 0x40000000
+#define EXTA 0xe
+#define EXTB 0xf
+#define XCASE 0x4
+#define ECHOPRT 0x400
+#define FLUSHO 0x1000
+#define PENDIN 0x4000
+#define EXTPROC 0x10000
+
+#include <sys/ttydefaults.h>
 #endif
 
 #endif

@@ -2,16 +2,13 @@
 #ifndef _UNISTD_H
 #define _UNISTD_H
 
+#include <bits/configuration.h>
+#include <bits/lockf.h>
 #include <bits/seek.h>
 #include <sys/types.h>
 
 typedef long intptr_t;
-
-#define _POSIX_VERSION 200809L
-#define _POSIX_THREADS _POSIX_VERSION
-#define _POSIX_MAPPED_FILES _POSIX_VERSION
-#define _POSIX_MONOTONIC_CLOCK _POSIX_VERSION
-#define _POSIX_TIMERS _POSIX_VERSION
+typedef unsigned socklen_t;
 
 #define STDIN_FILENO 0
 #define STDOUT_FILENO 1
@@ -21,13 +18,6 @@ typedef long intptr_t;
 #define X_OK 1
 #define W_OK 2
 #define R_OK 4
-
-#define _SC_CLK_TCK 2
-#define _SC_OPEN_MAX 4
-#define _SC_PAGESIZE 30
-#define _SC_PAGE_SIZE _SC_PAGESIZE
-#define _SC_NPROCESSORS_CONF 83
-#define _SC_NPROCESSORS_ONLN 84
 
 ssize_t read(int, void *, size_t);
 ssize_t write(int, const void *, size_t);
@@ -44,6 +34,12 @@ int ftruncate(int, off_t);
 int fchown(int, uid_t, gid_t);
 int fchdir(int);
 int isatty(int);
+char *ttyname(int);
+int ttyname_r(int, char *, size_t);
+pid_t tcgetpgrp(int);
+int tcsetpgrp(int, pid_t);
+long fpathconf(int, int);
+void sync(void);
 
 int access(const char *, int);
 int chdir(const char *);
@@ -57,6 +53,12 @@ int truncate(const char *, off_t);
 int unlink(const char *);
 int unlinkat(int, const char *, int);
 int rmdir(const char *);
+int faccessat(int, const char *, int, int);
+int fchownat(int, const char *, uid_t, gid_t, int);
+int linkat(int, const char *, int, const char *, int);
+int symlinkat(const char *, int, const char *);
+ssize_t readlinkat(int, const char *, char *, size_t);
+long pathconf(const char *, int);
 
 pid_t fork(void);
 int execl(const char *, const char *, ...);
@@ -65,6 +67,7 @@ int execlp(const char *, const char *, ...);
 int execv(const char *, char *const[]);
 int execve(const char *, char *const[], char *const[]);
 int execvp(const char *, char *const[]);
+int fexecve(int, char *const[], char *const[]);
 __NORETURN void _exit(int);
 pid_t getpid(void);
 pid_t getppid(void);
@@ -75,12 +78,26 @@ uid_t getuid(void);
 uid_t geteuid(void);
 gid_t getgid(void);
 gid_t getegid(void);
+pid_t getpgid(pid_t);
+pid_t getsid(pid_t);
+int setpgrp(void);
+int getgroups(int, gid_t[]);
+int setuid(uid_t);
+int setgid(gid_t);
+int seteuid(uid_t);
+int setegid(gid_t);
+int setreuid(uid_t, uid_t);
+int setregid(gid_t, gid_t);
+char *getlogin(void);
+int getlogin_r(char *, size_t);
+int nice(int);
 
 unsigned alarm(unsigned);
 int pause(void);
 unsigned sleep(unsigned);
 int usleep(useconds_t);
 long sysconf(int);
+size_t confstr(int, char *, size_t);
 int gethostname(char *, size_t);
 
 extern char *optarg;
@@ -88,10 +105,26 @@ extern int optind, opterr, optopt;
 int getopt(int, char *const[], const char *);
 
 #ifdef __WITH_BSD
-pid_t vfork(void);
+__RETURNS_TWICE pid_t vfork(void);
 int getpagesize(void);
 int getentropy(void *, size_t);
 long syscall(long, ...);
+int brk(void *);
+void *sbrk(intptr_t);
+int chroot(const char *);
+void closefrom(int);
+int daemon(int, int);
+int getdtablesize(void);
+int getdomainname(char *, size_t);
+int setdomainname(const char *, size_t);
+int sethostname(const char *, size_t);
+char *getpass(const char *);
+char *getusershell(void);
+void setusershell(void);
+void endusershell(void);
+#define L_SET SEEK_SET
+#define L_INCR SEEK_CUR
+#define L_XTND SEEK_END
 #endif
 
 #ifdef __WITH_GNU
@@ -99,6 +132,38 @@ extern char **environ;
 int pipe2(int[2], int);
 int dup3(int, int, int);
 pid_t gettid(void);
+int execvpe(const char *, char *const[], char *const[]);
+int execveat(int, const char *, char *const[], char *const[], int);
+int euidaccess(const char *, int);
+int eaccess(const char *, int);
+char *get_current_dir_name(void);
+int getresuid(uid_t *, uid_t *, uid_t *);
+int getresgid(gid_t *, gid_t *, gid_t *);
+int setresuid(uid_t, uid_t, uid_t);
+int setresgid(gid_t, gid_t, gid_t);
+int syncfs(int);
+int close_range(unsigned, unsigned, int);
+ssize_t copy_file_range(int, off_t *, int, off_t *, size_t, unsigned);
+
+#define SEEK_DATA 3
+#define SEEK_HOLE 4
+#define CLOSE_RANGE_UNSHARE 2
+#define CLOSE_RANGE_CLOEXEC 4
+
+#define TEMP_FAILURE_RETRY(call) __extension__({ \
+    long __result; \
+    while ((__result = (long)(call)) == -1 && errno == EINTR) {} \
+    __result; \
+})
+#endif
+
+#ifdef __WITH_LARGE_FILE_NAMES
+#define lseek64 lseek
+#define pread64 pread
+#define pwrite64 pwrite
+#define truncate64 truncate
+#define ftruncate64 ftruncate
+#define lockf64 lockf
 #endif
 
 #endif

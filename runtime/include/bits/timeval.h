@@ -2,7 +2,9 @@
 #ifndef _BITS_TIMEVAL_H
 #define _BITS_TIMEVAL_H
 
-#include <sys/types.h>
+#include <bits/timespec.h>
+
+typedef long suseconds_t;
 
 struct timeval {
     time_t tv_sec;

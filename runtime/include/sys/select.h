@@ -2,7 +2,9 @@
 #ifndef _SYS_SELECT_H
 #define _SYS_SELECT_H
 
+#include <bits/sigset.h>
 #include <bits/timeval.h>
+#include <features.h>
 
 #define FD_SETSIZE 1024
 
@@ -16,5 +18,11 @@ typedef struct {
 #define FD_ISSET(descriptor, set) ((int)((set)->fds_bits[(descriptor) / 64] >> (descriptor) % 64 & 1))
 
 int select(int, fd_set *, fd_set *, fd_set *, struct timeval *);
+int pselect(int, fd_set *, fd_set *, fd_set *, const struct timespec *, const sigset_t *);
+
+#ifdef __WITH_BSD
+typedef long fd_mask;
+#define NFDBITS 64
+#endif
 
 #endif

@@ -70,5 +70,70 @@ int mkfifo(const char *, mode_t);
 mode_t umask(mode_t);
 int utimensat(int, const char *, const struct timespec[2], int);
 int futimens(int, const struct timespec[2]);
+int fchmodat(int, const char *, mode_t, int);
+int mkfifoat(int, const char *, mode_t);
+int mknod(const char *, mode_t, dev_t);
+int mknodat(int, const char *, mode_t, dev_t);
+
+#ifdef __WITH_BSD
+#define S_IREAD S_IRUSR
+#define S_IWRITE S_IWUSR
+#define S_IEXEC S_IXUSR
+#define ACCESSPERMS 0777
+#define ALLPERMS 07777
+#define DEFFILEMODE 0666
+#define S_BLKSIZE 512
+int lchmod(const char *, mode_t);
+#endif
+
+#ifdef __WITH_GNU
+#define STATX_TYPE 0x1
+#define STATX_MODE 0x2
+#define STATX_NLINK 0x4
+#define STATX_UID 0x8
+#define STATX_GID 0x10
+#define STATX_ATIME 0x20
+#define STATX_MTIME 0x40
+#define STATX_CTIME 0x80
+#define STATX_INO 0x100
+#define STATX_SIZE 0x200
+#define STATX_BLOCKS 0x400
+#define STATX_BASIC_STATS 0x7ff
+#define STATX_BTIME 0x800
+#define STATX_ALL 0xfff
+#define STATX_MNT_ID 0x1000
+#define STATX_ATTR_COMPRESSED 0x4
+#define STATX_ATTR_IMMUTABLE 0x10
+#define STATX_ATTR_APPEND 0x20
+#define STATX_ATTR_NODUMP 0x40
+#define STATX_ATTR_ENCRYPTED 0x800
+#define STATX_ATTR_AUTOMOUNT 0x1000
+#define STATX_ATTR_MOUNT_ROOT 0x2000
+
+struct statx_timestamp {
+    int64_t tv_sec;
+    u_int32_t tv_nsec, __reserved;
+};
+
+struct statx {
+    u_int32_t stx_mask, stx_blksize;
+    u_int64_t stx_attributes;
+    u_int32_t stx_nlink, stx_uid, stx_gid;
+    u_int16_t stx_mode;
+    u_int64_t stx_ino, stx_size, stx_blocks, stx_attributes_mask;
+    struct statx_timestamp stx_atime, stx_btime, stx_ctime, stx_mtime;
+    u_int32_t stx_rdev_major, stx_rdev_minor, stx_dev_major, stx_dev_minor;
+    u_int64_t stx_mnt_id, __reserved[13];
+};
+
+int statx(int, const char *, int, unsigned, struct statx *);
+#endif
+
+#ifdef __WITH_LARGE_FILE_NAMES
+#define stat64 stat
+#define lstat64 lstat
+#define fstat64 fstat
+#define fstatat64 fstatat
+#endif
 
 #endif

@@ -3,6 +3,7 @@
 #define _SYS_TIME_H
 
 #include <sys/select.h>
+#include <sys/types.h>
 
 struct timezone {
     int tz_minuteswest, tz_dsttime;
@@ -35,6 +36,14 @@ int utimes(const char *, const struct timeval[2]);
 } while (0)
 #define timeradd(a, b, result) __TIMER_COMBINE(a, +, b, result, >= 1000000)
 #define timersub(a, b, result) __TIMER_COMBINE(a, -, b, result, < 0)
+int futimes(int, const struct timeval[2]);
+int lutimes(const char *, const struct timeval[2]);
+#endif
+
+#ifdef __WITH_GNU
+#define TIMEVAL_TO_TIMESPEC(from, to) ((void)((to)->tv_sec = (from)->tv_sec, (to)->tv_nsec = (from)->tv_usec * 1000))
+#define TIMESPEC_TO_TIMEVAL(from, to) ((void)((to)->tv_sec = (from)->tv_sec, (to)->tv_usec = (from)->tv_nsec / 1000))
+int futimesat(int, const char *, const struct timeval[2]);
 #endif
 
 #endif

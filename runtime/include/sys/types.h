@@ -22,9 +22,14 @@ typedef unsigned id_t;
 typedef unsigned useconds_t;
 typedef int pid_t;
 typedef int clockid_t;
+typedef int key_t;
+typedef unsigned long fsblkcnt_t;
+typedef unsigned long fsfilcnt_t;
+typedef void *timer_t;
 
-#if defined __WITH_GNU || defined _LARGEFILE64_SOURCE
-typedef long off64_t;
+#ifdef __WITH_LARGE_FILE_NAMES
+typedef long off64_t, blkcnt64_t;
+typedef unsigned long ino64_t, fsblkcnt64_t, fsfilcnt64_t;
 #endif
 
 #ifdef __WITH_BSD
@@ -35,6 +40,11 @@ typedef unsigned short u_short, ushort, u_int16_t;
 typedef unsigned u_int, uint, u_int32_t;
 typedef unsigned long u_long, ulong, u_int64_t;
 typedef char *caddr_t;
+typedef int daddr_t;
+typedef long loff_t, quad_t, register_t;
+typedef unsigned long u_quad_t;
+
+#include <sys/select.h>
 #endif
 
 #endif

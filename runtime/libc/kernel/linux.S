@@ -38,6 +38,35 @@ FUNCTION(__clone_thread)
     hlt
 END(__clone_thread)
 
+// pid_t vfork(void). The child overwrites the stack, so the return address waits in a register.
+FUNCTION(vfork)
+    popq %rdx
+    movl $58, %eax              // vfork
+    syscall
+    pushq %rdx
+    movq %rax, %rdi
+    jmp __check_result
+END(vfork)
+
+// long __clone(long flags, void **stack, int *parent_id, int *child_id, void *thread_pointer)
+// The child takes a function and its argument from the new stack, and exits with the result.
+FUNCTION(__clone)
+    movq %rcx, %r10
+    movl $56, %eax              // clone
+    syscall
+    testq %rax, %rax
+    jz .Lcloned
+    ret
+.Lcloned:
+    xorl %ebp, %ebp
+    popq %rax
+    popq %rdi
+    call *%rax
+    movl %eax, %edi
+    movl $60, %eax              // exit
+    syscall
+END(__clone)
+
 // A signal handler returns here. Debuggers recognise these exact instructions.
 FUNCTION(__return_from_signal)
     movq $15, %rax              // rt_sigreturn

@@ -4,20 +4,22 @@
 
 #include "kernel.h"
 #include "process.h"
+#include "system.h"
 
-enum { HAS_RESTORER = 0x04000000 };
+static bool is_signal(int number)
+{
+    return number > 0 && number < NSIG;
+}
 
-struct kernel_action {
-    void (*handler)(int);
-    unsigned long flags;
-    void (*restorer)(void);
-    unsigned long mask;
-};
-
-void __return_from_signal(void);
+static bool is_for_programs(int number)
+{
+    return is_signal(number) && !(RESERVED_SIGNALS & signal_bit(number));
+}
 
 int sigaction(int number, const struct sigaction *action, struct sigaction *old_action)
 {
+    if (!is_for_programs(number))
+        return fail(EINVAL);
     struct kernel_action new = {.restorer = __return_from_signal}, old;
     if (action) {
         new.handler = action->sa_handler;
@@ -35,6 +37,10 @@ int sigaction(int number, const struct sigaction *action, struct sigaction *old_
 
 sighandler_t signal(int number, sighandler_t handler)
 {
+    if (!is_for_programs(number) || handler == SIG_ERR) {
+        errno = EINVAL;
+        return SIG_ERR;
+    }
     struct kernel_action new = {handler, SA_RESTART | HAS_RESTORER, __return_from_signal, 0}, old;
     return checked(SYS_rt_sigaction, number, &new, &old, SIGNAL_SET_BYTES) < 0 ? SIG_ERR : old.handler;
 }
@@ -52,15 +58,14 @@ int pthread_kill(pthread_t thread, int number)
     return id ? -kernel(SYS_tkill, id, number) : 0;
 }
 
-int sigprocmask(int how, const sigset_t *set, sigset_t *old)
+static long change_mask(int how, const sigset_t *set, sigset_t *old)
 {
-    return checked(SYS_rt_sigprocmask, how, set, old, SIGNAL_SET_BYTES);
+    unsigned long signals = set ? set->__words[0] & ~RESERVED_SIGNALS : 0;
+    return kernel(SYS_rt_sigprocmask, how, set ? &signals : NULL, old, SIGNAL_SET_BYTES);
 }
 
-int pthread_sigmask(int how, const sigset_t *set, sigset_t *old)
-{
-    return -kernel(SYS_rt_sigprocmask, how, set, old, SIGNAL_SET_BYTES);
-}
+int sigprocmask(int how, const sigset_t *set, sigset_t *old) { return __check_result(change_mask(how, set, old)); }
+int pthread_sigmask(int how, const sigset_t *set, sigset_t *old) { return -change_mask(how, set, old); }
 
 int sigwait(const sigset_t *set, int *number)
 {
@@ -74,11 +79,6 @@ int sigwait(const sigset_t *set, int *number)
     return 0;
 }
 
-static bool is_signal(int number)
-{
-    return number > 0 && number < NSIG;
-}
-
 int sigemptyset(sigset_t *set)
 {
     *set = (sigset_t){{0}};
@@ -87,27 +87,62 @@ int sigemptyset(sigset_t *set)
 
 int sigfillset(sigset_t *set)
 {
-    *set = (sigset_t){{~0UL}};
+    *set = (sigset_t){{~RESERVED_SIGNALS}};
     return 0;
 }
 
 int sigaddset(sigset_t *set, int number)
 {
-    if (!is_signal(number))
+    if (!is_for_programs(number))
         return fail(EINVAL);
-    set->__words[0] |= 1UL << (number - 1);
+    set->__words[0] |= signal_bit(number);
     return 0;
 }
 
 int sigdelset(sigset_t *set, int number)
 {
-    if (!is_signal(number))
+    if (!is_for_programs(number))
         return fail(EINVAL);
-    set->__words[0] &= ~(1UL << (number - 1));
+    set->__words[0] &= ~signal_bit(number);
     return 0;
 }
 
 int sigismember(const sigset_t *set, int number)
 {
     return is_signal(number) ? (int)(set->__words[0] >> (number - 1) & 1) : fail(EINVAL);
+}
+
+int sigisemptyset(const sigset_t *set) { return set->__words[0] == 0; }
+
+int sigandset(sigset_t *result, const sigset_t *a, const sigset_t *b)
+{
+    *result = (sigset_t){{a->__words[0] & b->__words[0]}};
+    return 0;
+}
+
+int sigorset(sigset_t *result, const sigset_t *a, const sigset_t *b)
+{
+    *result = (sigset_t){{a->__words[0] | b->__words[0]}};
+    return 0;
+}
+
+int tgkill(pid_t process, pid_t thread, int number) { return checked(SYS_tgkill, process, thread, number); }
+int sigwaitinfo(const sigset_t *set, siginfo_t *details) { return sigtimedwait(set, details, NULL); }
+
+int sigtimedwait(const sigset_t *set, siginfo_t *details, const struct timespec *timeout)
+{
+    int number = checked(SYS_rt_sigtimedwait, set, details, timeout, SIGNAL_SET_BYTES);
+    /* That raise addresses a thread is not the program's concern. */
+    if (number > 0 && details && details->si_code == SI_TKILL)
+        details->si_code = SI_USER;
+    return number;
+}
+
+int sigqueue(pid_t process, int number, union sigval value)
+{
+    siginfo_t details = {.si_signo = number, .si_code = SI_QUEUE};
+    details.si_pid = kernel(SYS_getpid);
+    details.si_uid = kernel(SYS_getuid);
+    details.si_value = value;
+    return checked(SYS_rt_sigqueueinfo, process, number, &details);
 }

@@ -9,13 +9,7 @@
 #include <unistd.h>
 
 #include "kernel.h"
-
-/* Declares the argument after `last`. One that the caller left out is read, and ignored by the kernel. */
-#define OPTIONAL_ARGUMENT(name, last) \
-    va_list list; \
-    va_start(list, last); \
-    long name = va_arg(list, long); \
-    va_end(list)
+#include "system.h"
 
 int open(const char *path, int flags, ...)
 {
@@ -32,6 +26,13 @@ int openat(int directory, const char *path, int flags, ...)
 int fcntl(int file, int command, ...)
 {
     OPTIONAL_ARGUMENT(argument, command);
+    if (command == F_GETOWN) {
+        /* A process group is negative, so the kernel's plain answer could look like an error. */
+        struct f_owner_ex owner;
+        if (checked(SYS_fcntl, file, F_GETOWN_EX, &owner) < 0)
+            return -1;
+        return owner.type == F_OWNER_PGRP ? -owner.pid : owner.pid;
+    }
     return checked(SYS_fcntl, file, command, argument);
 }
 
@@ -75,4 +76,100 @@ int isatty(int file)
 {
     char settings[64];
     return checked(SYS_ioctl, file, TCGETS, settings) == 0;
+}
+
+void sync(void) { kernel(SYS_sync); }
+int syncfs(int file) { return checked(SYS_syncfs, file); }
+int fallocate(int file, int mode, off_t offset, off_t size) { return checked(SYS_fallocate, file, mode, offset, size); }
+
+int posix_fadvise(int file, off_t offset, off_t size, int advice)
+{
+    return -kernel(SYS_fadvise64, file, offset, size, advice);
+}
+
+ssize_t readahead(int file, off_t offset, size_t size) { return checked(SYS_readahead, file, offset, size); }
+
+int sync_file_range(int file, off_t offset, off_t size, unsigned flags)
+{
+    return checked(SYS_sync_file_range, file, offset, size, flags);
+}
+
+int close_range(unsigned first, unsigned last, int flags) { return checked(SYS_close_range, first, last, flags); }
+ssize_t tee(int from, int to, size_t size, unsigned flags) { return checked(SYS_tee, from, to, size, flags); }
+
+ssize_t vmsplice(int file, const struct iovec *parts, size_t count, unsigned flags)
+{
+    return checked(SYS_vmsplice, file, parts, count, flags);
+}
+
+ssize_t splice(int from, off_t *from_offset, int to, off_t *to_offset, size_t size, unsigned flags)
+{
+    return checked(SYS_splice, from, from_offset, to, to_offset, size, flags);
+}
+
+ssize_t copy_file_range(int from, off_t *from_offset, int to, off_t *to_offset, size_t size, unsigned flags)
+{
+    return checked(SYS_copy_file_range, from, from_offset, to, to_offset, size, flags);
+}
+
+ssize_t preadv(int file, const struct iovec *parts, int count, off_t at)
+{
+    return checked(SYS_preadv, file, parts, count, at, 0);
+}
+
+ssize_t pwritev(int file, const struct iovec *parts, int count, off_t at)
+{
+    return checked(SYS_pwritev, file, parts, count, at, 0);
+}
+
+ssize_t preadv2(int file, const struct iovec *parts, int count, off_t at, int flags)
+{
+    return checked(SYS_preadv2, file, parts, count, at, 0, flags);
+}
+
+ssize_t pwritev2(int file, const struct iovec *parts, int count, off_t at, int flags)
+{
+    return checked(SYS_pwritev2, file, parts, count, at, 0, flags);
+}
+
+void closefrom(int first)
+{
+    if (first < 0)
+        first = 0;
+    if (kernel(SYS_close_range, first, ~0U, 0) < 0)
+        for (int limit = getdtablesize(); first < limit; first++)
+            kernel(SYS_close, first);
+}
+
+/* In this call and the next the kernel writes the time that is left, so it gets a copy. */
+int ppoll(struct pollfd *files, nfds_t count, const struct timespec *timeout, const sigset_t *mask)
+{
+    struct timespec left = timeout ? *timeout : (struct timespec){0};
+    return checked(SYS_ppoll, files, count, timeout ? &left : NULL, mask, SIGNAL_SET_BYTES);
+}
+
+int pselect(int count, fd_set *readable, fd_set *writable, fd_set *exceptional, const struct timespec *timeout,
+            const sigset_t *mask)
+{
+    struct timespec left = timeout ? *timeout : (struct timespec){0};
+    struct { const sigset_t *set; size_t size; } sized_mask = {mask, SIGNAL_SET_BYTES};
+    return checked(SYS_pselect6, count, readable, writable, exceptional, timeout ? &left : NULL, &sized_mask);
+}
+
+int lockf(int file, int command, off_t size)
+{
+    struct flock region = {.l_type = command == F_ULOCK ? F_UNLCK : F_WRLCK, .l_whence = SEEK_CUR, .l_len = size};
+    switch (command) {
+    case F_ULOCK: case F_TLOCK:
+        return checked(SYS_fcntl, file, F_SETLK, &region);
+    case F_LOCK:
+        return checked(SYS_fcntl, file, F_SETLKW, &region);
+    case F_TEST:
+        region.l_type = F_RDLCK;
+        if (checked(SYS_fcntl, file, F_GETLK, &region) < 0)
+            return -1;
+        return region.l_type == F_UNLCK ? 0 : fail(EACCES);
+    default:
+        return fail(EINVAL);
+    }
 }

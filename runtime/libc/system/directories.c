@@ -8,7 +8,7 @@
 #include "kernel.h"
 
 struct __directory {
-    long descriptor, at, end;
+    long descriptor, at, end, position;
     char records[16 << 10];
 };
 
@@ -24,14 +24,14 @@ DIR *fdopendir(int descriptor)
     DIR *directory = malloc(sizeof *directory);
     if (directory) {
         directory->descriptor = descriptor;
-        directory->at = directory->end = 0;
+        directory->at = directory->end = directory->position = 0;
     }
     return directory;
 }
 
-DIR *opendir(const char *path)
+static DIR *open_within(int parent, const char *path)
 {
-    int descriptor = checked(SYS_open, path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    int descriptor = checked(SYS_openat, parent, path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (descriptor < 0)
         return NULL;
     DIR *directory = fdopendir(descriptor);
@@ -39,6 +39,8 @@ DIR *opendir(const char *path)
         kernel(SYS_close, descriptor);
     return directory;
 }
+
+DIR *opendir(const char *path) { return open_within(AT_FDCWD, path); }
 
 int closedir(DIR *directory)
 {
@@ -59,19 +61,32 @@ struct dirent *readdir(DIR *directory)
     }
     struct dirent *entry = (struct dirent *)(directory->records + directory->at);
     directory->at += entry->d_reclen;
+    directory->position = entry->d_off;
     return entry;
 }
 
-void rewinddir(DIR *directory)
+int readdir_r(DIR *directory, struct dirent *entry, struct dirent **result)
 {
-    kernel(SYS_lseek, directory->descriptor, 0, SEEK_SET);
-    directory->at = directory->end = 0;
+    int saved_error = errno;
+    errno = 0;
+    struct dirent *next = readdir(directory);
+    int error = errno;
+    errno = saved_error;
+    *result = next ? memcpy(entry, next, strchr(next->d_name, 0) + 1 - (char *)next) : NULL;
+    return error;
 }
 
-int dirfd(DIR *directory)
+void seekdir(DIR *directory, long position)
 {
-    return directory->descriptor;
+    kernel(SYS_lseek, directory->descriptor, position, SEEK_SET);
+    directory->at = directory->end = 0;
+    directory->position = position;
 }
+
+void rewinddir(DIR *directory) { seekdir(directory, 0); }
+long telldir(DIR *directory) { return directory->position; }
+int dirfd(DIR *directory) { return directory->descriptor; }
+ssize_t getdents64(int file, void *records, size_t size) { return checked(SYS_getdents64, file, records, size); }
 
 struct listing {
     struct dirent **entries;
@@ -92,10 +107,10 @@ static bool append_copy(struct listing *listing, const struct dirent *entry)
     return copy;
 }
 
-int scandir(const char *path, struct dirent ***result, int is_wanted(const struct dirent *),
-            int compare(const struct dirent **, const struct dirent **))
+int scandirat(int parent, const char *path, struct dirent ***result, int is_wanted(const struct dirent *),
+              int compare(const struct dirent **, const struct dirent **))
 {
-    DIR *directory = opendir(path);
+    DIR *directory = open_within(parent, path);
     if (!directory)
         return -1;
     struct listing listing = {0};
@@ -116,6 +131,12 @@ int scandir(const char *path, struct dirent ***result, int is_wanted(const struc
     errno = saved_error;
     *result = listing.entries;
     return listing.count;
+}
+
+int scandir(const char *path, struct dirent ***result, int is_wanted(const struct dirent *),
+            int compare(const struct dirent **, const struct dirent **))
+{
+    return scandirat(AT_FDCWD, path, result, is_wanted, compare);
 }
 
 int alphasort(const struct dirent **a, const struct dirent **b)

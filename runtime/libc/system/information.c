@@ -1,7 +1,9 @@
 /* What a process can ask about itself and the machine. */
+#include <stdlib.h>
 #include <string.h>
 #include <sys/random.h>
 #include <sys/resource.h>
+#include <sys/sysinfo.h>
 #include <sys/times.h>
 #include <sys/utsname.h>
 #include <unistd.h>
@@ -22,6 +24,20 @@ int setrlimit(int resource, const struct rlimit *limit) { return checked(SYS_set
 int getrusage(int who, struct rusage *usage) { return checked(SYS_getrusage, who, usage); }
 clock_t times(struct tms *usage) { return kernel(SYS_times, usage); }
 int uname(struct utsname *names) { return checked(SYS_uname, names); }
+int sysinfo(struct sysinfo *machine) { return checked(SYS_sysinfo, machine); }
+int sethostname(const char *name, size_t size) { return checked(SYS_sethostname, name, size); }
+int setdomainname(const char *name, size_t size) { return checked(SYS_setdomainname, name, size); }
+int getdtablesize(void) { return sysconf(_SC_OPEN_MAX); }
+int get_nprocs(void) { return sysconf(_SC_NPROCESSORS_ONLN); }
+int get_nprocs_conf(void) { return sysconf(_SC_NPROCESSORS_CONF); }
+long get_phys_pages(void) { return sysconf(_SC_PHYS_PAGES); }
+long get_avphys_pages(void) { return sysconf(_SC_AVPHYS_PAGES); }
+
+int prlimit(pid_t process, int resource, const struct rlimit *limit, struct rlimit *old)
+{
+    return checked(SYS_prlimit64, process, resource, limit, old);
+}
+
 ssize_t getrandom(void *bytes, size_t size, unsigned flags) { return checked(SYS_getrandom, bytes, size, flags); }
 
 int getentropy(void *bytes, size_t size)
@@ -36,29 +52,21 @@ int gethostname(char *name, size_t size)
     return strlcpy(name, names.nodename, size) < size ? 0 : fail(ENAMETOOLONG);
 }
 
-static int processor_count(void)
+int getdomainname(char *name, size_t size)
 {
-    unsigned long allowed[128] = {0};
-    int count = 0;
-    kernel(SYS_sched_getaffinity, 0, sizeof allowed, allowed);
-    for (int index = 0; index < 128; index++)
-        count += __builtin_popcountl(allowed[index]);
-    return count ? count : 1;
+    struct utsname names;
+    kernel(SYS_uname, &names);
+    strncpy(name, names.domainname, size);
+    return 0;
 }
 
-long sysconf(int name)
+int getloadavg(double loads[], int count)
 {
-    struct rlimit limit;
-    switch (name) {
-    case _SC_CLK_TCK:
-        return 100;
-    case _SC_OPEN_MAX:
-        return checked(SYS_getrlimit, RLIMIT_NOFILE, &limit) < 0 ? -1 : (long)limit.rlim_cur;
-    case _SC_PAGESIZE:
-        return PAGE_SIZE;
-    case _SC_NPROCESSORS_CONF: case _SC_NPROCESSORS_ONLN:
-        return processor_count();
-    default:
-        return fail(EINVAL);
-    }
+    struct sysinfo machine;
+    if (checked(SYS_sysinfo, &machine) < 0)
+        return -1;
+    int index = 0;
+    for (; index < count && index < 3; index++)
+        loads[index] = machine.loads[index] / (double)(1 << SI_LOAD_SHIFT);
+    return index;
 }

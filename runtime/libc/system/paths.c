@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "kernel.h"
+#include "system.h"
 
 enum { MOST_LINKS = 40 };
 
@@ -117,4 +118,26 @@ char *realpath(const char *path, char *result)
         return NULL;
     const char *whole = *resolved ? resolved : "/";
     return result ? strcpy(result, whole) : strdup(whole);
+}
+
+char *canonicalize_file_name(const char *path) { return realpath(path, NULL); }
+
+/* $PWD keeps the links by which the directory was reached, so it is preferred while it is right. */
+char *get_current_dir_name(void)
+{
+    const char *named = getenv("PWD");
+    struct stat there, here;
+    bool is_right = named && kernel(SYS_stat, named, &there) == 0 && kernel(SYS_stat, ".", &here) == 0
+        && there.st_dev == here.st_dev && there.st_ino == here.st_ino;
+    return is_right ? strdup(named) : getcwd(NULL, 0);
+}
+
+char *__numbered_path(char path[NUMBERED_PATH_SIZE], const char *prefix, unsigned number)
+{
+    char digits[12] = "", *first = digits + sizeof digits - 1;
+    do
+        *--first = '0' + number % 10;
+    while (number /= 10);
+    strcpy(stpcpy(path, prefix), first);
+    return path;
 }

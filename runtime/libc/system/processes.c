@@ -1,4 +1,5 @@
 /* Making, replacing and waiting for processes. */
+#include <fcntl.h>
 #include <limits.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -9,6 +10,7 @@
 #include "kernel.h"
 #include "lock.h"
 #include "process.h"
+#include "system.h"
 
 /* The child has only this thread, so no other may be within the allocator at that moment. */
 pid_t fork(void)
@@ -23,12 +25,21 @@ pid_t fork(void)
     return child;
 }
 
-pid_t vfork(void) { return fork(); }
 void _exit(int status) { _Exit(status); }
 int setpgid(pid_t process, pid_t group) { return checked(SYS_setpgid, process, group); }
 pid_t setsid(void) { return checked(SYS_setsid); }
 pid_t wait(int *status) { return checked(SYS_wait4, -1, status, 0, NULL); }
 pid_t waitpid(pid_t child, int *status, int flags) { return checked(SYS_wait4, child, status, flags, NULL); }
+pid_t wait3(int *status, int flags, struct rusage *usage) { return checked(SYS_wait4, -1, status, flags, usage); }
+
+int waitid(idtype_t kind, id_t id, siginfo_t *ending, int flags)
+{
+    return checked(SYS_waitid, kind, id, ending, flags, NULL);
+}
+
+pid_t getpgid(pid_t process) { return checked(SYS_getpgid, process); }
+pid_t getsid(pid_t process) { return checked(SYS_getsid, process); }
+int setpgrp(void) { return checked(SYS_setpgid, 0, 0); }
 
 pid_t wait4(pid_t child, int *status, int flags, struct rusage *usage)
 {
@@ -46,42 +57,54 @@ int execv(const char *path, char *const arguments[])
 }
 
 /* A file that the kernel does not recognise is taken for a shell script. */
-static int execute_file_or_script(const char *path, char *const arguments[])
+static int execute_file_or_script(const char *path, char *const arguments[], char *const environment[])
 {
-    execv(path, arguments);
-    if (errno != ENOEXEC)
-        return -1;
+    int error = -kernel(SYS_execve, path, arguments, environment);
+    if (error != ENOEXEC)
+        return error;
     int count = 1;
     while (arguments[0] && arguments[count])
         count++;
     char *for_shell[count + 2];
-    for_shell[0] = "sh";
+    for_shell[0] = "/bin/sh";
     for_shell[1] = (char *)path;
     memcpy(for_shell + 2, arguments + 1, (count - 1) * sizeof *arguments);
     for_shell[count + 1] = NULL;
-    return execv("/bin/sh", for_shell);
+    return -kernel(SYS_execve, "/bin/sh", for_shell, environment);
 }
 
-int execvp(const char *name, char *const arguments[])
+int __execute_on_path(executor *execute, const char *name, char *const arguments[], char *const environment[])
 {
     if (!*name || strchr(name, '/'))
-        return execute_file_or_script(name, arguments);
-    const char *folder = getenv("PATH") ? getenv("PATH") : "/bin:/usr/bin";
-    int error = ENOENT;
+        return execute(name, arguments, environment);
+    const char *folder = getenv("PATH") ? getenv("PATH") : DEFAULT_PATH;
+    int error = ENOENT, was_denied = 0;
+    if (strlen(name) > NAME_MAX)
+        return ENAMETOOLONG;
     do {
         char path[PATH_MAX];
         size_t length = strcspn(folder, ":");
         if (length + strlen(name) + 1 < sizeof path) {
             strcpy(stpcpy(mempcpy(path, folder, length), length ? "/" : ""), name);
-            execute_file_or_script(path, arguments);
-            if (errno == EACCES)
-                error = EACCES;
-            else if (errno != ENOENT && errno != ENOTDIR)
-                return -1;
+            error = execute(path, arguments, environment);
+            if (error == EACCES)
+                was_denied = 1;
+            else if (error != ENOENT && error != ENOTDIR)
+                return error;
         }
         folder += length;
     } while (*folder++);
-    return fail(error);
+    return was_denied ? EACCES : error;
+}
+
+int execvp(const char *name, char *const arguments[])
+{
+    return fail(__execute_on_path(execute_file_or_script, name, arguments, environ));
+}
+
+int execvpe(const char *name, char *const arguments[], char *const environment[])
+{
+    return fail(__execute_on_path(execute_file_or_script, name, arguments, environment));
 }
 
 enum variant { PLAIN, SEARCHING, WITH_ENVIRONMENT };
@@ -112,3 +135,39 @@ static int execute_list(enum variant variant, const char *path, const char *firs
 int execl(const char *path, const char *first, ...) { EXECUTE_LIST(PLAIN); }
 int execlp(const char *path, const char *first, ...) { EXECUTE_LIST(SEARCHING); }
 int execle(const char *path, const char *first, ...) { EXECUTE_LIST(WITH_ENVIRONMENT); }
+
+int execveat(int directory, const char *path, char *const arguments[], char *const environment[], int flags)
+{
+    return checked(SYS_execveat, directory, path, arguments, environment, flags);
+}
+
+int fexecve(int file, char *const arguments[], char *const environment[])
+{
+    return file < 0 ? fail(EINVAL) : checked(SYS_execveat, file, "", arguments, environment, AT_EMPTY_PATH);
+}
+
+int daemon(int keeps_directory, int keeps_streams)
+{
+    pid_t child = fork();
+    if (child > 0)
+        _Exit(0);
+    if (child < 0 || checked(SYS_setsid) < 0)
+        return -1;
+    if (!keeps_directory)
+        kernel(SYS_chdir, "/");
+    if (keeps_streams)
+        return 0;
+    int nothing = checked(SYS_open, "/dev/null", O_RDWR);
+    if (nothing < 0)
+        return -1;
+    __become_standard_streams(nothing);
+    return 0;
+}
+
+void __become_standard_streams(int file)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        kernel(SYS_dup2, file, stream);
+    if (file > STDERR_FILENO)
+        kernel(SYS_close, file);
+}

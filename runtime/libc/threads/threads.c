@@ -127,7 +127,6 @@ int pthread_detach(pthread_t handle)
 
 pthread_t pthread_self(void) { return (pthread_t)__current_thread; }
 int pthread_equal(pthread_t a, pthread_t b) { return a == b; }
-int sched_yield(void) { return checked(SYS_sched_yield); }
 
 int pthread_attr_init(pthread_attr_t *attributes)
 {

@@ -1,0 +1,2 @@
+/* An older name for <poll.h>. */
+#include <poll.h>

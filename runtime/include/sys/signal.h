@@ -1,0 +1,2 @@
+/* An older name for <signal.h>. */
+#include <signal.h>

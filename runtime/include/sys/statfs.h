@@ -1,0 +1,25 @@
+/* Linux's description of a file system. */
+#ifndef _SYS_STATFS_H
+#define _SYS_STATFS_H
+
+#include <sys/types.h>
+
+typedef struct { int __val[2]; } fsid_t;
+
+struct statfs {
+    long f_type, f_bsize;
+    fsblkcnt_t f_blocks, f_bfree, f_bavail;
+    fsfilcnt_t f_files, f_ffree;
+    fsid_t f_fsid;
+    long f_namelen, f_frsize, f_flags, f_spare[4];
+};
+
+int statfs(const char *, struct statfs *);
+int fstatfs(int, struct statfs *);
+
+#ifdef __WITH_LARGE_FILE_NAMES
+#define statfs64 statfs
+#define fstatfs64 fstatfs
+#endif
+
+#endif

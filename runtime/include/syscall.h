@@ -1,0 +1,2 @@
+/* An older name for <sys/syscall.h>. */
+#include <sys/syscall.h>

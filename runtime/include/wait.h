@@ -1,0 +1,2 @@
+/* An older name for <sys/wait.h>. */
+#include <sys/wait.h>
