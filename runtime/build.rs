@@ -1,5 +1,8 @@
 //! Embeds the headers, and builds the C library with Lathe's own stages.
 
+#[path = "build/unicode.rs"]
+mod unicode;
+
 use std::error::Error;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -21,11 +24,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=include");
     println!("cargo::rerun-if-changed=libc");
     fs::write(out.join("headers.rs"), header_table(&env::current_dir()?.join("include"))?)?;
+    fs::write(out.join("unicode_tables.h"), unicode::tables())?;
 
     let mut sources = files_under(Path::new("libc"))?;
     sources.retain(|name| !name.ends_with(".h"));
     let pool = rayon::ThreadPoolBuilder::new().stack_size(lathe_front::STACK_SIZE).build()?;
-    let objects: Vec<_> = pool.install(|| sources.par_iter().map(|name| build_object(name)).collect());
+    let objects: Vec<_> = pool.install(|| sources.par_iter().map(|name| build_object(name, &out)).collect());
     let names: Vec<_> = sources.iter().map(|name| format!("{}.o", name[..name.len() - 2].replace('/', "-"))).collect();
 
     let mut members = Vec::new();
@@ -42,13 +46,13 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 /// Compiles or assembles one file of the library, and prints what is wrong with it.
-fn build_object(name: &str) -> Option<Vec<u8>> {
+fn build_object(name: &str, generated: &Path) -> Option<Vec<u8>> {
     let path = format!("libc/{name}");
     let text = fs::read(&path).inspect_err(|error| eprintln!("{path}: {error}")).ok()?;
     let language = if name.ends_with(".S") { Language::Assembly } else { Language::C };
     let options = lathe_preprocessor::Options {
         language,
-        quote_directories: vec!["libc/internal".into()],
+        quote_directories: vec!["libc/internal".into(), generated.into()],
         system_directories: vec!["include".into()],
         macros: vec![MacroOption::Define("_GNU_SOURCE".into())],
         forced_includes: vec!["libc/internal/unwinding.h".into()],

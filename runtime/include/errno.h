@@ -140,4 +140,9 @@ int *__errno_location(void) __attribute__((__const__));
 #define EDEADLOCK EDEADLK
 #define ENOTSUP EOPNOTSUPP
 
+#ifdef _GNU_SOURCE
+typedef int error_t;
+extern char *program_invocation_name, *program_invocation_short_name;
+#endif
+
 #endif

@@ -2,6 +2,7 @@
 #ifndef _LIBGEN_H
 #define _LIBGEN_H
 
+#define basename __xpg_basename
 char *basename(char *);
 char *dirname(char *);
 

@@ -109,6 +109,7 @@ int getc_unlocked(FILE *);
 int getchar_unlocked(void);
 int putc_unlocked(int, FILE *);
 int putchar_unlocked(int);
+char *tempnam(const char *, const char *);
 #endif
 
 #ifdef __WITH_BSD
@@ -118,6 +119,13 @@ int fputc_unlocked(int, FILE *);
 size_t fread_unlocked(void *, size_t, size_t, FILE *);
 size_t fwrite_unlocked(const void *, size_t, size_t, FILE *);
 int fflush_unlocked(FILE *);
+int feof_unlocked(FILE *);
+int ferror_unlocked(FILE *);
+int fileno_unlocked(FILE *);
+void clearerr_unlocked(FILE *);
+void setbuffer(FILE *, char *, size_t);
+int getw(FILE *);
+int putw(int, FILE *);
 #endif
 
 #ifdef __WITH_GNU
@@ -129,6 +137,32 @@ char *fgets_unlocked(char *, int, FILE *);
 int fputs_unlocked(const char *, FILE *);
 int asprintf(char **, const char *, ...) __PRINTF_LIKE(2, 3);
 int vasprintf(char **, const char *, va_list) __PRINTF_LIKE(2, 0);
+
+typedef ssize_t cookie_read_function_t(void *, char *, size_t);
+typedef ssize_t cookie_write_function_t(void *, const char *, size_t);
+typedef int cookie_seek_function_t(void *, off_t *, int);
+typedef int cookie_close_function_t(void *);
+typedef struct {
+    cookie_read_function_t *read;
+    cookie_write_function_t *write;
+    cookie_seek_function_t *seek;
+    cookie_close_function_t *close;
+} cookie_io_functions_t;
+
+FILE *fopencookie(void *, const char *, cookie_io_functions_t);
+#endif
+
+#if defined __WITH_GNU || defined _LARGEFILE64_SOURCE
+typedef long off64_t;
+typedef fpos_t fpos64_t;
+
+FILE *fopen64(const char *, const char *);
+FILE *freopen64(const char *, const char *, FILE *);
+FILE *tmpfile64(void);
+int fseeko64(FILE *, off64_t, int);
+off64_t ftello64(FILE *);
+int fgetpos64(FILE *, fpos64_t *);
+int fsetpos64(FILE *, const fpos64_t *);
 #endif
 
 #endif

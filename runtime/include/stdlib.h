@@ -61,6 +61,12 @@ int wctomb(char *, wchar_t);
 size_t mbstowcs(wchar_t *, const char *, size_t);
 size_t wcstombs(char *, const wchar_t *, size_t);
 
+#ifdef __WITH_C23
+int strfromf(char *, size_t, const char *, float);
+int strfromd(char *, size_t, const char *, double);
+int strfroml(char *, size_t, const char *, long double);
+#endif
+
 #ifdef __WITH_POSIX
 #include <bits/wait_status.h>
 
@@ -85,6 +91,13 @@ long nrand48(unsigned short[3]);
 long mrand48(void);
 long jrand48(unsigned short[3]);
 void srand48(long);
+unsigned short *seed48(unsigned short[3]);
+void lcong48(unsigned short[7]);
+char *initstate(unsigned, char *, size_t);
+char *setstate(char *);
+int getsubopt(char **, char *const *, char **);
+long a64l(const char *);
+char *l64a(long);
 #endif
 
 #ifdef __WITH_BSD
@@ -95,6 +108,13 @@ void *reallocarray(void *, size_t, size_t);
 int clearenv(void);
 int getloadavg(double[], int);
 int rpmatch(const char *);
+char *mktemp(char *);
+int mkstemps(char *, int);
+char *ecvt(double, int, int *, int *);
+char *fcvt(double, int, int *, int *);
+char *gcvt(double, int, char *);
+long long strtoq(const char *, char **, int);
+unsigned long long strtouq(const char *, char **, int);
 #endif
 
 #ifdef __WITH_GNU
@@ -103,6 +123,11 @@ int getpt(void);
 int ptsname_r(int, char *, size_t);
 #include <bits/locale_t.h>
 
+char *secure_getenv(const char *);
+int mkostemp(char *, int);
+int mkostemps(char *, int, int);
+int mkstemp64(char *);
+int mkostemp64(char *, int);
 float strtof_l(const char *, char **, locale_t);
 double strtod_l(const char *, char **, locale_t);
 long double strtold_l(const char *, char **, locale_t);

@@ -34,6 +34,10 @@ char *strndup(const char *, size_t);
 void *memccpy(void *, const void *, int, size_t);
 #endif
 
+#ifdef __WITH_C23
+void *memset_explicit(void *, int, size_t);
+#endif
+
 #ifdef __WITH_POSIX
 #include <bits/locale_t.h>
 
@@ -63,6 +67,22 @@ void *mempcpy(void *, const void *, size_t);
 void *memrchr(const void *, int, size_t);
 char *strchrnul(const char *, int);
 char *strcasestr(const char *, const char *);
+void *rawmemchr(const void *, int);
+int strverscmp(const char *, const char *);
+/* <libgen.h> puts POSIX's function, which may change its argument, in the place of this one. */
+#ifndef basename
+char *basename(const char *);
+#endif
+
+#define strndupa(string, limit) \
+    __extension__({ \
+        const char *__from = (string); \
+        size_t __length = strnlen(__from, limit); \
+        char *__copy = __builtin_alloca(__length + 1); \
+        __copy[__length] = 0; \
+        (char *)memcpy(__copy, __from, __length); \
+    })
+#define strdupa(string) strndupa(string, (size_t)-1 / 2)
 #endif
 
 #endif

@@ -29,6 +29,8 @@ size_t strftime(char *, size_t, const char *, const struct tm *);
 struct tm *gmtime_r(const time_t *, struct tm *);
 struct tm *localtime_r(const time_t *, struct tm *);
 time_t timegm(struct tm *);
+time_t timelocal(struct tm *);
+int timespec_getres(struct timespec *, int);
 #endif
 
 #ifdef __WITH_POSIX
@@ -51,6 +53,7 @@ extern long timezone;
 extern int daylight;
 
 void tzset(void);
+char *strptime(const char *, const char *, struct tm *);
 size_t strftime_l(char *, size_t, const char *, const struct tm *, locale_t);
 char *asctime_r(const struct tm *, char *);
 char *ctime_r(const time_t *, char *);

@@ -9,6 +9,9 @@ typedef __CHAR16_TYPE__ char16_t;
 typedef __CHAR32_TYPE__ char32_t;
 #ifdef __WITH_C23
 typedef unsigned char char8_t;
+
+size_t mbrtoc8(char8_t *, const char *, size_t, mbstate_t *);
+size_t c8rtomb(char *, char8_t, mbstate_t *);
 #endif
 
 size_t mbrtoc16(char16_t *, const char *, size_t, mbstate_t *);

@@ -95,6 +95,7 @@ int nice(int);
 unsigned alarm(unsigned);
 int pause(void);
 unsigned sleep(unsigned);
+void swab(const void *, void *, ssize_t);
 int usleep(useconds_t);
 long sysconf(int);
 size_t confstr(int, char *, size_t);

@@ -8,6 +8,7 @@
 
 typedef __WCHAR_TYPE__ wchar_t;
 typedef struct _IO_FILE FILE;
+struct tm;
 
 #define WCHAR_MIN __WCHAR_MIN__
 #define WCHAR_MAX __WCHAR_MAX__
@@ -67,18 +68,38 @@ int swprintf(wchar_t *, size_t, const wchar_t *, ...);
 int vwprintf(const wchar_t *, va_list);
 int vfwprintf(FILE *, const wchar_t *, va_list);
 int vswprintf(wchar_t *, size_t, const wchar_t *, va_list);
+int wscanf(const wchar_t *, ...);
+int fwscanf(FILE *, const wchar_t *, ...);
+int swscanf(const wchar_t *, const wchar_t *, ...);
+int vwscanf(const wchar_t *, va_list);
+int vfwscanf(FILE *, const wchar_t *, va_list);
+int vswscanf(const wchar_t *, const wchar_t *, va_list);
+int fwide(FILE *, int);
+
+size_t wcsftime(wchar_t *, size_t, const wchar_t *, const struct tm *);
 
 #ifdef __WITH_POSIX
 #include <bits/locale_t.h>
 
 size_t wcsnlen(const wchar_t *, size_t);
 wchar_t *wcsdup(const wchar_t *);
+wchar_t *wcpcpy(wchar_t *, const wchar_t *);
+wchar_t *wcpncpy(wchar_t *, const wchar_t *, size_t);
+size_t mbsnrtowcs(wchar_t *, const char **, size_t, size_t, mbstate_t *);
+size_t wcsnrtombs(char *, const wchar_t **, size_t, size_t, mbstate_t *);
+FILE *open_wmemstream(wchar_t **, size_t *);
+int wcwidth(wchar_t);
+int wcswidth(const wchar_t *, size_t);
 int wcscasecmp(const wchar_t *, const wchar_t *);
 int wcsncasecmp(const wchar_t *, const wchar_t *, size_t);
 int wcscasecmp_l(const wchar_t *, const wchar_t *, locale_t);
 int wcsncasecmp_l(const wchar_t *, const wchar_t *, size_t, locale_t);
 int wcscoll_l(const wchar_t *, const wchar_t *, locale_t);
 size_t wcsxfrm_l(wchar_t *, const wchar_t *, size_t, locale_t);
+#endif
+
+#ifdef __WITH_GNU
+wchar_t *wmempcpy(wchar_t *, const wchar_t *, size_t);
 #endif
 
 #endif

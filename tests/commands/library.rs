@@ -117,3 +117,24 @@ fn an_object_made_with_glibc_headers_runs_as_it_does_on_glibc() {
     }
     assert_eq!(scratch.succeeds("./ours"), scratch.succeeds("./theirs"));
 }
+
+#[test]
+fn a_fortified_object_runs_until_it_overflows() {
+    if lacks(&["gcc"]) {
+        return;
+    }
+    let text = r#"
+        #include <stdio.h>
+        #include <string.h>
+        int main(int count, char **arguments) {
+            char copy[4], line[8];
+            strcpy(copy, arguments[1]);
+            sprintf(line, "%s%d", copy, count);
+            printf("%s.", line);
+        }"#;
+    let scratch = Scratch::with("p.c", text);
+    scratch.succeeds("gcc -O2 -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2 -c p.c");
+    scratch.succeeds("lathe-cc p.o");
+    assert_eq!(scratch.succeeds("./a.out abc"), "abc2.");
+    assert!(scratch.run("./a.out abcd").stderr.contains("buffer overflow detected"));
+}

@@ -1,6 +1,7 @@
 /* The names that glibc's headers put in place of standard ones, so that simple objects from gcc link. */
 #include <ctype.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "format.h"
 
@@ -18,6 +19,8 @@ int __isoc99_sscanf(const char *from, const char *format, ...)
 {
     RETURN_WITH_ARGUMENTS(vsscanf(from, format, arguments));
 }
+
+int __xpg_strerror_r(int number, char *text, size_t size) { return strerror_r(number, text, size); }
 
 /* <ctype.h> indexes tables, with a char of either signedness. Threads that race to fill them write the same. */
 enum { LEAST = -128, COUNT = 384 };

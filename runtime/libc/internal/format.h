@@ -13,6 +13,12 @@
     va_end(arguments); \
     return result
 
+#define WITH_ARGUMENTS(call) \
+    va_list arguments; \
+    va_start(arguments, format); \
+    call; \
+    va_end(arguments)
+
 /* Where formatted text goes: a buffer, and what to do when it is full. */
 struct sink {
     char *start, *at, *end;

@@ -30,6 +30,8 @@ struct _IO_FILE {
     size_t buffer_size;
     enum buffering buffering;
     bool can_read, can_write, appends, at_end, has_error, is_allocated;
+    /* For fwide: a stream that has been used, but never for wide characters, is one of bytes. */
+    bool is_used, is_wide;
 
     const struct device *device;
     void *state;
@@ -63,6 +65,9 @@ size_t __write_stream(FILE *stream, const void *bytes, size_t size);
 void __lock_stream(FILE *stream);
 void __unlock_stream(FILE *stream);
 int __flush_all(void);
+
+/* scanf, or wscanf if it is told what counts as a space beyond ASCII. */
+int __scan(FILE *stream, const char *format, va_list arguments, int is_wide_space(unsigned));
 
 static inline void lock_stream(FILE *stream)
 {

@@ -30,3 +30,14 @@ static inline bool locale_is_utf8(void)
 
 /* Writes up to four bytes and gives their number, or -1 for what is not a character. */
 int __encode_utf8(char *bytes, unsigned character);
+/* An allocated copy in UTF-8, or null. */
+char *__to_utf8(const wchar_t *wide);
+
+/* For wide functions that work through narrow ones. Gives the value to put back in `__thread_locale`. */
+static inline locale_t use_utf8(void)
+{
+    static struct __locale utf8 = {.is_utf8[LC_CTYPE] = true};
+    locale_t previous = __thread_locale;
+    __thread_locale = &utf8;
+    return previous;
+}

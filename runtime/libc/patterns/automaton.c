@@ -126,6 +126,11 @@ static bool has_reached_match(const struct __expression *expression)
     return expression->automaton->marks[expression->length - 1] == expression->automaton->round;
 }
 
+static struct wide_transition *wide_entry(struct automaton *automaton, const struct state *from, unsigned character)
+{
+    return &automaton->cache.wide[((uintptr_t)from / 64 + character) % WIDE_TRANSITIONS];
+}
+
 /* Works out a transition and remembers it. Gives zero if memory has run out. */
 static transition add_transition(const struct __expression *expression, struct state *from, unsigned character)
 {
@@ -151,20 +156,23 @@ static transition add_transition(const struct __expression *expression, struct s
         return to;
     if (character < (expression->syntax.is_utf8 ? 128 : 256))
         return from->by_byte[character] = to;
-    automaton->cache.wide[((uintptr_t)from / 64 + character) % WIDE_TRANSITIONS] =
-        (struct wide_transition){from, character, to};
+    *wide_entry(automaton, from, character) = (struct wide_transition){from, character, to};
     return to;
 }
 
-static transition step_slowly(const struct __expression *expression, struct state *from, const char **at, const char *end)
+static transition step_slowly(const struct __expression *expression, struct state *from, const char **at,
+                              const char *end)
 {
     unsigned character = read_character(at, end, expression->syntax.is_utf8);
-    struct wide_transition *known = &expression->automaton->cache.wide[((uintptr_t)from / 64 + character) % WIDE_TRANSITIONS];
-    return known->from == from && known->character == character ? known->to : add_transition(expression, from, character);
+    const struct wide_transition *known = wide_entry(expression->automaton, from, character);
+    if (known->from == from && known->character == character)
+        return known->to;
+    return add_transition(expression, from, character);
 }
 
 /* Takes the character at `*at`. */
-static inline transition step(const struct __expression *expression, struct state *from, const char **at, const char *end)
+static inline transition step(const struct __expression *expression, struct state *from, const char **at,
+                              const char *end)
 {
     transition to = from->by_byte[(unsigned char)**at];
     const char *after = *at + 1;
@@ -177,7 +185,8 @@ static inline transition step(const struct __expression *expression, struct stat
     return to;
 }
 
-static struct state *first_state(struct __expression *expression, struct subject subject, const char *at, bool is_searching)
+static struct state *first_state(struct __expression *expression, struct subject subject, const char *at,
+                                 bool is_searching)
 {
     if (!expression->automaton && !(expression->automaton = new_automaton(expression->length)))
         return NULL;

@@ -86,13 +86,13 @@ static bool is_at_branch_end(const struct parser *parser)
 /* Emits the bracket expression whose `[` is before `start`, and gives its end. */
 static const char *emit_set(struct parser *parser, const char *start, const char *end, bool may_take_newline)
 {
-    static const int errors[] = {[UNCLOSED] = REG_EBRACK, [UNKNOWN_CLASS] = REG_ECTYPE,
+    static const int errors[] = {[NO_FAULT] = REG_ESPACE, [UNCLOSED] = REG_EBRACK, [UNKNOWN_CLASS] = REG_ECTYPE,
                                  [UNKNOWN_ELEMENT] = REG_ECOLLATE, [BAD_RANGE] = REG_ERANGE};
     struct __expression *expression = parser->expression;
     struct bracket bracket = __try_bracket(start, end, expression->syntax, 0);
     struct set *sets = bracket.fault ? NULL : reallocarray(expression->sets, expression->set_count + 1, sizeof *sets);
     if (!sets) {
-        refuse(parser, start + bracket.is_negated == end ? REG_BADPAT : bracket.fault ? errors[bracket.fault] : REG_ESPACE);
+        refuse(parser, start + bracket.is_negated == end ? REG_BADPAT : errors[bracket.fault]);
         return parser->end;
     }
     struct set set = {.start = start, .end = bracket.after};
@@ -116,7 +116,8 @@ static void literal(struct parser *parser)
 /* escape: `\` (digit | `w` | `W` | `s` | `S` | character) */
 static void escape(struct parser *parser)
 {
-    static const char letters[] = "wWsS", *const classes[] = {"_[:alnum:]]", "^_[:alnum:]]", "[:space:]]", "^[:space:]]"};
+    static const char letters[] = "wWsS";
+    static const char *const classes[] = {"_[:alnum:]]", "^_[:alnum:]]", "[:space:]]", "^[:space:]]"};
     char letter = *++parser->at;
     if (!letter) {
         refuse(parser, REG_EESCAPE);

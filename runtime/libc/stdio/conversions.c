@@ -21,6 +21,13 @@ enum length __parse_length(const char **format)
         return LONG_SIZED;
     case 'j': case 'z': case 't': case 'q':
         return LONG_SIZED;
+    case 'w': {
+        /* The bits of an exact type, or after `f` of a fast one: a long for all but 8 bits. */
+        bool is_fast = **format == 'f';
+        char digit = (*format += is_fast)[0];
+        *format += digit == '8' ? 1 : digit && (*format)[1] ? 2 : 0;
+        return digit == '8' ? CHAR_SIZED : is_fast || digit == '6' ? LONG_SIZED : digit == '1' ? SHORT_SIZED : PLAIN;
+    }
     case 'L':
         return LONG_DOUBLE_SIZED;
     default:

@@ -1,7 +1,8 @@
-/* Streams on memory: fmemopen's fixed buffer and open_memstream's growing one. */
+/* Streams on memory: fmemopen's fixed buffer and the growing ones of open_memstream and open_wmemstream. */
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <wchar.h>
 
 #include "stream.h"
 
@@ -11,13 +12,17 @@ struct memory {
     /* Where a growing buffer is published; null for a fixed one. */
     char **published_bytes;
     size_t *published_length;
+    /* For open_wmemstream, whose memory holds wide characters. */
+    bool is_wide;
+    mbstate_t decoder;
 };
 
 static void publish(const struct memory *memory)
 {
     if (memory->published_bytes) {
         *memory->published_bytes = memory->bytes;
-        *memory->published_length = memory->position < memory->length ? memory->position : memory->length;
+        size_t size = memory->position < memory->length ? memory->position : memory->length;
+        *memory->published_length = memory->is_wide ? size / sizeof(wchar_t) : size;
     }
 }
 
@@ -99,7 +104,7 @@ FILE *fmemopen(void *bytes, size_t size, const char *mode)
 
 FILE *open_memstream(char **bytes, size_t *length)
 {
-    char *empty = calloc(1, 1);
+    char *empty = calloc(1, sizeof(wchar_t));
     FILE *stream = empty ? __new_stream(&memory_device, O_WRONLY, sizeof(struct memory)) : NULL;
     if (!stream) {
         free(empty);
@@ -108,5 +113,34 @@ FILE *open_memstream(char **bytes, size_t *length)
     struct memory *memory = stream->state;
     *memory = (struct memory){.bytes = empty, .capacity = 1, .published_bytes = bytes, .published_length = length};
     publish(memory);
+    return stream;
+}
+
+static ssize_t write_wide_memory(FILE *stream, const void *bytes, size_t size)
+{
+    struct memory *memory = stream->state;
+    wchar_t character;
+    size_t used = mbrtowc(&character, bytes, size, &memory->decoder);
+    if (used == (size_t)-2)
+        return size;
+    return used == (size_t)-1 || write_memory(stream, &character, sizeof character) < 0 ? -1 : used ? (ssize_t)used : 1;
+}
+
+static off_t seek_wide_memory(FILE *stream, off_t offset, int whence)
+{
+    offset = seek_memory(stream, offset * sizeof(wchar_t), whence);
+    return offset < 0 ? -1 : offset / (off_t)sizeof(wchar_t);
+}
+
+FILE *open_wmemstream(wchar_t **characters, size_t *length)
+{
+    static const struct device wide_device = {NULL, write_wide_memory, seek_wide_memory, close_memory};
+    FILE *stream = open_memstream((char **)characters, length);
+    if (stream) {
+        stream->device = &wide_device;
+        /* Positions count characters, so no bytes may wait in the buffer. */
+        stream->buffering = UNBUFFERED;
+        stream->is_used = stream->is_wide = ((struct memory *)stream->state)->is_wide = true;
+    }
     return stream;
 }

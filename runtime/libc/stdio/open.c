@@ -108,7 +108,7 @@ FILE *freopen(const char *path, const char *mode, FILE *stream)
     __flush(stream);
     bool is_open = reopen(stream, path, flags);
     stream->read_at = stream->read_end = NULL;
-    stream->at_end = stream->has_error = false;
+    stream->at_end = stream->has_error = stream->is_used = stream->is_wide = false;
     if (stream->buffering != UNBUFFERED)
         stream->buffering = BY_LINE_IF_TERMINAL;
     set_access(stream, flags);
@@ -159,4 +159,5 @@ int setvbuf(FILE *stream, char *buffer, int mode, size_t size)
 
 void setbuf(FILE *stream, char *buffer) { setvbuf(stream, buffer, buffer ? _IOFBF : _IONBF, BUFSIZ); }
 void setlinebuf(FILE *stream) { setvbuf(stream, NULL, _IOLBF, 0); }
+void setbuffer(FILE *stream, char *buffer, size_t size) { setvbuf(stream, buffer, buffer ? _IOFBF : _IONBF, size); }
 int fileno(FILE *stream) { return stream->descriptor < 0 ? fail(EBADF) : stream->descriptor; }

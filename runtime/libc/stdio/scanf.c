@@ -1,8 +1,9 @@
 /* The scanf family. Every member reads a stream; sscanf makes one on its string.
  *
  * A number is gathered while it could still be valid, with one character of lookahead as the
- * standard requires, and then converted by strtol or strtod. */
+ * standard requires, and then converted by strtol or strtod. wscanf comes here too, with its format in UTF-8. */
 #include <ctype.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <wchar.h>
@@ -15,6 +16,11 @@ enum outcome { MATCHED, MISMATCHED, INPUT_ENDED };
 
 struct scanner {
     FILE *stream;
+    /* For wscanf, which counts characters where scanf counts bytes. Null otherwise. */
+    int (*is_wide_space)(wint_t);
+    /* Whether the input is now read by multibyte characters, and the size of the one last seen. */
+    bool is_by_character;
+    size_t next_size;
     size_t consumed;
     /* How many more characters the current field may take. */
     size_t width;
@@ -24,17 +30,49 @@ struct scanner {
     char small[128];
 };
 
+static int peek_multibyte(struct scanner *scanner)
+{
+    FILE *stream = scanner->stream;
+    char bytes[MB_LEN_MAX];
+    wchar_t character;
+    size_t size = 0, result = -2;
+    for (int byte; result == (size_t)-2 && (byte = next_byte(stream)) != EOF;) {
+        bytes[size++] = byte;
+        result = mbrtowc(&character, bytes, size, &(mbstate_t){0});
+    }
+    memcpy(stream->read_at -= size, bytes, size);
+    scanner->next_size = size;
+    return result == size ? character : EOF;
+}
+
 static inline int peek(struct scanner *scanner)
 {
     FILE *stream = scanner->stream;
-    return scanner->width && (stream->read_at != stream->read_end || __refill(stream)) ? *stream->read_at : EOF;
+    if (!scanner->width || (stream->read_at == stream->read_end && !__refill(stream)))
+        return EOF;
+    scanner->next_size = 1;
+    return *stream->read_at < 128 || !scanner->is_by_character ? *stream->read_at : peek_multibyte(scanner);
 }
 
-static inline int skip(struct scanner *scanner)
+/* Moves past what `peek` saw. */
+static inline void skip(struct scanner *scanner)
 {
-    scanner->consumed++;
+    scanner->consumed += scanner->is_wide_space ? 1 : scanner->next_size;
     scanner->width--;
-    return *scanner->stream->read_at++;
+    scanner->stream->read_at += scanner->next_size;
+}
+
+static inline bool is_space(const struct scanner *scanner, int character)
+{
+    return character < 128 ? isspace(character) : scanner->is_wide_space && scanner->is_wide_space(character);
+}
+
+static int next_in_format(const struct scanner *scanner, const char **format)
+{
+    wchar_t character = (unsigned char)**format;
+    int size = character >= 128 && scanner->is_by_character ? mbtowc(&character, *format, MB_LEN_MAX) : 1;
+    *format += size > 0 ? size : 1;
+    return character;
 }
 
 static bool grow(struct scanner *scanner)
@@ -53,9 +91,11 @@ static bool grow(struct scanner *scanner)
 /* Adds the next character to the field's text if `wanted`. */
 static inline bool accept_if(struct scanner *scanner, bool wanted)
 {
-    if (!wanted || (scanner->length + 1 == scanner->capacity && !grow(scanner)))
+    if (!wanted || (scanner->length + MB_LEN_MAX > scanner->capacity && !grow(scanner)))
         return false;
-    scanner->text[scanner->length++] = skip(scanner);
+    for (size_t index = 0; index < scanner->next_size; index++)
+        scanner->text[scanner->length++] = scanner->stream->read_at[index];
+    skip(scanner);
     scanner->text[scanner->length] = 0;
     return true;
 }
@@ -87,13 +127,13 @@ static bool accept_digits(struct scanner *scanner, unsigned base)
 static void skip_spaces(struct scanner *scanner)
 {
     scanner->width = -1;
-    while (isspace(peek(scanner)))
+    while (is_space(scanner, peek(scanner)))
         skip(scanner);
 }
 
 static enum outcome scan_integer(struct scanner *scanner, char letter, enum length length, void *target)
 {
-    int base = letter == 'i' ? 0 : letter == 'o' ? 8 : letter == 'd' || letter == 'u' ? 10 : 16;
+    int base = letter == 'i' ? 0 : letter == 'b' ? 2 : letter == 'o' ? 8 : letter == 'd' || letter == 'u' ? 10 : 16;
     if (letter == 'p' && accept_word(scanner, "(nil)")) {
         if (target)
             *(void **)target = NULL;
@@ -103,6 +143,8 @@ static enum outcome scan_integer(struct scanner *scanner, char letter, enum leng
     bool has_zero = accept(scanner, '0');
     if (has_zero && (base == 0 || base == 16) && accept(scanner, 'x'))
         base = 16;
+    else if (has_zero && base == 2 && accept(scanner, 'b'))
+        scanner->text[scanner->length - 1] = '0';
     else if (base == 0)
         base = has_zero ? 8 : 10;
     if (!accept_digits(scanner, base) && !has_zero)
@@ -122,7 +164,7 @@ static bool gather_floating(struct scanner *scanner)
     if (accept(scanner, 'n'))
         return accept_word(scanner, "an");
     bool has_digits = accept(scanner, '0');
-    unsigned base = has_digits && accept(scanner, 'x') ? 16 : 10;
+    unsigned base = has_digits && scanner->width > 1 && accept(scanner, 'x') ? 16 : 10;
     has_digits |= accept_digits(scanner, base);
     if (accept(scanner, '.'))
         has_digits |= accept_digits(scanner, base);
@@ -146,30 +188,28 @@ static enum outcome scan_floating(struct scanner *scanner, enum length length, v
     return MATCHED;
 }
 
-/* Reads the rest of `[...]` into a table, and gives where the format goes on; null if it is not closed. */
-static const char *parse_set(const char *format, bool *is_member)
-{
-    bool is_negated = *format == '^';
-    const unsigned char *first = (const unsigned char *)format + is_negated, *at = first;
-    memset(is_member, is_negated, 256);
-    for (; at == first || *at != ']'; at++) {
-        if (!*at)
-            return NULL;
-        if (*at == '-' && at != first && at[1] != ']' && at[-1] <= at[1])
-            memset(is_member + at[-1], !is_negated, at[1] - at[-1]);
-        else
-            is_member[*at] = !is_negated;
-    }
-    return (const char *)at + 1;
-}
-
 struct directive {
     char letter;
     enum length length;
     bool allocates; /* POSIX's `m` */
-    bool is_member[256];
+    /* What stands between the brackets of `%[`. */
+    const char *set, *set_end;
     void *target;
 };
+
+static bool is_in_set(const struct scanner *scanner, const struct directive *directive, int character)
+{
+    bool is_negated = *directive->set == '^';
+    int previous = INT_MAX;
+    for (const char *at = directive->set + is_negated; at < directive->set_end;) {
+        int member = next_in_format(scanner, &at);
+        int last = member == '-' && at < directive->set_end ? next_in_format(scanner, &(const char *){at}) : -1;
+        if (previous <= last ? previous <= character && character <= last : character == member)
+            return !is_negated;
+        previous = member;
+    }
+    return is_negated;
+}
 
 static enum outcome store_text(struct scanner *scanner, const struct directive *directive)
 {
@@ -196,15 +236,18 @@ static enum outcome store_text(struct scanner *scanner, const struct directive *
 static enum outcome scan_text(struct scanner *scanner, const struct directive *directive)
 {
     char letter = directive->letter;
-    for (int c; (c = peek(scanner)) != EOF;)
-        if (!accept_if(scanner, letter == 'c' || (letter == 's' ? !isspace(c) : directive->is_member[c])))
+    for (int c; (c = peek(scanner)) != EOF;) {
+        bool is_wanted = letter == 'c' || (letter == 's' ? !is_space(scanner, c) : is_in_set(scanner, directive, c));
+        if (!accept_if(scanner, is_wanted))
             break;
+    }
     return !scanner->length ? MISMATCHED : directive->target ? store_text(scanner, directive) : MATCHED;
 }
 
 static enum outcome scan_field(struct scanner *scanner, const struct directive *directive, size_t width)
 {
     char letter = directive->letter;
+    scanner->is_by_character |= directive->length == LONG_SIZED && (letter == 'c' || letter == 's' || letter == '[');
     if (letter != 'c' && letter != '[')
         skip_spaces(scanner);
     scanner->width = width ? width : letter == 'c' ? 1 : (size_t)-1;
@@ -212,7 +255,7 @@ static enum outcome scan_field(struct scanner *scanner, const struct directive *
     if (peek(scanner) == EOF)
         return INPUT_ENDED;
     switch (letter) {
-    case 'd': case 'i': case 'u': case 'o': case 'x': case 'X': case 'p':
+    case 'd': case 'i': case 'u': case 'o': case 'x': case 'X': case 'b': case 'p':
         return scan_integer(scanner, letter, directive->length, directive->target);
     case 'a': case 'e': case 'f': case 'g': case 'A': case 'E': case 'F': case 'G':
         return scan_floating(scanner, directive->length, directive->target);
@@ -223,7 +266,7 @@ static enum outcome scan_field(struct scanner *scanner, const struct directive *
     }
 }
 
-static enum outcome match_literal(struct scanner *scanner, unsigned char wanted)
+static enum outcome match_literal(struct scanner *scanner, int wanted)
 {
     scanner->width = 1;
     if (peek(scanner) != wanted)
@@ -232,30 +275,70 @@ static enum outcome match_literal(struct scanner *scanner, unsigned char wanted)
     return MATCHED;
 }
 
+static size_t parse_count(const char **format)
+{
+    size_t count = 0;
+    while (isdigit(**format))
+        count = count * 10 + (*(*format)++ - '0');
+    return count;
+}
+
+/* Every argument is a pointer, so one that `%2$d` names is found by counting. */
+static void *argument_at(va_list all, size_t position)
+{
+    va_list arguments;
+    va_copy(arguments, all);
+    void *argument = NULL;
+    while (position--)
+        argument = va_arg(arguments, void *);
+    va_end(arguments);
+    return argument;
+}
+
+/* Reads a directive from after its width, and gives where the format goes on; null if it is cut short. */
+static const char *parse_directive(const char *format, struct directive *directive)
+{
+    format += directive->allocates = *format == 'm';
+    directive->length = __parse_length(&format);
+    directive->letter = *format++;
+    if (directive->letter == 'C' || directive->letter == 'S') {
+        directive->letter = tolower(directive->letter);
+        directive->length = LONG_SIZED;
+    } else if (directive->letter == '[') {
+        directive->set = format;
+        format += *format == '^';
+        directive->set_end = *format ? strchr(format + 1, ']') : NULL;
+        return directive->set_end ? directive->set_end + 1 : NULL;
+    }
+    return directive->letter ? format : NULL;
+}
+
 static int scan(struct scanner *scanner, const char *format, va_list arguments)
 {
     int assigned = 0;
     enum outcome outcome = MATCHED;
     while (*format && outcome == MATCHED) {
-        char next = *format++;
-        if (isspace(next) || (next == '%' && *format == '%'))
+        scanner->is_by_character = scanner->is_wide_space;
+        int next = next_in_format(scanner, &format);
+        if (is_space(scanner, next) || (next == '%' && *format == '%'))
             skip_spaces(scanner);
-        if (isspace(next))
+        if (is_space(scanner, next))
             continue;
         if (next != '%' || *format == '%') {
             outcome = match_literal(scanner, next == '%' ? *format++ : next);
             continue;
         }
-        struct directive directive;
-        directive.target = *format == '*' ? NULL : va_arg(arguments, void *);
-        format += *format == '*';
-        size_t width = 0;
-        while (isdigit(*format))
-            width = width * 10 + (*format++ - '0');
-        format += directive.allocates = *format == 'm';
-        directive.length = __parse_length(&format);
-        directive.letter = *format++;
-        if (!directive.letter || (directive.letter == '[' && !(format = parse_set(format, directive.is_member))))
+        const char *after = format;
+        size_t position = parse_count(&after);
+        if (*after == '$')
+            format = after + 1;
+        struct directive directive = {0};
+        if (*format != '*')
+            directive.target = *after == '$' ? argument_at(arguments, position) : va_arg(arguments, void *);
+        while (*format == '*' || *format == '\'')
+            format++;
+        size_t width = parse_count(&format);
+        if (!(format = parse_directive(format, &directive)))
             break;
         if (directive.letter != 'n') {
             outcome = scan_field(scanner, &directive, width);
@@ -267,9 +350,9 @@ static int scan(struct scanner *scanner, const char *format, va_list arguments)
     return outcome == INPUT_ENDED && assigned == 0 ? EOF : assigned;
 }
 
-int vfscanf(FILE *stream, const char *format, va_list arguments)
+int __scan(FILE *stream, const char *format, va_list arguments, int is_wide_space(wint_t))
 {
-    struct scanner scanner = {.stream = stream, .text = scanner.small, .capacity = sizeof scanner.small};
+    struct scanner scanner = {stream, is_wide_space, .text = scanner.small, .capacity = sizeof scanner.small};
     lock_stream(stream);
     int result = scan(&scanner, format, arguments);
     unlock_stream(stream);
@@ -277,6 +360,8 @@ int vfscanf(FILE *stream, const char *format, va_list arguments)
         free(scanner.text);
     return result;
 }
+
+int vfscanf(FILE *stream, const char *format, va_list arguments) { return __scan(stream, format, arguments, NULL); }
 
 /* Reads a little at a time: measuring a long string on every call would make parsing it quadratic. */
 static ssize_t read_string(FILE *stream, void *bytes, size_t size)
@@ -291,8 +376,8 @@ static ssize_t read_string(FILE *stream, void *bytes, size_t size)
 int vsscanf(const char *text, const char *format, va_list arguments)
 {
     static const struct device string_device = {.read = read_string};
-    unsigned char buffer[128];
-    FILE stream = {.buffer = buffer, .buffer_size = sizeof buffer, .can_read = true, .device = &string_device};
+    unsigned char buffer[PUSHBACK + 128];
+    FILE stream = {.buffer = buffer + PUSHBACK, .buffer_size = 128, .can_read = true, .device = &string_device};
     stream.state = (char *)text;
     return vfscanf(&stream, format, arguments);
 }

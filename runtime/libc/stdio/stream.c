@@ -66,6 +66,7 @@ static void flush_at_exit(void)
 static void decide_buffering(FILE *stream)
 {
     char settings[64];
+    stream->is_used = true;
     if (stream->buffering == BY_LINE_IF_TERMINAL)
         stream->buffering = kernel(SYS_ioctl, stream->descriptor, TCGETS, settings) ? FULLY_BUFFERED : LINE_BUFFERED;
 }

@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
+#include "format.h"
 #include "process.h"
 #include "stream.h"
 
@@ -15,12 +16,6 @@ static void print_message(const char *reason, const char *format, va_list argume
     fprintf(stderr, "%s%s\n", format && reason ? ": " : "", reason ? reason : "");
     unlock_stream(stderr);
 }
-
-#define WITH_ARGUMENTS(call) \
-    va_list arguments; \
-    va_start(arguments, format); \
-    call; \
-    va_end(arguments)
 
 void vwarn(const char *format, va_list arguments) { print_message(strerror(errno), format, arguments); }
 void vwarnx(const char *format, va_list arguments) { print_message(NULL, format, arguments); }

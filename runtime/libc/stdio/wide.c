@@ -1,14 +1,25 @@
-/* Wide characters on streams. A stream has no orientation: characters become bytes as they pass. */
+/* Wide characters on streams. Characters become bytes as they pass, so the two may be mixed on one stream. */
 #include <limits.h>
 #include <stdlib.h>
 #include <wchar.h>
+#include <wctype.h>
 
 #include "format.h"
 #include "stream.h"
 #include "text.h"
 
+int fwide(FILE *stream, int mode)
+{
+    if (!stream->is_used && mode) {
+        stream->is_used = true;
+        stream->is_wide = mode > 0;
+    }
+    return !stream->is_used ? 0 : stream->is_wide ? 1 : -1;
+}
+
 wint_t fgetwc(FILE *stream)
 {
+    fwide(stream, 1);
     mbstate_t state = {0};
     wchar_t character;
     size_t used = -2;
@@ -26,6 +37,7 @@ wint_t fgetwc(FILE *stream)
 wint_t ungetwc(wint_t character, FILE *stream)
 {
     char bytes[MB_LEN_MAX];
+    fwide(stream, 1);
     int size = character == WEOF ? -1 : wctomb(bytes, character);
     while (size > 0 && ungetc((unsigned char)bytes[size - 1], stream) != EOF)
         size--;
@@ -49,6 +61,7 @@ wchar_t *fgetws(wchar_t *line, int room, FILE *stream)
 wint_t fputwc(wchar_t character, FILE *stream)
 {
     char bytes[MB_LEN_MAX];
+    fwide(stream, 1);
     int size = wctomb(bytes, character);
     return size > 0 && fwrite(bytes, size, 1, stream) ? (wint_t)character : WEOF;
 }
@@ -102,14 +115,11 @@ static bool receive(struct sink *sink)
 
 static int format_wide(struct receiver *receiver, const wchar_t *format, va_list arguments)
 {
-    char buffer[256], *narrow = malloc(4 * wcslen(format) + 1), *end = narrow;
+    char buffer[256], *narrow = __to_utf8(format);
     if (!narrow)
         return -1;
-    int size;
-    while ((size = __encode_utf8(end, *format)) > 0 && *format++)
-        end += size;
     struct sink sink = {buffer, buffer, buffer + sizeof buffer, receive, receiver, .is_wide = true};
-    bool has_failed = size < 0 || __format(&sink, narrow, arguments) < 0;
+    bool has_failed = __format(&sink, narrow, arguments) < 0;
     free(narrow);
     return has_failed ? -1 : (int)receiver->count;
 }
@@ -139,4 +149,44 @@ int fwprintf(FILE *stream, const wchar_t *format, ...) { RETURN_WITH_ARGUMENTS(v
 int swprintf(wchar_t *text, size_t room, const wchar_t *format, ...)
 {
     RETURN_WITH_ARGUMENTS(vswprintf(text, room, format, arguments));
+}
+
+int vfwscanf(FILE *stream, const wchar_t *format, va_list arguments)
+{
+    char *narrow = __to_utf8(format);
+    fwide(stream, 1);
+    locale_t previous = use_utf8();
+    int result = narrow ? __scan(stream, narrow, arguments, iswspace) : EOF;
+    __thread_locale = previous;
+    free(narrow);
+    return result;
+}
+
+static ssize_t read_wide_string(FILE *stream, void *bytes, size_t size)
+{
+    const wchar_t *rest = stream->state;
+    size_t done = 0;
+    for (int step; *rest && done + MB_LEN_MAX <= size; rest++, done += step)
+        if ((step = __encode_utf8((char *)bytes + done, *rest)) < 0)
+            break;
+    stream->state = (wchar_t *)rest;
+    return done;
+}
+
+int vswscanf(const wchar_t *text, const wchar_t *format, va_list arguments)
+{
+    static const struct device string_device = {.read = read_wide_string};
+    unsigned char buffer[PUSHBACK + 128];
+    FILE stream = {.buffer = buffer + PUSHBACK, .buffer_size = 128, .can_read = true, .device = &string_device};
+    stream.state = (wchar_t *)text;
+    return vfwscanf(&stream, format, arguments);
+}
+
+int vwscanf(const wchar_t *format, va_list arguments) { return vfwscanf(stdin, format, arguments); }
+int wscanf(const wchar_t *format, ...) { RETURN_WITH_ARGUMENTS(vfwscanf(stdin, format, arguments)); }
+int fwscanf(FILE *stream, const wchar_t *format, ...) { RETURN_WITH_ARGUMENTS(vfwscanf(stream, format, arguments)); }
+
+int swscanf(const wchar_t *text, const wchar_t *format, ...)
+{
+    RETURN_WITH_ARGUMENTS(vswscanf(text, format, arguments));
 }

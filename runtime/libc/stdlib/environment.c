@@ -2,6 +2,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
 
 #include "kernel.h"
 #include "process.h"
@@ -27,6 +28,11 @@ char *getenv(const char *name)
     size_t length = strlen(name);
     char **entry = length ? find(name, length) : NULL;
     return entry ? *entry + length + 1 : NULL;
+}
+
+char *secure_getenv(const char *name)
+{
+    return getauxval(AT_SECURE) ? NULL : getenv(name);
 }
 
 static int store(char *assignment, size_t name_length)

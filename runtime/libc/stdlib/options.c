@@ -20,6 +20,8 @@ struct parser {
     char **arguments;
     const char *letters;
     bool is_quiet;
+    const struct option *options;
+    int *index;
 };
 
 static int complain(const struct parser *parser, int option, int result, const char *format, ...)
@@ -56,9 +58,25 @@ static int parse_letter(const struct parser *parser)
     return letter;
 }
 
-static int parse_long(const struct parser *parser, const struct option *options, int *index)
+static int complain_of_ambiguity(const struct parser *parser, const char *dashes, const char *name, size_t length)
 {
-    char *name = parser->arguments[optind++] + 2;
+    int result = complain(parser, 0, '?', "option '%s%s' is ambiguous; possibilities:", dashes, name);
+    if (!opterr || parser->is_quiet)
+        return result;
+    for (const struct option *option = parser->options; option->name; option++)
+        if (strncmp(option->name, name, length) == 0)
+            fprintf(stderr, " '%s%s'", dashes, option->name);
+    fputc('\n', stderr);
+    return result;
+}
+
+enum { NOT_LONG = -2 };
+
+/* Takes the next argument as a long option after `dashes`. With one dash, it may be a group of letters instead. */
+static int parse_long(const struct parser *parser, const char *dashes)
+{
+    const struct option *options = parser->options;
+    char *name = parser->arguments[optind] + strlen(dashes);
     size_t length = strcspn(name, "=");
     const struct option *found = NULL;
     bool is_ambiguous = false;
@@ -71,19 +89,24 @@ static int parse_long(const struct parser *parser, const struct option *options,
         if (!option->name[length])
             break;
     }
-    if (!found || (is_ambiguous && found->name[length]))
-        return complain(parser, 0, '?', found ? "option '--%s' is ambiguous\n" : "unrecognized option '--%s'\n", name);
+    if (!dashes[1] && (!found || !name[1]) && strchr(parser->letters, *name))
+        return NOT_LONG;
+    optind++;
+    if (!found)
+        return complain(parser, 0, '?', "unrecognized option '%s%s'\n", dashes, name);
+    if (is_ambiguous && found->name[length])
+        return complain_of_ambiguity(parser, dashes, name, length);
     if (name[length]) {
         if (found->has_arg == no_argument)
-            return complain(parser, found->val, '?', "option '--%s' doesn't allow an argument\n", found->name);
+            return complain(parser, found->val, '?', "option '%s%s' doesn't allow an argument\n", dashes, found->name);
         optarg = name + length + 1;
     } else if (found->has_arg == required_argument) {
         if (optind >= parser->count)
-            return complain(parser, found->val, ':', "option '--%s' requires an argument\n", found->name);
+            return complain(parser, found->val, ':', "option '%s%s' requires an argument\n", dashes, found->name);
         optarg = parser->arguments[optind++];
     }
-    if (index)
-        *index = found - options;
+    if (parser->index)
+        *parser->index = found - options;
     if (found->flag)
         *found->flag = found->val;
     return found->flag ? 0 : found->val;
@@ -115,10 +138,11 @@ static bool is_operand(const char *argument)
     return argument[0] != '-' || !argument[1];
 }
 
-int getopt_long(int count, char *const arguments[], const char *letters, const struct option *options, int *index)
+static int next_option(int count, char *const arguments[], const char *letters, const struct option *options,
+                       int *index, bool one_dash_suffices)
 {
     char order = *letters == '+' || *letters == '-' ? *letters++ : getenv("POSIXLY_CORRECT") ? '+' : 0;
-    struct parser parser = {count, (char **)arguments, letters, *letters == ':'};
+    struct parser parser = {count, (char **)arguments, letters, *letters == ':', options, index};
     optarg = NULL;
     if (optind == 0) {
         optind = 1;
@@ -144,12 +168,42 @@ int getopt_long(int count, char *const arguments[], const char *letters, const s
         return 1;
     }
     if (options && arguments[optind][1] == '-')
-        return parse_long(&parser, options, index);
+        return parse_long(&parser, "--");
+    int option = options && one_dash_suffices ? parse_long(&parser, "-") : NOT_LONG;
+    if (option != NOT_LONG)
+        return option;
     group = arguments[optind] + 1;
     return parse_letter(&parser);
 }
 
 int getopt(int count, char *const arguments[], const char *letters)
 {
-    return getopt_long(count, arguments, letters, NULL, NULL);
+    return next_option(count, arguments, letters, NULL, NULL, false);
+}
+
+int getopt_long(int count, char *const arguments[], const char *letters, const struct option *options, int *index)
+{
+    return next_option(count, arguments, letters, options, index, false);
+}
+
+int getopt_long_only(int count, char *const arguments[], const char *letters, const struct option *options, int *index)
+{
+    return next_option(count, arguments, letters, options, index, true);
+}
+
+int getsubopt(char **list, char *const *names, char **value)
+{
+    if (!**list)
+        return -1;
+    char *option = *value = *list, *end = strchrnul(option, ',');
+    *list = end + (*end != 0);
+    *end = 0;
+    size_t length = strcspn(option, "=");
+    for (int index = 0; names[index]; index++) {
+        if (strncmp(option, names[index], length) == 0 && !names[index][length]) {
+            *value = option[length] ? option + length + 1 : NULL;
+            return index;
+        }
+    }
+    return -1;
 }

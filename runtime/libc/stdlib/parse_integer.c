@@ -67,6 +67,8 @@ long long strtoll(const char *text, char **end, int base) { return strtol(text, 
 intmax_t strtoimax(const char *text, char **end, int base) { return strtol(text, end, base); }
 unsigned long long strtoull(const char *text, char **end, int base) { return strtoul(text, end, base); }
 uintmax_t strtoumax(const char *text, char **end, int base) { return strtoul(text, end, base); }
+long long strtoq(const char *text, char **end, int base) { return strtol(text, end, base); }
+unsigned long long strtouq(const char *text, char **end, int base) { return strtoul(text, end, base); }
 int atoi(const char *text) { return strtol(text, NULL, 10); }
 long atol(const char *text) { return strtol(text, NULL, 10); }
 long long atoll(const char *text) { return strtol(text, NULL, 10); }

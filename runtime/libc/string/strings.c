@@ -1,4 +1,4 @@
-/* Copying and comparing strings, on the vector routines of copy.s and scan.s. */
+/* Copying and comparing strings, on the vector routines of copy.S and scan.S. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -86,13 +86,6 @@ void *memccpy(void *to, const void *from, int stop, size_t size)
     size_t length = found ? (size_t)(found - (const char *)from) + 1 : size;
     memcpy(to, from, length);
     return found ? (char *)to + length : NULL;
-}
-
-void explicit_bzero(void *bytes, size_t size)
-{
-    /* No optimiser may drop a call through a volatile pointer. */
-    void *(*volatile set)(void *, int, size_t) = memset;
-    set(bytes, 0, size);
 }
 
 int strncmp(const char *left, const char *right, size_t limit)

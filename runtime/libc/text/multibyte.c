@@ -87,31 +87,35 @@ size_t wcrtomb(char *bytes, wchar_t character, mbstate_t *state)
     return locale_is_utf8() || (unsigned)character < 0x80 ? __encode_utf8(bytes, character) : fail(EILSEQ);
 }
 
-size_t mbsrtowcs(wchar_t *wide, const char **source, size_t room, mbstate_t *state)
+size_t mbsnrtowcs(wchar_t *wide, const char **source, size_t size, size_t room, mbstate_t *state)
 {
-    mbstate_t current = state ? *state : (mbstate_t){0};
+    static mbstate_t own_state;
+    if (!state)
+        state = &own_state;
+    mbstate_t current = *state;
     const char *at = *source;
     size_t count = 0;
-    for (; !wide || count < room; count++) {
-        size_t used = mbrtowc(wide ? wide + count : NULL, at, MB_LEN_MAX, &current);
-        if (used == 0 || used == INVALID) {
-            at = used ? at : NULL;
-            count |= used;
+    for (; size && (!wide || count < room); count++) {
+        size_t used = mbrtowc(wide ? wide + count : NULL, at, size, &current);
+        if (used == 0 || used >= INCOMPLETE) {
+            at = used == 0 ? NULL : used == INCOMPLETE ? at + size : at;
+            count = used == INVALID ? INVALID : count;
             break;
         }
         at += used;
+        size -= used;
     }
-    if (wide)
+    if (wide) {
         *source = at;
-    if (wide && state)
         *state = current;
+    }
     return count;
 }
 
-size_t wcsrtombs(char *bytes, const wchar_t **source, size_t room, mbstate_t *state)
+size_t wcsnrtombs(char *bytes, const wchar_t **source, size_t count, size_t room, mbstate_t *state)
 {
     size_t size = 0;
-    for (const wchar_t *at = *source; !bytes || size < room; at++) {
+    for (const wchar_t *at = *source; count && (!bytes || size < room); at++, count--) {
         char encoded[MB_LEN_MAX];
         size_t length = wcrtomb(encoded, *at, state);
         if (length == INVALID)
@@ -127,6 +131,16 @@ size_t wcsrtombs(char *bytes, const wchar_t **source, size_t room, mbstate_t *st
         size += length;
     }
     return size;
+}
+
+size_t mbsrtowcs(wchar_t *wide, const char **source, size_t room, mbstate_t *state)
+{
+    return mbsnrtowcs(wide, source, -1, room, state ? state : &(mbstate_t){0});
+}
+
+size_t wcsrtombs(char *bytes, const wchar_t **source, size_t room, mbstate_t *state)
+{
+    return wcsnrtombs(bytes, source, -1, room, state);
 }
 
 int mbtowc(wchar_t *result, const char *bytes, size_t size)
@@ -187,4 +201,33 @@ size_t c16rtomb(char *bytes, char16_t unit, mbstate_t *state)
         return 0;
     }
     return wcrtomb(bytes, first ? 0x10000 + ((first & 0x3ff) << 10 | (unit & 0x3ff)) : unit, state);
+}
+
+size_t mbrtoc8(char8_t *result, const char *bytes, size_t size, mbstate_t *state)
+{
+    static mbstate_t own_state;
+    if (!state)
+        state = &own_state;
+    /* The units that are still to be given wait in the state, the next one lowest. */
+    size_t used = FROM_STATE;
+    if (!state->__value || state->__missing) {
+        wchar_t character;
+        if ((used = mbrtowc(&character, bytes, size, state)) >= INCOMPLETE || !bytes)
+            return used;
+        __encode_utf8((char *)&state->__value, character);
+    }
+    if (result)
+        *result = state->__value;
+    state->__value >>= 8;
+    return used;
+}
+
+size_t c8rtomb(char *bytes, char8_t unit, mbstate_t *state)
+{
+    static mbstate_t own_state;
+    wchar_t character;
+    locale_t previous = use_utf8();
+    size_t used = mbrtowc(&character, &(char){bytes ? unit : 0}, 1, state ? state : &own_state);
+    __thread_locale = previous;
+    return used == INVALID ? INVALID : used == INCOMPLETE ? 0 : wcrtomb(bytes, character, NULL);
 }

@@ -4,6 +4,8 @@
 #include <wchar.h>
 #include <wctype.h>
 
+#include "text.h"
+
 struct copy {
     char *text, *end;
     char small[128];
@@ -14,7 +16,7 @@ static void start_copy(struct copy *copy, const wchar_t *wide)
     size_t length = 0;
     while (iswspace(wide[length]))
         length++;
-    while (iswalnum(wide[length]) || (wide[length] && wcschr(L"+-._()", wide[length])))
+    while (digit_value(wide[length]) < 36 || (wide[length] && wcschr(L"+-._()", wide[length])))
         length++;
     if (length < sizeof copy->small || !(copy->text = malloc(length + 1))) {
         copy->text = copy->small;
@@ -23,7 +25,7 @@ static void start_copy(struct copy *copy, const wchar_t *wide)
     copy->end = copy->text;
     copy->text[length] = 0;
     while (length--)
-        copy->text[length] = wide[length];
+        copy->text[length] = iswspace(wide[length]) ? ' ' : wide[length];
 }
 
 static void finish_copy(struct copy *copy, const wchar_t *wide, wchar_t **end)

@@ -5,6 +5,8 @@
 #include <wchar.h>
 #include <wctype.h>
 
+#include "text.h"
+
 wchar_t *wmemcpy(wchar_t *to, const wchar_t *from, size_t count) { return memcpy(to, from, count * sizeof *to); }
 wchar_t *wmemmove(wchar_t *to, const wchar_t *from, size_t count) { return memmove(to, from, count * sizeof *to); }
 
@@ -54,6 +56,9 @@ size_t wcsnlen(const wchar_t *string, size_t most)
 size_t wcslen(const wchar_t *string) { return wcsnlen(string, -1); }
 wchar_t *wcscpy(wchar_t *to, const wchar_t *from) { return wmemcpy(to, from, wcslen(from) + 1); }
 wchar_t *wcscat(wchar_t *to, const wchar_t *from) { return wcsncat(to, from, -1); }
+wchar_t *wcpcpy(wchar_t *to, const wchar_t *from) { return wcscpy(to, from) + wcslen(from); }
+wchar_t *wcpncpy(wchar_t *to, const wchar_t *from, size_t n) { return wcsncpy(to, from, n) + wcsnlen(from, n); }
+wchar_t *wmempcpy(wchar_t *to, const wchar_t *from, size_t count) { return wmemcpy(to, from, count) + count; }
 
 wchar_t *wcsncpy(wchar_t *to, const wchar_t *from, size_t count)
 {
@@ -131,4 +136,14 @@ wchar_t *wcstok(wchar_t *string, const wchar_t *separators, wchar_t **rest)
     if ((*rest = wcspbrk(string, separators)))
         *(*rest)++ = 0;
     return *string ? string : NULL;
+}
+
+char *__to_utf8(const wchar_t *wide)
+{
+    char *text = malloc(4 * wcslen(wide) + 1), *end = text;
+    for (int size; text && (size = __encode_utf8(end, *wide)) > 0; end += size)
+        if (!*wide++)
+            return text;
+    free(text);
+    return NULL;
 }

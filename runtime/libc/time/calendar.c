@@ -82,3 +82,5 @@ time_t mktime(struct tm *date)
     time_t moment = shown - (is_contradicted ? offset_of_season(shown, type, !type.is_summer) : type.offset);
     return localtime_r(&moment, date) ? moment : -1;
 }
+
+time_t timelocal(struct tm *date) { return mktime(date); }

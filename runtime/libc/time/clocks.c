@@ -1,5 +1,6 @@
 /* Reading clocks, and waiting on them. */
 #include <sys/time.h>
+#include <sys/timeb.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -33,6 +34,18 @@ clock_t clock(void)
 int timespec_get(struct timespec *time, int base)
 {
     return base == TIME_UTC && __read_clock(CLOCK_REALTIME, time) == 0 ? base : 0;
+}
+
+int timespec_getres(struct timespec *step, int base)
+{
+    return base == TIME_UTC && kernel(SYS_clock_getres, CLOCK_REALTIME, step) == 0 ? base : 0;
+}
+
+int ftime(struct timeb *time)
+{
+    struct timespec exact = now(CLOCK_REALTIME);
+    *time = (struct timeb){exact.tv_sec, exact.tv_nsec / 1000000};
+    return 0;
 }
 
 int gettimeofday(struct timeval *time, void *zone)

@@ -1,14 +1,14 @@
 /* Dates as text, in the "C" locale. */
 #include <ctype.h>
+#include <langinfo.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <wchar.h>
 
 #include "calendar.h"
 #include "format.h"
-
-static const char *const weekdays[] = {"Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"};
-static const char *const months[] = {"January", "February", "March",     "April",   "May",      "June",
-                                     "July",    "August",   "September", "October", "November", "December"};
+#include "text.h"
 
 /* What a conversion stands for: a number, a text, or another format. */
 struct field {
@@ -37,8 +37,13 @@ static struct iso_week iso_week(const struct tm *date)
     return (struct iso_week){year, (thursday - days_to_month(year, 0)) / 7 + 1};
 }
 
-static const char *day_name(const struct tm *date) { return date->tm_wday + 0U < 7 ? weekdays[date->tm_wday] : "?"; }
-static const char *month_name(const struct tm *date) { return date->tm_mon + 0U < 12 ? months[date->tm_mon] : "?"; }
+static const char *name_of(nl_item first, unsigned index, unsigned count)
+{
+    return index < count ? nl_langinfo(first + index) : "?";
+}
+
+static const char *day_name(const struct tm *date) { return name_of(DAY_1, date->tm_wday, 7); }
+static const char *month_name(const struct tm *date) { return name_of(MON_1, date->tm_mon, 12); }
 
 /* An unknown letter gives a field of zeros. */
 static struct field field_for(char letter, const struct tm *date)
@@ -70,7 +75,7 @@ static struct field field_for(char letter, const struct tm *date)
     case 'P': return TEXT(date->tm_hour < 12 ? "am" : "pm", 2);
     case 'r': return FORMAT("%I:%M:%S %p");
     case 'R': return FORMAT("%H:%M");
-    case 's': return NUMBER(mktime(&copy), 1);
+    case 's': return (struct field){mktime(&copy), 1, ' '};
     case 'S': return NUMBER(date->tm_sec, 2);
     case 't': return TEXT("\t", 1);
     case 'T': case 'X': return FORMAT("%H:%M:%S");
@@ -93,11 +98,12 @@ static const char *convert(struct sink *sink, const char *start, const struct tm
 {
     const char *at = start + 1;
     char flag = 0, text[128];
-    bool is_upper = false;
+    bool is_upper = false, swaps_case = false;
     int width = 0;
-    for (; *at && strchr("_-0^", *at); at++) {
+    for (; *at && strchr("_-0^#", *at); at++) {
         is_upper |= *at == '^';
-        flag = *at == '^' ? flag : *at;
+        swaps_case |= *at == '#';
+        flag = *at == '^' || *at == '#' ? flag : *at;
     }
     for (; isdigit(*at); at++)
         width = width % 100000 * 10 + (*at - '0');
@@ -117,8 +123,9 @@ static const char *convert(struct sink *sink, const char *start, const struct tm
         __emit(sink, start, at + (*at != 0) - start);
         return at + (*at != 0);
     }
-    for (int index = 0; is_upper && index < length; index++)
-        text[index] = toupper(text[index]);
+    bool is_lower = *at == 'P' || (swaps_case && (*at == 'p' || *at == 'Z'));
+    for (int index = 0; (is_upper || (swaps_case && field.text)) && index < length; index++)
+        text[index] = is_lower ? tolower(text[index]) : toupper(text[index]);
     __emit_repeated(sink, padding, width > length ? width - length : 0);
     __emit(sink, text, length);
     return at + 1;
@@ -137,6 +144,22 @@ size_t strftime(char *text, size_t size, const char *format, const struct tm *da
         return 0;
     *sink.at = 0;
     return sink.at - text;
+}
+
+size_t wcsftime(wchar_t *text, size_t room, const wchar_t *format, const struct tm *date)
+{
+    /* In UTF-8, no character needs more than four bytes. */
+    size_t size = room < 1 << 20 ? 4 * room : 4 << 20, count = 0;
+    char *narrow_format = __to_utf8(format), *narrow = malloc(size + 1);
+    if (narrow_format && narrow) {
+        narrow[strftime(narrow, size, narrow_format, date)] = 0;
+        locale_t previous = use_utf8();
+        count = mbstowcs(text, narrow, room);
+        __thread_locale = previous;
+    }
+    free(narrow_format);
+    free(narrow);
+    return count < room ? count : 0;
 }
 
 char *asctime_r(const struct tm *date, char *text)

@@ -1,0 +1,15 @@
+/* The time in milliseconds, as old programs ask for it. */
+#ifndef _SYS_TIMEB_H
+#define _SYS_TIMEB_H
+
+#include <bits/timespec.h>
+
+struct timeb {
+    time_t time;
+    unsigned short millitm;
+    short timezone, dstflag;
+};
+
+int ftime(struct timeb *);
+
+#endif
