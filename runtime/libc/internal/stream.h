@@ -85,3 +85,20 @@ static inline int next_byte(FILE *stream)
 {
     return stream->read_at != stream->read_end || __refill(stream) ? *stream->read_at++ : EOF;
 }
+
+/* A stream that reads a string, and lasts for one call of sscanf. */
+struct string_stream {
+    FILE stream;
+    unsigned char room[PUSHBACK + 128];
+};
+
+static inline FILE *open_string(struct string_stream *string, const struct device *device, const void *text)
+{
+    FILE *stream = &string->stream;
+    stream->buffer = string->room + PUSHBACK;
+    stream->buffer_size = sizeof string->room - PUSHBACK;
+    stream->can_read = true;
+    stream->device = device;
+    stream->state = (void *)text;
+    return stream;
+}

@@ -376,10 +376,7 @@ static ssize_t read_string(FILE *stream, void *bytes, size_t size)
 int vsscanf(const char *text, const char *format, va_list arguments)
 {
     static const struct device string_device = {.read = read_string};
-    unsigned char buffer[PUSHBACK + 128];
-    FILE stream = {.buffer = buffer + PUSHBACK, .buffer_size = 128, .can_read = true, .device = &string_device};
-    stream.state = (char *)text;
-    return vfscanf(&stream, format, arguments);
+    return vfscanf(open_string(&(struct string_stream){0}, &string_device, text), format, arguments);
 }
 
 int vscanf(const char *format, va_list arguments) { return vfscanf(stdin, format, arguments); }

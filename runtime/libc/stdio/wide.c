@@ -176,10 +176,7 @@ static ssize_t read_wide_string(FILE *stream, void *bytes, size_t size)
 int vswscanf(const wchar_t *text, const wchar_t *format, va_list arguments)
 {
     static const struct device string_device = {.read = read_wide_string};
-    unsigned char buffer[PUSHBACK + 128];
-    FILE stream = {.buffer = buffer + PUSHBACK, .buffer_size = 128, .can_read = true, .device = &string_device};
-    stream.state = (wchar_t *)text;
-    return vfwscanf(&stream, format, arguments);
+    return vfwscanf(open_string(&(struct string_stream){0}, &string_device, text), format, arguments);
 }
 
 int vwscanf(const wchar_t *format, va_list arguments) { return vfwscanf(stdin, format, arguments); }

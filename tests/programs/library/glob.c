@@ -18,16 +18,17 @@ int main(void)
     char root[] = "/tmp/latheXXXXXX";
     CHECK(mkdtemp(root) && chdir(root) == 0);
     for (int index = 0; index < COUNT(paths); index++)
-        CHECK(strchr(paths[index], 0)[-1] == '/' ? mkdir(paths[index], 0700) == 0 : fclose(fopen(paths[index], "w")) == 0);
+        CHECK(strchr(paths[index], 0)[-1] == '/' ? mkdir(paths[index], 0700) == 0
+                                                 : fclose(fopen(paths[index], "w")) == 0);
     CHECK(symlink("a", "link") == 0 && symlink("none", "broken") == 0);
 
     glob_t found;
     for (int round = 0; round < 3000; round++) {
         char pattern[100], listing[4000] = "";
         random_text(pattern, 2, "a/ */ ?/ [ab]/ .d/ {a,b}/ link/ none/", ' ');
-        const char *last = (const char *[]){"*", "a*", "?", "c", "c\\*", ".*", "b", "{c,{a,b}*}", "broken", "[!a]"}[round % 10];
+        static const char *const endings[] = {"*", "a*", "?", "c", "c\\*", ".*", "b", "{c,{a,b}*}", "broken", "[!a]"};
         int flags = random_bits() & (GLOB_MARK | GLOB_NOCHECK | GLOB_NOESCAPE | GLOB_BRACE);
-        int error = glob(strcat(pattern, last), flags, NULL, &found);
+        int error = glob(strcat(pattern, endings[round % COUNT(endings)]), flags, NULL, &found);
         for (size_t index = 0; !error && index < found.gl_pathc; index++)
             strcat(strcat(listing, " "), found.gl_pathv[index]);
         RECORD("%s %x: %d%s", pattern, flags, error, listing);

@@ -101,7 +101,8 @@ int main(void)
     for (int index = 0; index < COUNT(cases); index++)
         printf("%s on %s: %s\n", cases[index][0], cases[index][1], outcome(cases[index][0], 0, cases[index][1], 0, 10));
     compare_groups("groups", "a a b b c . [ab] [^a]", "a a b b c A");
-    compare_pieces("extended", REG_EXTENDED, "a a b . * + ? | | ( ) () {2} {1,2} {,1} {2,1} { } ^ $ \\.", "a,a,b,B,.,)");
+    compare_pieces("extended", REG_EXTENDED, "a a b . * + ? | | ( ) () {2} {1,2} {,1} {2,1} { } ^ $ \\.",
+                   "a,a,b,B,.,)");
     compare_pieces("basic", 0, "a a b . * + \\+ \\? \\| \\( \\) \\{2\\} \\{1,\\} \\{ { ^ $", "a,a,b,*,+,^,$");
     compare_pieces("brackets", REG_EXTENDED, "[ [ [^ ] ] ] a c - - [:alpha:] [:upper:] [:no:] [.a.] [.-.] [=c=] \\.",
                    "a,b,C,-,],[,\\");

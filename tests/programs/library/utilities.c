@@ -104,7 +104,8 @@ static void compare_searches(void)
     report("searches");
     char letters[4] = "ab";
     size_t count = 2;
-    CHECK(!lfind("c", letters, &count, 1, compare_bytes) && lsearch("c", letters, &count, 1, compare_bytes) == letters + 2);
+    CHECK(!lfind("c", letters, &count, 1, compare_bytes));
+    CHECK(lsearch("c", letters, &count, 1, compare_bytes) == letters + 2);
     struct qelem a, b;
     insque(&a, NULL);
     insque(&b, &a);
