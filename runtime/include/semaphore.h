@@ -1,4 +1,4 @@
-/* Unnamed semaphores. */
+/* Semaphores. */
 #ifndef _SEMAPHORE_H
 #define _SEMAPHORE_H
 
@@ -9,6 +9,8 @@ typedef struct {
     long __reserved[3];
 } sem_t;
 
+#define SEM_FAILED ((sem_t *)0)
+
 int sem_init(sem_t *, int, unsigned);
 int sem_destroy(sem_t *);
 int sem_post(sem_t *);
@@ -16,5 +18,12 @@ int sem_wait(sem_t *);
 int sem_trywait(sem_t *);
 int sem_timedwait(sem_t *, const struct timespec *);
 int sem_getvalue(sem_t *, int *);
+sem_t *sem_open(const char *, int, ...);
+int sem_close(sem_t *);
+int sem_unlink(const char *);
+
+#ifdef __WITH_GNU
+int sem_clockwait(sem_t *, int, const struct timespec *);
+#endif
 
 #endif

@@ -27,6 +27,12 @@ struct thread {
     int fate;
     void *mapping;
     size_t mapping_size;
+    char *stack;
+    size_t stack_size, guard_size;
+    struct __cleanup *cleanups;
+    int admission; /* Whether a new thread may run yet. */
+    int locks_held;
+    int is_cancelled, cancel_state, cancel_type;
 };
 
 extern _Thread_local struct thread *__current_thread;

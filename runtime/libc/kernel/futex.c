@@ -1,8 +1,9 @@
 /* Sleeping on a word of memory, and the three-state lock built on it. */
 #include "kernel.h"
 #include "lock.h"
+#include "process.h"
 
-enum { WAKE = 1, WAIT_UNTIL = 9, PRIVATE = 128, ON_REAL_TIME = 256, ANY_WAKER = -1 };
+enum { ANY_WAKER = -1 };
 
 bool __has_threads;
 
@@ -10,14 +11,13 @@ int __futex_wait(int *word, int expected, struct deadline deadline)
 {
     if (deadline.time && deadline.time->tv_sec < 0)
         return ETIMEDOUT;
-    int operation = WAIT_UNTIL | PRIVATE | (deadline.clock == CLOCK_REALTIME ? ON_REAL_TIME : 0);
-    int error = -kernel(SYS_futex, word, operation, expected, deadline.time, NULL, ANY_WAKER);
+    int error = -kernel(SYS_futex, word, wait_operation(deadline), expected, deadline.time, NULL, ANY_WAKER);
     return error == ETIMEDOUT || error == EINVAL ? error : 0;
 }
 
 void __futex_wake(int *word, int count)
 {
-    kernel(SYS_futex, word, WAKE | PRIVATE, count);
+    kernel(SYS_futex, word, FUTEX_WAKE_SOME | FUTEX_PRIVATE, count);
 }
 
 int __acquire(int *state, struct deadline deadline)
@@ -38,4 +38,16 @@ void __release(int *state)
 {
     if (__atomic_exchange_n(state, UNLOCKED, __ATOMIC_RELEASE) == CONTENDED)
         __futex_wake(state, 1);
+}
+
+void __lock(int *state)
+{
+    __current_thread->locks_held++;
+    __acquire(state, NO_DEADLINE);
+}
+
+void __unlock(int *state)
+{
+    __release(state);
+    __current_thread->locks_held--;
 }

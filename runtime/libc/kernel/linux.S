@@ -2,18 +2,45 @@
 
 #include "assembly.h"
 
+#define MOVE_ARGUMENTS \
+    movq %rdi, %rax; movq %rsi, %rdi; movq %rdx, %rsi; movq %rcx, %rdx; movq %r8, %r10; movq %r9, %r8; movq 8(%rsp), %r9
+
 // long __system_call(long number, ...): moves the C arguments to where the kernel wants them.
+// A program that can cancel threads puts its own function in between.
 FUNCTION(__system_call)
-    movq %rdi, %rax
-    movq %rsi, %rdi
-    movq %rdx, %rsi
-    movq %rcx, %rdx
-    movq %r8, %r10
-    movq %r9, %r8
-    movq 8(%rsp), %r9
+    movq __system_call_filter(%rip), %rax
+    testq %rax, %rax
+    jz __plain_system_call
+    jmp *%rax
+    .globl __plain_system_call
+__plain_system_call:
+    MOVE_ARGUMENTS
     syscall
     ret
 END(__system_call)
+
+// The same, but it fails with EINTR if `is_cancelled` is set. A signal handler that finds a thread between
+// the test and the end of the call can send it back to __test_cancelled, so no request is missed.
+FUNCTION(__cancellable_system_call)
+    MOVE_ARGUMENTS
+    .globl __test_cancelled, __past_system_call
+__test_cancelled:
+    movq 16(%rsp), %rcx         // The eighth argument: int *is_cancelled.
+    cmpl $0, (%rcx)
+    jne .Lcancelled
+    syscall
+__past_system_call:
+    ret
+.Lcancelled:
+    movq $-4, %rax
+    ret
+END(__cancellable_system_call)
+
+    .section .bss.__system_call_filter, "aw", @nobits
+    .globl __system_call_filter
+    .p2align 3
+__system_call_filter:
+    .zero 8
 
 // struct thread *__thread_pointer(void)
 FUNCTION(__thread_pointer)

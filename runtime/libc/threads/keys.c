@@ -1,11 +1,12 @@
 /* Thread-specific values. A key counts its uses, so a value set under a deleted key is not seen again. */
+#include <limits.h>
 #include <pthread.h>
 
 #include "kernel.h"
 #include "lock.h"
 #include "process.h"
 
-enum { KEYS = 128, DESTRUCTOR_ROUNDS = 4 };
+enum { KEYS = PTHREAD_KEYS_MAX };
 
 static struct {
     int generation; /* odd while in use */
@@ -19,7 +20,7 @@ static _Thread_local struct {
 
 static void destroy_values(void)
 {
-    for (int round = 0; round < DESTRUCTOR_ROUNDS; round++) {
+    for (int round = 0; round < PTHREAD_DESTRUCTOR_ITERATIONS; round++) {
         for (pthread_key_t key = 0; key < KEYS; key++) {
             void *value = pthread_getspecific(key);
             values[key].value = NULL;

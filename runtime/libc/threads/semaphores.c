@@ -1,11 +1,8 @@
-/* Unnamed semaphores. They sleep on shared futexes, and so also work between processes. */
+/* Semaphores. They sleep on shared futexes, and so also work between processes. */
 #include <limits.h>
 #include <semaphore.h>
 
-#include "kernel.h"
-#include "lock.h"
-
-enum { WAKE = 1, WAIT_UNTIL_REAL_TIME = 9 | 256, ANY_WAKER = -1 };
+#include "waiting.h"
 
 int sem_init(sem_t *semaphore, int is_shared, unsigned value)
 {
@@ -40,22 +37,31 @@ int sem_post(sem_t *semaphore)
     if (!change(semaphore, 1, INT_MAX))
         return fail(EOVERFLOW);
     if (__atomic_load_n(&semaphore->__waiters, __ATOMIC_SEQ_CST))
-        kernel(SYS_futex, &semaphore->__value, WAKE, 1);
+        wake(&semaphore->__value, 1, true);
     return 0;
+}
+
+static void stop_waiting(void *semaphore)
+{
+    add(&((sem_t *)semaphore)->__waiters, -1);
+}
+
+int sem_clockwait(sem_t *semaphore, int clock, const struct timespec *until)
+{
+    int error = is_futex_clock(clock) ? 0 : EINVAL;
+    pthread_testcancel();
+    while (!error && !change(semaphore, -1, 0)) {
+        add(&semaphore->__waiters, 1);
+        pthread_cleanup_push(stop_waiting, semaphore);
+        error = wait_cancellably(&semaphore->__value, 0, (struct deadline){until, clock, .is_shared = true});
+        pthread_cleanup_pop(true);
+    }
+    return error ? fail(error) : 0;
 }
 
 int sem_timedwait(sem_t *semaphore, const struct timespec *until)
 {
-    while (!change(semaphore, -1, 0)) {
-        if (until && until->tv_sec < 0)
-            return fail(ETIMEDOUT);
-        __atomic_fetch_add(&semaphore->__waiters, 1, __ATOMIC_SEQ_CST);
-        long result = kernel(SYS_futex, &semaphore->__value, WAIT_UNTIL_REAL_TIME, 0, until, NULL, ANY_WAKER);
-        __atomic_fetch_sub(&semaphore->__waiters, 1, __ATOMIC_SEQ_CST);
-        if (result < 0 && result != -EAGAIN)
-            return fail(-result);
-    }
-    return 0;
+    return sem_clockwait(semaphore, CLOCK_REALTIME, until);
 }
 
 int sem_wait(sem_t *semaphore) { return sem_timedwait(semaphore, NULL); }

@@ -1,28 +1,31 @@
-/* Once-only calls, read-write locks, barriers and spin locks. */
+/* Once-only calls, barriers and spin locks. */
 #include <limits.h>
-#include <pthread.h>
 
-#include "kernel.h"
-#include "lock.h"
+#include "waiting.h"
 
-static int load(const int *word)
+enum { NOT_STARTED, RUNNING, DONE };
+
+static void announce(int *state, int value)
 {
-    return __atomic_load_n(word, __ATOMIC_SEQ_CST);
+    __atomic_store_n(state, value, __ATOMIC_SEQ_CST);
+    if (__has_threads)
+        __futex_wake(state, INT_MAX);
 }
 
-static void add(int *word, int amount)
+/* If the routine is cancelled, the next caller runs it again. */
+static void abandon(void *state)
 {
-    __atomic_fetch_add(word, amount, __ATOMIC_SEQ_CST);
+    announce(state, NOT_STARTED);
 }
 
 int pthread_once(pthread_once_t *state, void routine(void))
 {
-    enum { NOT_STARTED, RUNNING, DONE };
     while (load(state) != DONE) {
         if (compare_and_swap(state, NOT_STARTED, RUNNING)) {
+            pthread_cleanup_push(abandon, state);
             routine();
-            add(state, DONE - RUNNING);
-            __futex_wake(state, INT_MAX);
+            pthread_cleanup_pop(false);
+            announce(state, DONE);
         } else {
             __futex_wait(state, RUNNING, NO_DEADLINE);
         }
@@ -30,65 +33,9 @@ int pthread_once(pthread_once_t *state, void routine(void))
     return 0;
 }
 
-/* `__holders` counts the readers, or is this. */
-enum { WRITER = -1 };
-
-int pthread_rwlock_init(pthread_rwlock_t *lock, const pthread_rwlockattr_t *attributes)
-{
-    *lock = (pthread_rwlock_t){0};
-    return 0;
-}
-
-int pthread_rwlock_destroy(pthread_rwlock_t *lock) { return 0; }
-
-int pthread_rwlock_trywrlock(pthread_rwlock_t *lock)
-{
-    return compare_and_swap(&lock->__holders, 0, WRITER) ? 0 : EBUSY;
-}
-
-int pthread_rwlock_tryrdlock(pthread_rwlock_t *lock)
-{
-    for (int holders; (holders = load(&lock->__holders)) != WRITER;)
-        if (compare_and_swap(&lock->__holders, holders, holders + 1))
-            return 0;
-    return EBUSY;
-}
-
-static void wait_for_change(pthread_rwlock_t *lock, int holders)
-{
-    add(&lock->__waiters, 1);
-    __futex_wait(&lock->__holders, holders, NO_DEADLINE);
-    add(&lock->__waiters, -1);
-}
-
-int pthread_rwlock_rdlock(pthread_rwlock_t *lock)
-{
-    while (pthread_rwlock_tryrdlock(lock))
-        wait_for_change(lock, WRITER);
-    return 0;
-}
-
-int pthread_rwlock_wrlock(pthread_rwlock_t *lock)
-{
-    while (pthread_rwlock_trywrlock(lock)) {
-        int holders = load(&lock->__holders);
-        if (holders)
-            wait_for_change(lock, holders);
-    }
-    return 0;
-}
-
-int pthread_rwlock_unlock(pthread_rwlock_t *lock)
-{
-    int ours = load(&lock->__holders) == WRITER ? WRITER : 1;
-    if (__atomic_fetch_sub(&lock->__holders, ours, __ATOMIC_SEQ_CST) == ours && load(&lock->__waiters))
-        __futex_wake(&lock->__holders, INT_MAX);
-    return 0;
-}
-
 int pthread_barrier_init(pthread_barrier_t *barrier, const pthread_barrierattr_t *attributes, unsigned count)
 {
-    *barrier = (pthread_barrier_t){.__count = count};
+    *barrier = (pthread_barrier_t){.__count = count, .__is_shared = attributes && attributes->__is_shared};
     return count ? 0 : EINVAL;
 }
 
@@ -103,18 +50,19 @@ int pthread_barrier_destroy(pthread_barrier_t *barrier)
 int pthread_barrier_wait(pthread_barrier_t *barrier)
 {
     add(&barrier->__inside, 1);
-    lock(&barrier->__lock);
+    struct deadline forever = {.is_shared = barrier->__is_shared};
+    __acquire(&barrier->__lock, forever);
     int round = barrier->__round;
     bool is_last = ++barrier->__arrived == barrier->__count;
     if (is_last) {
         barrier->__arrived = 0;
         add(&barrier->__round, 1);
     }
-    unlock(&barrier->__lock);
+    release(&barrier->__lock, forever.is_shared);
     if (is_last)
-        __futex_wake(&barrier->__round, INT_MAX);
+        wake(&barrier->__round, INT_MAX, forever.is_shared);
     while (load(&barrier->__round) == round)
-        __futex_wait(&barrier->__round, round, NO_DEADLINE);
+        __futex_wait(&barrier->__round, round, forever);
     add(&barrier->__inside, -1);
     return is_last ? PTHREAD_BARRIER_SERIAL_THREAD : 0;
 }
