@@ -1,119 +1,242 @@
 // Exercises one part of the C library, named by the argument, and prints a checksum. With none, lists the parts.
 #include <math.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define REPEAT(count) for (int turn = 0; turn < (count); turn++)
 
-static char first[1 << 16], second[1 << 16];
+static _Alignas(64) char first[1 << 16], second[1 << 16];
 static unsigned long sum;
+
+static unsigned next_from(unsigned long *state)
+{
+    return (*state = *state * 6364136223846793005 + 1) >> 33;
+}
 
 static unsigned next(void)
 {
     static unsigned long state;
-    return (state = state * 6364136223846793005 + 1) >> 33;
+    return next_from(&state);
 }
 
-static void allocate(void)
+static void allocate(int count, int usual, int largest)
 {
     static char *blocks[4096];
-    REPEAT(5000000) {
+    REPEAT(count) {
         unsigned bits = next();
         free(blocks[bits % 4096]);
-        sum += *(blocks[bits % 4096] = malloc(8 + (bits >> 12) % (turn % 16 ? 120 : 4000))) = 1;
+        sum += *(blocks[bits % 4096] = malloc(8 + (bits >> 12) % (turn % 16 ? usual : largest))) = 1;
     }
 }
 
-static void copy(int count, int mask)
+static void malloc_small(void) { allocate(3000000, 120, 4000); }
+static void malloc_large(void) { allocate(300000, 8000, 400000); }
+
+static void malloc_list(void)
 {
-    REPEAT(count) {
-        unsigned bits = next();
-        sum += *(char *)memcpy(first + bits % 64, second + bits / 64 % 64, bits >> 12 & mask);
-        sum += *(char *)memset(second + bits % 64, turn, bits >> 16 & mask);
+    REPEAT(5) {
+        void **list = NULL;
+        REPEAT(500000) {
+            void **node = turn % 2 ? malloc(16 + turn % 50) : calloc(1, 40);
+            *node = list;
+            list = node;
+        }
+        for (void **rest; list; list = rest, sum++) {
+            rest = *list;
+            free(list);
+        }
     }
 }
 
-static void scan(int count, int mask)
+// Each thread frees what any other may have allocated.
+static void *trade(void *seed)
 {
-    memset(first, 'a', sizeof first);
-    memset(second, 'a', sizeof second);
-    first[mask + 1] = second[mask + 4] = 0;
-    REPEAT(count) {
-        int start = next() & mask;
-        sum += strlen(first + start) + !strchr(first + start, 'b') + !strcmp(first + start, second + start + 3);
-        sum += !memcmp(first, second + 1, start);
+    static void *blocks[1024];
+    unsigned long state = (unsigned long)seed;
+    REPEAT(400000) {
+        unsigned bits = next_from(&state);
+        free(__atomic_exchange_n(&blocks[bits % 1024], malloc(8 + (bits >> 12) % 500), __ATOMIC_SEQ_CST));
+    }
+    return NULL;
+}
+
+static void malloc_threads(void)
+{
+    pthread_t threads[4];
+    REPEAT(4) sum += pthread_create(&threads[turn], NULL, trade, first + turn);
+    REPEAT(4) sum += pthread_join(threads[turn], NULL);
+}
+
+// Eight buffers grow side by side: by small steps, and then by halves.
+static void realloc_growth(void)
+{
+    REPEAT(200) {
+        char *buffers[8] = {0};
+        for (int size = 8, limit = turn % 50 ? 20000 : 2000000; size < limit; size += size < 8000 ? 8 : size / 2)
+            REPEAT(8) sum += (buffers[turn] = realloc(buffers[turn], size))[size - 1] = 1;
+        REPEAT(8) free(buffers[turn]);
     }
 }
 
-static void copy_short(void) { copy(5000000, 63); }
-static void copy_long(void) { copy(500000, 8191); }
-static void scan_short(void) { scan(3000000, 31); }
-static void scan_long(void) { scan(300000, 4095); }
+// Two strings that agree up to their ends, in which 'z' never occurs.
+static void write_text(int length)
+{
+    REPEAT(length) first[turn] = second[turn + 3] = "the quick brown fox jumps over a dog "[next() % 37];
+}
 
-static int compare(const void *a, const void *b)
+// Each string function on up to 32 bytes, and on up to 4,096.
+#define STRING(name, expression) \
+    static inline void name##_up_to(int count, int limit) \
+    { \
+        write_text(limit); \
+        REPEAT(count) { \
+            size_t size = next() & (limit - 1); \
+            char *a = first + limit - size, *b = second + 3 + limit - size; \
+            sum += ((void)b, expression); \
+        } \
+    } \
+    static void name##_short(void) { name##_up_to(4000000, 32); } \
+    static void name##_long(void) { name##_up_to(400000, 4096); }
+
+STRING(memcpy, !memcpy(a, b, size))
+STRING(memmove, !memmove(a + turn % 32, a + 16, size))
+STRING(memset, !memset(a, turn, size))
+STRING(memcmp, !memcmp(a, b, size))
+STRING(memchr, !memchr(a, 'z', size))
+STRING(strlen, strlen(a))
+STRING(strchr, !strchr(a, 'z'))
+STRING(strrchr, !strrchr(a, 'e'))
+STRING(strcmp, !strcmp(a, b))
+STRING(strncmp, !strncmp(a, b, size))
+STRING(strcpy, !strcpy(a, b))
+STRING(strstr, !strstr(a, "the lazy"))
+
+static int by_value(const void *a, const void *b)
 {
     return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
 }
 
-static void sort(void)
+static int by_text(const void *a, const void *b)
 {
-    static int items[1000000];
-    REPEAT(1000000) items[turn] = next();
-    qsort(items, 1000000, sizeof *items, compare);
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+static void qsort_integers(void)
+{
+    static int items[500000];
+    REPEAT(500000) items[turn] = next();
+    REPEAT(3) qsort(items, 500000, sizeof *items, by_value);
     sum = items[1234];
 }
 
-static void streams(void)
+static void qsort_strings(void)
 {
-    FILE *file = tmpfile();
-    REPEAT(10000000) putc(turn % 40 ? 'x' : '\n', file);
-    REPEAT(1000000) fputs("a line of text\n", file);
-    for (rewind(file); getc(file) != EOF;)
-        sum++;
-    for (rewind(file); fgets(first, sizeof first, file);)
-        sum++;
+    static char *items[200000];
+    write_text(60000);
+    REPEAT(200000) items[turn] = first + turn * 7 % 60000;
+    REPEAT(6000) first[turn * 10] = 0;
+    qsort(items, 200000, sizeof *items, by_text);
+    sum = *items[123456];
 }
 
-static void print_integers(void) { REPEAT(1000000) sum += snprintf(first, 99, "%s: %d, %5x\n", "name", next(), turn); }
-static void print_doubles(void) { REPEAT(200000) sum += snprintf(first, 99, "%.3f %.17g", turn / 7.0, next() / 7.0); }
-
-static void parse(void)
+static void qsort_records(void)
 {
-    REPEAT(500000) {
+    static struct { int key, rest[23]; } items[20000];
+    REPEAT(10) {
+        REPEAT(20000) items[turn].key = next();
+        qsort(items, 20000, sizeof *items, by_value);
+    }
+    sum = items[1234].key;
+}
+
+static FILE *text_file(void)
+{
+    FILE *file = tmpfile();
+    REPEAT(20000) fprintf(file, "%*d\n", next() % 80, turn);
+    return file;
+}
+
+#define READING(name, count, step) \
+    static void name(void) \
+    { \
+        FILE *file = text_file(); \
+        REPEAT(count) \
+            for (rewind(file); step;) \
+                sum++; \
+    }
+
+#define WRITING(name, count, step) \
+    static void name(void) \
+    { \
+        FILE *file = fopen("/dev/null", "w"); \
+        REPEAT(count) sum += step; \
+    }
+
+READING(stream_getc, 20, getc(file) != EOF)
+READING(stream_fgets, 100, fgets(first, 200, file))
+READING(stream_fread, 100, fread(first, 24, 1, file))
+WRITING(stream_putc, 15000000, putc(turn % 40 ? 'x' : '\n', file))
+WRITING(stream_fwrite, 3000000, fwrite(first, 1, turn % 64, file))
+WRITING(printf_integers, 500000, fprintf(file, "%d, %5x %lu\n", next(), turn, 1000UL * turn))
+WRITING(printf_strings, 500000, fprintf(file, "the key %s has the value %-12s%c", "name", "value", '\n'))
+WRITING(printf_doubles, 100000, fprintf(file, "%.3f %g %.17g", turn / 7.0, turn * 0.01, next() / 7.0))
+
+static void strtol_strtod(void)
+{
+    REPEAT(300000) {
         first[0] = '1' + turn % 9;
         strcpy(first + 1, turn % 2 ? "234.5678" : "234.5678901234567");
         sum += strtol(first, NULL, 10) + strtod(first, NULL);
     }
 }
 
-#define MATHEMATICS(name, expression) \
+// `x` lies between 0 and 8. Only the size of the total is kept, since last bits may differ.
+#define REAL(name, type, expression) \
     static void name(void) \
     { \
         double total = 0; \
         REPEAT(2000000) { \
-            double x = next() * 0x1p-28 + 0.01; \
+            type x = next() * 0x1p-28 + 0.01; \
             total += expression; \
         } \
-        sum = total / 1000; \
+        sum = (total < 0 ? -total : total) / 10000; \
     }
 
-MATHEMATICS(exp_log_pow, exp(-x) + log(x) + pow(x, 1.3))
-MATHEMATICS(sin_cos_atan, sin(x) + cos(x * 3) + atan(x))
-MATHEMATICS(of_float, expf(-x) + logf(x) + sinf(x))
-MATHEMATICS(tanh_log1p_cbrt, tanh(x) + log1p(x) + cbrt(x))
-MATHEMATICS(floor_fmod, floor(x * 100) + fmod(x, 0.3))
+#define MATHEMATICS(name, ...) REAL(name##_double, double, name(__VA_ARGS__)) REAL(name##_float, float, name##f(__VA_ARGS__))
+
+MATHEMATICS(exp, -x)
+MATHEMATICS(log, x)
+MATHEMATICS(pow, x, 1.3f)
+MATHEMATICS(sin, x)
+MATHEMATICS(cos, x * 3)
+MATHEMATICS(tan, x / 6)
+MATHEMATICS(atan2, x - 4, 5 - x)
+MATHEMATICS(asin, x / 9)
+MATHEMATICS(tanh, x)
+MATHEMATICS(log10, x)
+MATHEMATICS(hypot, x, 3)
+MATHEMATICS(floor, x * 10)
+MATHEMATICS(fmod, x, 0.3f)
 
 #define PART(name) {#name, name}
+#define LENGTHS(name) PART(name##_short), PART(name##_long)
+#define TYPES(name) PART(name##_double), PART(name##_float)
 
 int main(int count, char **arguments)
 {
     static const struct { const char *name; void (*run)(void); } parts[] = {
-        PART(allocate), PART(copy_short), PART(copy_long), PART(scan_short), PART(scan_long), PART(sort),
-        PART(streams), PART(print_integers), PART(print_doubles), PART(parse),
-        PART(exp_log_pow), PART(sin_cos_atan), PART(of_float), PART(tanh_log1p_cbrt), PART(floor_fmod),
+        PART(malloc_small), PART(malloc_large), PART(malloc_list), PART(malloc_threads), PART(realloc_growth),
+        LENGTHS(memcpy), LENGTHS(memmove), LENGTHS(memset), LENGTHS(memcmp), LENGTHS(memchr), LENGTHS(strlen),
+        LENGTHS(strchr), LENGTHS(strrchr), LENGTHS(strcmp), LENGTHS(strncmp), LENGTHS(strcpy), LENGTHS(strstr),
+        PART(qsort_integers), PART(qsort_strings), PART(qsort_records),
+        PART(stream_getc), PART(stream_fgets), PART(stream_fread), PART(stream_putc), PART(stream_fwrite),
+        PART(printf_integers), PART(printf_strings), PART(printf_doubles), PART(strtol_strtod),
+        TYPES(exp), TYPES(log), TYPES(pow), TYPES(sin), TYPES(cos), TYPES(tan), TYPES(atan2), TYPES(asin),
+        TYPES(tanh), TYPES(log10), TYPES(hypot), TYPES(floor), TYPES(fmod),
     };
-    REPEAT(sizeof parts / sizeof *parts) {
+    REPEAT((int)(sizeof parts / sizeof *parts)) {
         if (count < 2) {
             puts(parts[turn].name);
         } else if (strcmp(arguments[1], parts[turn].name) == 0) {

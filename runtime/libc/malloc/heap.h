@@ -44,9 +44,10 @@ struct segment {
     struct span spans[SLICES];
 };
 
+/* A block aligned to a segment or more starts just where its header's segment ends. */
 static inline struct segment *segment_of(const void *block)
 {
-    return (struct segment *)((uintptr_t)block & -(uintptr_t)SEGMENT_SIZE);
+    return (struct segment *)(((uintptr_t)block - 1) & -(uintptr_t)SEGMENT_SIZE);
 }
 
 static inline unsigned slice_of(const void *block)
@@ -76,9 +77,12 @@ static inline size_t size_of_class(unsigned class)
 /* spans.c: moves up to `*count` blocks out of the shared heap, or a list of them back. */
 struct block *__take_blocks(unsigned class, int *count);
 void __return_blocks(unsigned class, struct block *list);
+/* These two give unused memory to the kernel, and say whether there was any. */
+bool __trim_segments(void);
+bool __trim_mappings(void);
 
 /* mappings.c */
-struct segment *__map_aligned(size_t size);
+struct segment *__map_segment(size_t size, size_t alignment);
 void *__allocate_large(size_t size, size_t alignment, bool zeroed);
 void *__resize_large(void *block, size_t size);
 void __free_large(void *block);

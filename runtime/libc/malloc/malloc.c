@@ -143,6 +143,8 @@ void *realloc(void *block, size_t size)
         release(block);
         return NULL;
     }
+    if (((struct block *)block)->mark == free_mark(block))
+        __fatal("realloc(): the block has been freed");
     size_t old_size = usable_size(block);
     if (size <= old_size && (size >= old_size / 2 || old_size <= 32))
         return block;
@@ -173,7 +175,7 @@ void *aligned_alloc(size_t alignment, size_t size)
         return NULL;
     }
     if (alignment > SLICE_SIZE || size > LARGEST_CLASS_SIZE)
-        return __allocate_large(size, alignment, false);
+        return __allocate_large(size < 16 ? 16 : size, alignment, false);
     /* Spans start on slices, so a class whose size is a multiple of the alignment has aligned blocks. */
     unsigned class = class_of_size(size ? size : 1);
     while (size_of_class(class) & (alignment - 1))
@@ -183,7 +185,20 @@ void *aligned_alloc(size_t alignment, size_t size)
 
 void *memalign(size_t alignment, size_t size)
 {
-    return aligned_alloc(alignment, size);
+    size_t power_of_two = 1;
+    while (power_of_two && power_of_two < alignment)
+        power_of_two *= 2;
+    return aligned_alloc(power_of_two, size);
+}
+
+/* A block that is aligned to a page holds whole pages. */
+void *valloc(size_t size) { return aligned_alloc(PAGE_SIZE, size); }
+void *pvalloc(size_t size) { return aligned_alloc(PAGE_SIZE, size); }
+
+int malloc_trim(size_t spare)
+{
+    __release_thread_cache();
+    return __trim_mappings() | __trim_segments();
 }
 
 int posix_memalign(void **result, size_t alignment, size_t size)

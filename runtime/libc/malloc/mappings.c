@@ -20,15 +20,16 @@ static struct segment *kept[KEPT_MAPPINGS];
 static int kept_count;
 static size_t kept_bytes;
 
-struct segment *__map_aligned(size_t size)
+/* Maps `size` bytes such that the end of the first segment has the alignment, which is at least a segment's. */
+struct segment *__map_segment(size_t size, size_t alignment)
 {
-    char *start = __map_pages(size + SEGMENT_SIZE);
+    char *start = __map_pages(size + alignment);
     if (!start)
         return NULL;
-    char *aligned = (char *)round_up((uintptr_t)start, SEGMENT_SIZE);
+    char *aligned = (char *)round_up((uintptr_t)start + SEGMENT_SIZE, alignment) - SEGMENT_SIZE;
     if (aligned != start)
         kernel(SYS_munmap, start, aligned - start);
-    kernel(SYS_munmap, aligned + size, start + SEGMENT_SIZE - aligned);
+    kernel(SYS_munmap, aligned + size, start + alignment - aligned);
     return (struct segment *)aligned;
 }
 
@@ -38,6 +39,22 @@ static struct segment *remove_kept(int index)
     memmove(&kept[index], &kept[index + 1], (--kept_count - index) * sizeof kept[0]);
     kept_bytes -= mapping->mapping_size;
     return mapping;
+}
+
+static void unmap_oldest(void)
+{
+    struct segment *oldest = remove_kept(0);
+    kernel(SYS_munmap, oldest, oldest->mapping_size);
+}
+
+bool __trim_mappings(void)
+{
+    lock(&__heap_lock);
+    bool had_any = kept_count;
+    while (kept_count)
+        unmap_oldest();
+    unlock(&__heap_lock);
+    return had_any;
 }
 
 /* The smallest kept mapping of between `size` and twice that. */
@@ -63,13 +80,17 @@ static void *out_of_memory(void)
 
 void *__allocate_large(size_t size, size_t alignment, bool zeroed)
 {
-    if (size > PTRDIFF_MAX || alignment >= SEGMENT_SIZE)
+    if (size > PTRDIFF_MAX / 2 || alignment > PTRDIFF_MAX / 2)
         return out_of_memory();
-    size_t offset = round_up(HEADER_SIZE, alignment), total = round_up(offset + size + 1, PAGE_SIZE);
-    struct segment *mapping = reuse_mapping(total);
+    size_t offset = alignment < SEGMENT_SIZE ? round_up(HEADER_SIZE, alignment) : SEGMENT_SIZE;
+    size_t total = round_up(offset + size + 1, PAGE_SIZE), boundary = alignment > SEGMENT_SIZE ? alignment : SEGMENT_SIZE;
+    struct segment *mapping = boundary == SEGMENT_SIZE ? reuse_mapping(total) : NULL;
     if (mapping)
         return zeroed ? memset((char *)mapping + offset, 0, size) : (char *)mapping + offset;
-    if (!(mapping = __map_aligned(total)))
+    mapping = __map_segment(total, boundary);
+    if (!mapping && (__trim_mappings() | __trim_segments()))
+        mapping = __map_segment(total, boundary);
+    if (!mapping)
         return out_of_memory();
     mapping->mapping_size = total;
     return (char *)mapping + offset;
@@ -83,7 +104,7 @@ void *__resize_large(void *block, size_t size)
     /* The spare eighth makes growth by small steps take few system calls. */
     size_t offset = (char *)block - (char *)mapping, total = round_up(offset + size + size / 8, PAGE_SIZE);
     if (kernel(SYS_mremap, mapping, mapping->mapping_size, total, 0) < 0) {
-        struct segment *target = __map_aligned(total);
+        struct segment *target = __map_segment(total, SEGMENT_SIZE);
         if (!target)
             return out_of_memory();
         if (kernel(SYS_mremap, mapping, mapping->mapping_size, total, MREMAP_MAYMOVE | MREMAP_FIXED, target) < 0) {
@@ -109,10 +130,8 @@ void __free_large(void *block)
     for (int index = 0; index < kept_count; index++)
         if (kept[index] == mapping)
             __fatal("free(): double free detected");
-    while (kept_count == KEPT_MAPPINGS || kept_bytes + mapping->mapping_size > KEPT_BYTES) {
-        struct segment *oldest = remove_kept(0);
-        kernel(SYS_munmap, oldest, oldest->mapping_size);
-    }
+    while (kept_count == KEPT_MAPPINGS || kept_bytes + mapping->mapping_size > KEPT_BYTES)
+        unmap_oldest();
     kept[kept_count++] = mapping;
     kept_bytes += mapping->mapping_size;
     unlock(&__heap_lock);

@@ -1,5 +1,7 @@
 /* The heap that threads share. A span whose blocks are all free gives its slices back to its
  * segment, for any class to use, and an empty segment goes back to the kernel. */
+#include <sys/mman.h>
+
 #include "heap.h"
 #include "kernel.h"
 #include "lock.h"
@@ -58,7 +60,7 @@ static char *take_slices(unsigned count)
     for (int tried = 0; *link && !runs_of((*link)->free_slices, count) && tried < 32; tried++)
         link = &(*link)->next;
     if (!*link || !runs_of((*link)->free_slices, count)) {
-        struct segment *fresh = __map_aligned(SEGMENT_SIZE);
+        struct segment *fresh = __map_segment(SEGMENT_SIZE, SEGMENT_SIZE);
         if (!fresh)
             return NULL;
         fresh->free_slices = ALL_SLICES;
@@ -161,4 +163,31 @@ void __return_blocks(unsigned class, struct block *list)
             retire_span(span, class);
     }
     unlock(&__heap_lock);
+}
+
+static void discard_free_slices(struct segment *segment)
+{
+    for (uint64_t left = segment->free_slices; left;) {
+        unsigned first = __builtin_ctzl(left), count = __builtin_ctzl(~(left >> first));
+        kernel(SYS_madvise, (char *)segment + (size_t)first * SLICE_SIZE, (size_t)count * SLICE_SIZE, MADV_DONTNEED);
+        left &= ~slice_mask(first, count);
+    }
+}
+
+bool __trim_segments(void)
+{
+    lock(&__heap_lock);
+    bool had_any = open_segments;
+    for (struct segment **link = &open_segments, *segment; (segment = *link);) {
+        if (segment->free_slices == ALL_SLICES) {
+            *link = segment->next;
+            kernel(SYS_munmap, segment, SEGMENT_SIZE);
+        } else {
+            discard_free_slices(segment);
+            link = &segment->next;
+        }
+    }
+    empty_segments = 0;
+    unlock(&__heap_lock);
+    return had_any;
 }
