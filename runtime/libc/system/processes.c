@@ -12,19 +12,6 @@
 #include "process.h"
 #include "system.h"
 
-/* The child has only this thread, so no other may be within the allocator at that moment. */
-pid_t fork(void)
-{
-    lock(&__heap_lock);
-    pid_t child = checked(SYS_fork);
-    if (child == 0) {
-        __current_thread->kernel_id = kernel(SYS_set_tid_address, &__current_thread->kernel_id);
-        __other_threads = 0;
-    }
-    unlock(&__heap_lock);
-    return child;
-}
-
 void _exit(int status) { _Exit(status); }
 int setpgid(pid_t process, pid_t group) { return checked(SYS_setpgid, process, group); }
 pid_t setsid(void) { return checked(SYS_setsid); }
