@@ -1,16 +1,26 @@
-// memcpy, memmove and memset, with SSE2.
+// memcpy, memmove and memset.
 //
 // A short block is covered by two pieces, one from each end, which may overlap; all loads come
 // before any store, so the same code serves memmove. A long block is done 64 bytes at a time, and
 // a very long one by the processor's own string instruction.
 
-#include "assembly.h"
+#include "vectors.h"
 
 // Copies to the aligned block at %rcx, from %rsi bytes further on.
 #define COPY_64 \
     movups (%rcx,%rsi), %xmm8; movups 16(%rcx,%rsi), %xmm9; \
     movups 32(%rcx,%rsi), %xmm10; movups 48(%rcx,%rsi), %xmm11; \
     movaps %xmm8, (%rcx); movaps %xmm9, 16(%rcx); movaps %xmm10, 32(%rcx); movaps %xmm11, 48(%rcx)
+#define WIDE_COPY_64 \
+    vmovups (%rcx,%rsi), %ymm8; vmovups 32(%rcx,%rsi), %ymm9; vmovaps %ymm8, (%rcx); vmovaps %ymm9, 32(%rcx)
+
+// Moves %rcx by `step` for as long as it compares to `limit` in this way, copying as it goes.
+#define COPY_LOOP(step, limit, condition) \
+    andq $-32, %rcx; UNLESS_AVX2(2f); \
+1:  WIDE_COPY_64; addq $(step), %rcx; cmpq limit, %rcx; j##condition 1b; \
+    vzeroupper; jmp .Lstore_64_at_ends; \
+2:  COPY_64; addq $(step), %rcx; cmpq limit, %rcx; j##condition 2b; \
+    jmp .Lstore_64_at_ends
 
 FUNCTION(memcpy)
     .globl memmove
@@ -99,23 +109,11 @@ memmove:
     jmp .Lstore_64_at_ends
 .Lcopy_forwards:
     leaq 64(%rdi), %rcx
-    andq $-16, %rcx
     leaq -64(%rdi,%rdx), %r8
-.Lforwards_loop:
-    COPY_64
-    addq $64, %rcx
-    cmpq %r8, %rcx
-    jb .Lforwards_loop
-    jmp .Lstore_64_at_ends
+    COPY_LOOP(64, %r8, b)
 .Lcopy_backwards:
-    leaq -113(%rdi,%rdx), %rcx
-    andq $-16, %rcx
-.Lbackwards_loop:
-    COPY_64
-    subq $64, %rcx
-    cmpq %rdi, %rcx
-    ja .Lbackwards_loop
-    jmp .Lstore_64_at_ends
+    leaq -97(%rdi,%rdx), %rcx
+    COPY_LOOP(-64, %rdi, a)
 END(memcpy)
 
 FUNCTION(memset)

@@ -1,70 +1,126 @@
-// Finding a byte, 64 at a time, with SSE2.
+// Finding a byte, or two in a row.
 //
-// These may read past the end of their data, but never into another page. The first 64 bytes are read
-// where they lie, in two halves, unless the page ends within them. All later blocks are aligned.
+// These may read past the end of their data, but never into another page. The first 32 bytes are read
+// where they lie, unless the page ends within them. All later blocks are aligned.
 
-#include "assembly.h"
+#include "vectors.h"
 
-// Each of these loads 16 bytes and clears those that stop a search. %xmm6 holds the byte that is sought.
+// Each of these loads a block and clears the bytes that stop a search. Register 6 holds the byte that is sought.
 #define AT_NULL(offset, block) movdqu offset(%rax), block
 #define AT_BYTE(offset, block) AT_NULL(offset, block); pxor %xmm6, block
 #define AT_EITHER(offset, block) AT_NULL(offset, %xmm5); movdqa %xmm5, block; pxor %xmm6, block; pminub %xmm5, block
+#define WIDE_AT_NULL(offset, block) vmovdqa offset(%rax), block
+#define WIDE_AT_BYTE(offset, block) vpxor offset(%rax), %ymm6, block
+#define WIDE_AT_EITHER(offset, block) WIDE_AT_NULL(offset, %ymm5); vpxor %ymm5, %ymm6, block; vpminub %ymm5, block, block
 
-#define SPREAD_BYTE movd %esi, %xmm6; punpcklbw %xmm6, %xmm6; punpcklwd %xmm6, %xmm6; pshufd $0, %xmm6, %xmm6
+// The same, where register 4 holds the byte that must come before.
+#define AT_PAIR(offset, block) \
+    AT_NULL(offset - 1, %xmm3); pxor %xmm4, %xmm3; \
+    AT_NULL(offset, %xmm5); movdqa %xmm5, block; pxor %xmm6, block; por %xmm3, block; pminub %xmm5, block
+#define WIDE_AT_PAIR(offset, block) \
+    vpxor offset - 1(%rax), %ymm4, %ymm3; \
+    WIDE_AT_NULL(offset, %ymm5); vpxor %ymm5, %ymm6, block; vpor %ymm3, block, block; vpminub %ymm5, block, block
 
-// A bit for each cleared byte of two blocks.
-#define STOPS(first, second, bits) \
-    pcmpeqb %xmm7, first; pcmpeqb %xmm7, second; pmovmskb first, bits; pmovmskb second, %ecx; \
-    shll $16, %ecx; orl %ecx, bits
+#define SPREAD(byte, vector) movd byte, vector; punpcklbw vector, vector; punpcklwd vector, vector; pshufd $0, vector, vector
+#define WIDEN_BYTE vpbroadcastb %xmm6, %ymm6
+#define WIDEN_PAIR WIDEN_BYTE; vpbroadcastb %xmm4, %ymm4
 
-#define LOAD_64(LOAD) LOAD(0, %xmm0); LOAD(16, %xmm1); LOAD(32, %xmm2); LOAD(48, %xmm3)
-#define STOPS_64 STOPS(%xmm0, %xmm1, %r8d); STOPS(%xmm2, %xmm3, %r9d); shlq $32, %r9; orq %r9, %r8
+// Sets a bit of %r8d for each stop in the 32 bytes at %rax.
+#define STOPS(LOAD) \
+    LOAD(0, %xmm0); LOAD(16, %xmm1); pcmpeqb %xmm7, %xmm0; pcmpeqb %xmm7, %xmm1; BITS_OF(%xmm0, %xmm1, %r8d)
 
-// Searches from %rdi, and runs FINISH with the stop in %rax. Before each aligned block at %rax, it runs CHECK.
-#define SEARCH(LOAD, CHECK, FINISH) \
+// Searches from %rdi, and runs FINISH with the stop in %rax. Before each later block at %rax, it runs CHECK.
+#define SEARCH(LOAD, WIDEN, CHECK, FINISH) \
     pxor %xmm7, %xmm7; \
     movq %rdi, %rax; \
-    movl %edi, %ecx; andl $4095, %ecx; cmpl $4096 - 64, %ecx; ja 4f; \
-    LOAD(0, %xmm0); LOAD(16, %xmm1); STOPS(%xmm0, %xmm1, %r8d); jz 2f; \
+    movl %edi, %ecx; andl $4095, %ecx; cmpl $4096 - 32, %ecx; ja 4f; \
+    STOPS(LOAD); jz 2f; \
 1:  bsfq %r8, %r8; addq %r8, %rax; FINISH; \
-2:  LOAD(32, %xmm0); LOAD(48, %xmm1); STOPS(%xmm0, %xmm1, %r8d); shlq $32, %r8; jnz 1b; \
-    andq $-64, %rax; \
-    .p2align 4; \
-3:  addq $64, %rax; CHECK; \
-    LOAD_64(LOAD); \
-    /* A block that takes in an earlier one's stops still shows the same first stop. */ \
-    pminub %xmm0, %xmm1; pminub %xmm2, %xmm3; pminub %xmm1, %xmm3; \
-    movdqa %xmm3, %xmm4; pcmpeqb %xmm7, %xmm4; pmovmskb %xmm4, %ecx; testl %ecx, %ecx; jz 3b; \
-    STOPS_64; jmp 1b; \
     /* Near the end of a page: the aligned block, without the bytes before the start. */ \
-4:  andq $-64, %rax; LOAD_64(LOAD); STOPS_64; \
-    movl %edi, %ecx; shrq %cl, %r8; shlq %cl, %r8; testq %r8, %r8; jnz 1b; \
-    jmp 3b
+4:  andq $-32, %rax; STOPS(LOAD); \
+    shrl %cl, %r8d; shll %cl, %r8d; testl %r8d, %r8d; jnz 1b; \
+2:  addq $32, %rax; CHECK(.Labsent); andq $-32, %rax; \
+    STOPS(LOAD); jnz 1b; \
+    testb $32, %al; jz 2b; \
+    UNLESS_AVX2(2b); \
+    WIDEN; vpxor %xmm7, %xmm7, %xmm7; subq $32, %rax; \
+    .p2align 4; \
+3:  addq $64, %rax; CHECK(.Lwide_absent); \
+    WIDE_##LOAD(0, %ymm0); WIDE_##LOAD(32, %ymm1); \
+    /* A block that takes in an earlier one's stops still shows the same first stop. */ \
+    vpminub %ymm0, %ymm1, %ymm1; vpcmpeqb %ymm7, %ymm1, %ymm1; vpmovmskb %ymm1, %ecx; testl %ecx, %ecx; jz 3b; \
+    vpcmpeqb %ymm7, %ymm0, %ymm0; vpmovmskb %ymm0, %r8d; shlq $32, %rcx; orq %rcx, %r8; \
+    vzeroupper; jmp 1b
 
+#define UNLIMITED(absent)
 #define RETURN_LENGTH subq %rdi, %rax; ret
 
 FUNCTION(strlen)
-    SEARCH(AT_NULL, , RETURN_LENGTH)
+    SEARCH(AT_NULL, , UNLIMITED, RETURN_LENGTH)
 END(strlen)
 
 // char *__find_byte_or_end(const char *string, int byte)
 FUNCTION(__find_byte_or_end)
-    SPREAD_BYTE
-    SEARCH(AT_EITHER, , ret)
+    SPREAD(%esi, %xmm6)
+    SEARCH(AT_EITHER, WIDEN_BYTE, UNLIMITED, ret)
 END(__find_byte_or_end)
 
-#define CHECK_END cmpq %rdx, %rax; jae .Labsent
-#define RETURN_IF_INSIDE CHECK_END; ret
+// char *__find_pair_or_end(const char *string, int byte, int before): `string[-1]` must exist.
+FUNCTION(__find_pair_or_end)
+    SPREAD(%esi, %xmm6)
+    SPREAD(%edx, %xmm4)
+    SEARCH(AT_PAIR, WIDEN_PAIR, UNLIMITED, ret)
+END(__find_pair_or_end)
+
+#define CHECK_END(absent) cmpq %rdx, %rax; jae absent
+#define RETURN_IF_INSIDE CHECK_END(.Labsent); ret
 
 FUNCTION(memchr)
     testq %rdx, %rdx
     jz .Labsent
-    SPREAD_BYTE
+    SPREAD(%esi, %xmm6)
     addq %rdi, %rdx             // The end, held at the top of memory if it wraps.
     sbbq %rax, %rax
     orq %rax, %rdx
-    SEARCH(AT_BYTE, CHECK_END, RETURN_IF_INSIDE)
+    SEARCH(AT_BYTE, WIDEN_BYTE, CHECK_END, RETURN_IF_INSIDE)
+.Lwide_absent:
+    vzeroupper
 .Labsent:
     xorl %eax, %eax
     ret
 END(memchr)
+
+// void *__find_last_byte(const void *bytes, int byte, size_t size): goes backwards, and may read before the start.
+FUNCTION(__find_last_byte)
+    SPREAD(%esi, %xmm6)
+    pxor %xmm7, %xmm7
+    leaq (%rdi,%rdx), %rax
+    movq %rdi, %rsi
+    andq $-4096, %rsi           // Nothing may be read below this.
+.Lprevious_block:
+    cmpq %rdi, %rax
+    jbe .Lnone_before
+    subq $32, %rax
+    cmpq %rsi, %rax
+    jl .Lstart_of_page
+    STOPS(AT_BYTE)
+    jz .Lprevious_block
+.Llast_stop:
+    bsrl %r8d, %r8d
+    addq %r8, %rax
+    xorl %ecx, %ecx
+    cmpq %rdi, %rax
+    cmovbq %rcx, %rax
+    ret
+.Lstart_of_page:
+    movl %esi, %ecx
+    subl %eax, %ecx
+    movq %rsi, %rax
+    STOPS(AT_BYTE)
+    shll %cl, %r8d              // Drops the bytes past the end.
+    shrl %cl, %r8d
+    jnz .Llast_stop
+.Lnone_before:
+    xorl %eax, %eax
+    ret
+END(__find_last_byte)

@@ -4,6 +4,8 @@
 #include <string.h>
 
 char *__find_byte_or_end(const char *string, int byte);
+char *__find_pair_or_end(const char *string, int byte, int before);
+void *__find_last_byte(const void *bytes, int byte, size_t size);
 
 char *strchr(const char *string, int byte)
 {
@@ -11,17 +13,9 @@ char *strchr(const char *string, int byte)
     return *found == (char)byte ? found : NULL;
 }
 
-static void *find_last(const char *bytes, char byte, size_t size)
-{
-    while (size--)
-        if (bytes[size] == byte)
-            return (char *)bytes + size;
-    return NULL;
-}
-
 char *strchrnul(const char *string, int byte) { return __find_byte_or_end(string, byte); }
-void *memrchr(const void *bytes, int byte, size_t size) { return find_last(bytes, byte, size); }
-char *strrchr(const char *string, int byte) { return find_last(string, byte, strlen(string) + 1); }
+void *memrchr(const void *bytes, int byte, size_t size) { return __find_last_byte(bytes, byte, size); }
+char *strrchr(const char *string, int byte) { return __find_last_byte(string, byte, strlen(string) + 1); }
 char *index(const char *string, int byte) { return strchr(string, byte); }
 char *rindex(const char *string, int byte) { return strrchr(string, byte); }
 
@@ -129,7 +123,7 @@ void *memmem(const void *text, size_t size, const void *pattern, size_t length)
 }
 
 /* Searches windows of doubling size, so that an early match in a long text costs little. */
-char *strstr(const char *text, const char *pattern)
+static char *find_in_windows(const char *text, const char *pattern)
 {
     size_t length = strlen(pattern);
     for (size_t window = 2 * length + 128;; window *= 2) {
@@ -139,4 +133,24 @@ char *strstr(const char *text, const char *pattern)
             return found;
         text += window - length + 1;
     }
+}
+
+/* Jumps between places where the first two bytes match, until that has wasted more than it saved. */
+char *strstr(const char *text, const char *pattern)
+{
+    if (!pattern[0])
+        return (char *)text;
+    if (!pattern[1])
+        return strchr(text, pattern[0]);
+    size_t wasted = 0;
+    for (const char *at = text; *at && *(at = __find_pair_or_end(at + 1, pattern[1], pattern[0]));) {
+        size_t length = 2;
+        while (pattern[length] && at[length - 1] == pattern[length])
+            length++;
+        if (!pattern[length])
+            return (char *)at - 1;
+        if ((wasted += length) > 2 * (size_t)(at - text) + 256)
+            return find_in_windows(at, pattern);
+    }
+    return NULL;
 }

@@ -88,16 +88,6 @@ void *memccpy(void *to, const void *from, int stop, size_t size)
     return found ? (char *)to + length : NULL;
 }
 
-int strncmp(const char *left, const char *right, size_t limit)
-{
-    for (size_t index = 0; index < limit; index++) {
-        unsigned char a = left[index], b = right[index];
-        if (a != b || !a)
-            return a - b;
-    }
-    return 0;
-}
-
 static int compare_without_case(const char *left, const char *right, size_t limit)
 {
     for (size_t index = 0; index < limit; index++) {

@@ -27,6 +27,7 @@ static void check_scans(char *a, char *b, size_t length)
     a[at] = (char)200;
     CHECK(strchr(a, 200) == a + at && memchr(a, 200, length) == a + at && strrchr(a, 200) == a + at);
     CHECK(strcmp(a, b) > 0 && strcmp(b, a) < 0 && memcmp(a, b, length) > 0 && memcmp(b, a, length) < 0);
+    CHECK(memrchr(a, 200, at + 1) == a + at && !memrchr(a, 200, at) && !memrchr(a + at + 1, 200, length - at));
     CHECK(!memcmp(a, b, at) && !strncmp(a, b, at) && strncmp(a, b, at + 1) > 0 && strstr(a, a + at) == a + at);
 }
 
@@ -67,6 +68,15 @@ int main(void)
             check_move_and_fill(length, 16, offset);
         }
     }
+    for (int round = 0; round < 1500; round++) {
+        size_t length = random_below(round % 4 ? 500 : 9000), room = AREA - length;
+        check_scans(first + (round % 3 ? random_below(room) : room - 1), second + random_below(room), length);
+    }
+    // A repetitive text, on which the first way of searching gives up.
+    memset(first, 'a', AREA - 1);
+    first[AREA - 1] = 0;
+    first[AREA - 9] = 'b';
+    CHECK(strstr(first, first + AREA - 300) == first + AREA - 300 && !strstr(first, "aaaaaaaaac"));
     for (int round = 0; round < 400; round++)
         check_move_and_fill(random_below(6000), random_below(round % 2 ? 100 : 8000), random_below(100) << round % 7);
     for (int round = 0; round < 5000; round++)
