@@ -100,16 +100,121 @@ long lround(double); long lroundf(float); long lroundl(long double);
 long long llrint(double); long long llrintf(float); long long llrintl(long double);
 long long llround(double); long long llroundf(float); long long llroundl(long double);
 double nan(const char *); float nanf(const char *); long double nanl(const char *);
-double fma(double, double, double); float fmaf(float, float, float);
+double fma(double, double, double);
+float fmaf(float, float, float);
+long double fmal(long double, long double, long double);
 #endif
 
 #ifdef __WITH_C23
 double exp10(double); float exp10f(float); long double exp10l(long double);
+double roundeven(double); float roundevenf(float); long double roundevenl(long double);
+double nextup(double); float nextupf(float); long double nextupl(long double);
+double nextdown(double); float nextdownf(float); long double nextdownl(long double);
+long llogb(double); long llogbf(float); long llogbl(long double);
+double fmaximum(double, double); float fmaximumf(float, float); long double fmaximuml(long double, long double);
+double fmaximum_num(double, double);
+float fmaximum_numf(float, float);
+long double fmaximum_numl(long double, long double);
+double fmaximum_mag(double, double);
+float fmaximum_magf(float, float);
+long double fmaximum_magl(long double, long double);
+double fmaximum_mag_num(double, double);
+float fmaximum_mag_numf(float, float);
+long double fmaximum_mag_numl(long double, long double);
+double fminimum(double, double); float fminimumf(float, float); long double fminimuml(long double, long double);
+double fminimum_num(double, double);
+float fminimum_numf(float, float);
+long double fminimum_numl(long double, long double);
+double fminimum_mag(double, double);
+float fminimum_magf(float, float);
+long double fminimum_magl(long double, long double);
+double fminimum_mag_num(double, double);
+float fminimum_mag_numf(float, float);
+long double fminimum_mag_numl(long double, long double);
+int __issignaling(double); int __issignalingf(float); int __issignalingl(long double);
+
+#define FP_LLOGB0 (-__LONG_MAX__ - 1)
+#define FP_LLOGBNAN (-__LONG_MAX__ - 1)
+#define issignaling(x) _Generic((x), float: __issignalingf, long double: __issignalingl, default: __issignaling)(x)
+#define issubnormal(x) (fpclassify(x) == FP_SUBNORMAL)
+#define iszero(x) (fpclassify(x) == FP_ZERO)
+#endif
+
+/* Many older programs define these names themselves, so _GNU_SOURCE alone does not declare them. */
+#if __STDC_VERSION__ > 201710L
+double sinpi(double); float sinpif(float); long double sinpil(long double);
+double cospi(double); float cospif(float); long double cospil(long double);
+double tanpi(double); float tanpif(float); long double tanpil(long double);
+double asinpi(double); float asinpif(float); long double asinpil(long double);
+double acospi(double); float acospif(float); long double acospil(long double);
+double atanpi(double); float atanpif(float); long double atanpil(long double);
+double exp2m1(double); float exp2m1f(float); long double exp2m1l(long double);
+double exp10m1(double); float exp10m1f(float); long double exp10m1l(long double);
+double logp1(double); float logp1f(float); long double logp1l(long double);
+double log2p1(double); float log2p1f(float); long double log2p1l(long double);
+double log10p1(double); float log10p1f(float); long double log10p1l(long double);
+double rsqrt(double); float rsqrtf(float); long double rsqrtl(long double);
+double atan2pi(double, double); float atan2pif(float, float); long double atan2pil(long double, long double);
+double powr(double, double); float powrf(float, float); long double powrl(long double, long double);
+double pown(double, long long); float pownf(float, long long); long double pownl(long double, long long);
+#endif
+
+#if defined __WITH_GNU || defined __STDC_WANT_IEC_60559_EXT__ || defined __STDC_WANT_IEC_60559_BFP_EXT__
+double getpayload(const double *); float getpayloadf(const float *); long double getpayloadl(const long double *);
+int setpayload(double *, double); int setpayloadf(float *, float); int setpayloadl(long double *, long double);
+int setpayloadsig(double *, double); int setpayloadsigf(float *, float); int setpayloadsigl(long double *, long double);
+int totalorder(const double *, const double *);
+int totalorderf(const float *, const float *);
+int totalorderl(const long double *, const long double *);
+int totalordermag(const double *, const double *);
+int totalordermagf(const float *, const float *);
+int totalordermagl(const long double *, const long double *);
+double fmaxmag(double, double); float fmaxmagf(float, float); long double fmaxmagl(long double, long double);
+double fminmag(double, double); float fminmagf(float, float); long double fminmagl(long double, long double);
 #endif
 
 #ifdef __WITH_GNU
 void sincos(double, double *, double *);
 void sincosf(float, float *, float *);
+void sincosl(long double, long double *, long double *);
+
+#define M_El 2.718281828459045235360287471352662498L
+#define M_LOG2El 1.442695040888963407359924681001892137L
+#define M_LOG10El 0.434294481903251827651128918916605082L
+#define M_LN2l 0.693147180559945309417232121458176568L
+#define M_LN10l 2.302585092994045684017991454684364208L
+#define M_PIl 3.141592653589793238462643383279502884L
+#define M_PI_2l (M_PIl / 2)
+#define M_PI_4l (M_PIl / 4)
+#define M_1_PIl 0.318309886183790671537767526745028724L
+#define M_2_PIl (2 * M_1_PIl)
+#define M_2_SQRTPIl 1.128379167095512573896158903121545172L
+#define M_SQRT2l 1.414213562373095048801688724209698079L
+#define M_SQRT1_2l (M_SQRT2l / 2)
+#endif
+
+#if defined __WITH_BSD || defined _XOPEN_SOURCE
+double j0(double); double j1(double); double jn(int, double);
+double y0(double); double y1(double); double yn(int, double);
+
+#define MAXFLOAT __FLT_MAX__
+#endif
+
+#ifdef __WITH_BSD
+float j0f(float); long double j0l(long double);
+float j1f(float); long double j1l(long double);
+float y0f(float); long double y0l(long double);
+float y1f(float); long double y1l(long double);
+float jnf(int, float); long double jnl(int, long double);
+float ynf(int, float); long double ynl(int, long double);
+int finite(double); int finitef(float); int finitel(long double);
+int (isinf)(double); int isinff(float); int isinfl(long double);
+int (isnan)(double); int isnanf(float); int isnanl(long double);
+double gamma(double); float gammaf(float); long double gammal(long double);
+double significand(double); float significandf(float); long double significandl(long double);
+double drem(double, double); float dremf(float, float); long double dreml(long double, long double);
+double scalb(double, double); float scalbf(float, float); long double scalbl(long double, long double);
+double lgamma_r(double, int *); float lgammaf_r(float, int *); long double lgammal_r(long double, int *);
 #endif
 
 #ifdef __WITH_POSIX

@@ -73,6 +73,40 @@
 #define nextafter(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), nextafter)(x, y)
 #define remainder(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), remainder)(x, y)
 #define remquo(x, y, quotient) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), remquo)(x, y, quotient)
-#define fma(x, y, z) _Generic(__TG_KIND(x) + __TG_KIND(y) + __TG_KIND(z), float: fmaf, double: fma)(x, y, z)
+#define fma(x, y, z) __TG_REAL(__TG_KIND(x) + __TG_KIND(y) + __TG_KIND(z), fma)(x, y, z)
+
+#ifdef __WITH_C23
+#define exp10(x) __TG_REAL(__TG_KIND(x), exp10)(x)
+#define llogb(x) __TG_REAL(__TG_KIND(x), llogb)(x)
+#define nextdown(x) __TG_REAL(__TG_KIND(x), nextdown)(x)
+#define nextup(x) __TG_REAL(__TG_KIND(x), nextup)(x)
+#define roundeven(x) __TG_REAL(__TG_KIND(x), roundeven)(x)
+#define fmaximum(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), fmaximum)(x, y)
+#define fmaximum_num(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), fmaximum_num)(x, y)
+#define fmaximum_mag(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), fmaximum_mag)(x, y)
+#define fmaximum_mag_num(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), fmaximum_mag_num)(x, y)
+#define fminimum(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), fminimum)(x, y)
+#define fminimum_num(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), fminimum_num)(x, y)
+#define fminimum_mag(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), fminimum_mag)(x, y)
+#define fminimum_mag_num(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), fminimum_mag_num)(x, y)
+#endif
+
+#if __STDC_VERSION__ > 201710L
+#define sinpi(x) __TG_REAL(__TG_KIND(x), sinpi)(x)
+#define cospi(x) __TG_REAL(__TG_KIND(x), cospi)(x)
+#define tanpi(x) __TG_REAL(__TG_KIND(x), tanpi)(x)
+#define asinpi(x) __TG_REAL(__TG_KIND(x), asinpi)(x)
+#define acospi(x) __TG_REAL(__TG_KIND(x), acospi)(x)
+#define atanpi(x) __TG_REAL(__TG_KIND(x), atanpi)(x)
+#define exp2m1(x) __TG_REAL(__TG_KIND(x), exp2m1)(x)
+#define exp10m1(x) __TG_REAL(__TG_KIND(x), exp10m1)(x)
+#define logp1(x) __TG_REAL(__TG_KIND(x), logp1)(x)
+#define log2p1(x) __TG_REAL(__TG_KIND(x), log2p1)(x)
+#define log10p1(x) __TG_REAL(__TG_KIND(x), log10p1)(x)
+#define rsqrt(x) __TG_REAL(__TG_KIND(x), rsqrt)(x)
+#define atan2pi(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), atan2pi)(x, y)
+#define powr(x, y) __TG_REAL(__TG_KIND(x) + __TG_KIND(y), powr)(x, y)
+#define pown(x, n) __TG_REAL(__TG_KIND(x), pown)(x, n)
+#endif
 
 #endif

@@ -74,9 +74,10 @@ def polynomial(comment, name, function, low, high, count, bits=DOUBLE):
 
 
 def constants():
-    for name, value in [("PI", mp.pi), ("LN2", mp.ln2), ("LOG2_E", 1 / mp.ln2)]:
+    for name, value in [("PI", mp.pi), ("LN2", mp.ln2), ("LN10", mp.ln10), ("LOG2_E", 1 / mp.ln2)]:
         constant(f"{name}_L", +value, EXTENDED)
     constant("LOG10_2_L", mp.log10(2), EXTENDED)
+    constant("EULER_LESS_LN2_L", mp.euler - mp.ln2, EXTENDED)
     constant("HALF_LN_2PI_L", mp.log(2 * mp.pi) / 2, EXTENDED)
     header.append("\n/* Each of these is the sum of its pieces. The short ones multiply exactly. */")
     pieces("LN2", +mp.ln2, 35, DOUBLE)
@@ -131,6 +132,9 @@ def trigonometry():
     reach = mpf(127) ** -2
     polynomial(
         "(atan u - u) / u^3, in u^2", "atan_terms", lambda s: (mp.atan(mp.sqrt(s)) / mp.sqrt(s) - 1) / s, 0, reach, 3
+    )
+    polynomial(
+        "(asin u - u) / u^3, in u^2", "asin_terms", lambda s: (mp.asin(mp.sqrt(s)) / mp.sqrt(s) - 1) / s, 0, 0.001, 4
     )
 
 

@@ -4,11 +4,6 @@
 /* Beyond this, e^x may not be a normal number. */
 #define SAFE_EXPONENT 670
 
-INLINE double power_of_two(long steps)
-{
-    return from_bits(bits_of(__powers_of_two[steps & 127].high) + ((uint64_t)(steps >> 7) << 52));
-}
-
 /* 2^(steps/128) * e^r, where |r| <= ln(2)/256. */
 INLINE double scaled_exp(long steps, double r)
 {
@@ -202,6 +197,17 @@ double cbrt(double x)
     cube = root * root * root;
     double e = (x - cube) / cube;
     return root + root * e * (1.0 / 3 - e * (1.0 / 9) + e * e * (5.0 / 81 - e * (10.0 / 243)));
+}
+
+/* A first root, and a step of Newton's method on squares that are split so as to cancel exactly. */
+double hypot(double x, double y)
+{
+    if (!is_moderate(x) || !is_moderate(y))
+        return x == 0 || y == 0 ? fabs(x + y) : __narrow_to_double(hypotl(x, y));
+    double a = fabs(x) > fabs(y) ? fabs(x) : fabs(y), b = fabs(x) < fabs(y) ? fabs(x) : fabs(y);
+    double root = sqrt(a * a + b * b), top = upper_half(root), a_top = upper_half(a), b_top = upper_half(b);
+    double rest = (a - a_top) * (a + a_top) + (b - b_top) * (b + b_top) - (root - top) * (root + top);
+    return root + (a_top * a_top - top * top + b_top * b_top + rest) / (2 * root);
 }
 
 double pow(double x, double y)

@@ -58,3 +58,9 @@ static long double other_side(long double x)
 long double atanl(long double x) { return atan2l(x, 1); }
 long double asinl(long double x) { return isgreater(fabsl(x), 1) ? __domain_error() : atan2l(x, other_side(x)); }
 long double acosl(long double x) { return isgreater(fabsl(x), 1) ? __domain_error() : atan2l(other_side(x), x); }
+
+void sincosl(long double x, long double *its_sine, long double *its_cosine)
+{
+    *its_sine = sine(x, 0);
+    *its_cosine = sine(x, 1);
+}

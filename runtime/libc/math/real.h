@@ -2,7 +2,7 @@
  *
  * The common functions of `double` look up a nearby point in a table and correct with a short
  * polynomial, carrying extra bits in pairs of doubles. The others, and all extreme arguments, go through
- * `long double`, whose eleven extra bits absorb the errors. `float` goes through `double`. */
+ * `long double`, whose eleven extra bits absorb the errors. `float` is worked in `double`. */
 #pragma once
 
 #include <math.h>
@@ -65,6 +65,12 @@ INLINE struct pair divide(struct pair dividend, struct pair divisor)
 {
     double inverse = 1 / (divisor.high + divisor.low), top = upper_half((dividend.high + dividend.low) * inverse);
     return (struct pair){top, (dividend.high - top * divisor.high + dividend.low - top * divisor.low) * inverse};
+}
+
+/* 2^(steps/128) */
+INLINE double power_of_two(long steps)
+{
+    return from_bits(bits_of(__powers_of_two[steps & 127].high) + ((uint64_t)(steps >> 7) << 52));
 }
 
 /* The same in every rounding mode. */

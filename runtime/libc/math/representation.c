@@ -9,7 +9,19 @@
     type copysign##l(type x, type sign) { return __builtin_copysign##l(x, sign); } \
     type fmax##l(type x, type y) { return isgreater(y, x) || isnan(x) ? y : x; } \
     type fmin##l(type x, type y) { return isless(y, x) || isnan(x) ? y : x; } \
-    type nan##l(const char *payload) { return NAN; } \
+    long llogb##l(type x) \
+    { \
+        int exponent = ilogb##l(x); \
+        return exponent == INT_MAX ? LONG_MAX : exponent == INT_MIN ? LONG_MIN : exponent; \
+    } \
+    type nextup##l(type x) \
+    { \
+        int saved_error = errno; \
+        type next = nextafter##l(x, INFINITY); \
+        errno = saved_error; \
+        return next; \
+    } \
+    type nextdown##l(type x) { return -nextup##l(-x); } \
     type fdim##l(type x, type y) \
     { \
         type difference = islessequal(x, y) ? 0 : x - y; \

@@ -16,6 +16,11 @@
         type whole = trunc##l(x); \
         return whole == x ? x : copysign##l(fabs##l(whole) + isgreaterequal(fabs##l(x - whole), 0.5), x); \
     } \
+    type roundeven##l(type x) \
+    { \
+        type away = round##l(x); \
+        return isfinite(x) && fabs##l(away - x) == 0.5 ? 2 * round##l(x / 2) : away; \
+    } \
     type modf##l(type x, type *whole) \
     { \
         *whole = trunc##l(x); \
@@ -53,12 +58,19 @@ long double fmodl(long double x, long double y)
     return has_no_remainder(x, y) ? __domain_error() : __x87_modulo(x, y);
 }
 
+/* Long division of the significands, eleven bits at a time. */
 double fmod(double x, double y)
 {
-    /* Interpreters mostly ask this of integers. */
-    if (isless(fabs(x), 0x1p62) && isless(fabs(y), 0x1p62) && y != 0 && (long)x == x && (long)y == y)
-        return copysign((long)x % (long)y, x);
-    return fmodl(x, y);
+    uint64_t top = bits_of(fabs(x)), bottom = bits_of(fabs(y));
+    if (top < bottom && bottom <= INFINITY_BITS)
+        return x;
+    int exponent = bottom >> 52, distance = (int)(top >> 52) - exponent;
+    if (top >= INFINITY_BITS || bottom >= INFINITY_BITS || exponent <= 52)
+        return fmodl(x, y);
+    uint64_t left = (top & FRACTION_MASK) | 1UL << 52, divisor = (bottom & FRACTION_MASK) | 1UL << 52;
+    for (; distance > 11; distance -= 11)
+        left = (left << 11) % divisor;
+    return copysign((long)((left << distance) % divisor) * from_bits((uint64_t)(exponent - 52) << 52), x);
 }
 
 long double remquol(long double x, long double y, int *quotient)

@@ -65,9 +65,9 @@ static long double positive_log_gamma(long double x)
     return near_two(t) + logl(product);
 }
 
-long double lgammal(long double x)
+long double lgammal_r(long double x, int *sign)
 {
-    signgam = x == 0 && signbit(x) ? -1 : 1;
+    *sign = x == 0 && signbit(x) ? -1 : 1;
     if (!isfinite(x))
         return fabsl(x);
     if (x > 0)
@@ -75,8 +75,13 @@ long double lgammal(long double x)
     long double t = x - roundl(x);
     if (t == 0)
         return __pole_error(false);
-    signgam = fmodl(x, 2) > -1 ? -1 : 1;
+    *sign = fmodl(x, 2) > -1 ? -1 : 1;
     if (x > -12)
         return x > -0x1p-64 ? -logl(-x) : logl(fabsl(tgammal(x)));
     return logl(PI_L / fabsl(x * sinl(PI_L * t))) - positive_log_gamma(-x);
+}
+
+long double lgammal(long double x)
+{
+    return lgammal_r(x, &signgam);
 }

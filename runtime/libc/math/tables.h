@@ -3,8 +3,10 @@
 
 #define PI_L 0x1.921fb54442d1846ap1L
 #define LN2_L 0x1.62e42fefa39ef358p-1L
+#define LN10_L 0x1.26bb1bbb5551582ep1L
 #define LOG2_E_L 0x1.71547652b82fe178p0L
 #define LOG10_2_L 0x1.34413509f79fef32p-2L
+#define EULER_LESS_LN2_L (-0x1.dadb014541eb207p-4L)
 #define HALF_LN_2PI_L 0x1.d67f1c864beb4a6ap-1L
 
 /* Each of these is the sum of its pieces. The short ones multiply exactly. */
@@ -64,6 +66,11 @@ extern const struct pair __arc_tangents[65];
 /* (atan u - u) / u^3, in u^2, within 2^-50. */
 static const double atan_terms[3] = {
     -0x1.5555555555546p-2, 0x1.99999991587c3p-3, -0x1.248cde4d7e1c1p-3,
+};
+
+/* (asin u - u) / u^3, in u^2, within 2^-52. */
+static const double asin_terms[4] = {
+    0x1.555555555554fp-3, 0x1.3333333395be8p-4, 0x1.6db6cc64d5b7bp-5, 0x1.f282fb93fef15p-6,
 };
 
 /* erf(x) / x, in x^2 up to 1, within 2^-74. */

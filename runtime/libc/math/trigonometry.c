@@ -72,10 +72,16 @@ double cos(double x)
     return sine(angle.step + 32, angle.r);
 }
 
-void sincos(double x, double *sine, double *cosine)
+void sincos(double x, double *its_sine, double *its_cosine)
 {
-    *sine = sin(x);
-    *cosine = cos(x);
+    if (!is_ordinary(x)) {
+        *its_sine = sin(x);
+        *its_cosine = cos(x);
+        return;
+    }
+    struct angle angle = reduce(x);
+    *its_sine = sine(angle.step, angle.r);
+    *its_cosine = sine(angle.step + 32, angle.r);
 }
 
 double tan(double x)
@@ -134,16 +140,57 @@ INLINE struct pair other_side(double x)
     return (struct pair){root_top, (square.high - root_top * root_top + square.low) / (root + root_top)};
 }
 
+/* Roughly the angle with this sine and cosine, in steps of pi/64. The sine is not negative. */
+INLINE int nearest_step(double sine, double cosine)
+{
+    double across = fabs(cosine), least = sine < across ? sine : across;
+    int step = least * (64 * M_1_PI + 0.22 * 64 * M_1_PI * least * least) + 0.5;
+    step += (32 - 2 * step) & -(sine > across);
+    return step + ((64 - 2 * step) & -(cosine < 0));
+}
+
+/* The angle exactly, by sin(a - b) = sin a cos b - cos a sin b, where b is a step. Both arguments are short. */
+INLINE double angle_of(struct pair sine, struct pair cosine)
+{
+    int step = nearest_step(sine.high, cosine.high);
+    const struct pair *s = &__sines[step], *c = &__sines[step + 32];
+    struct pair u = exact_sum(sine.high * c->high, -cosine.high * s->high);
+    u.low += (sine.high * c->low + sine.low * (c->high + c->low)) - (cosine.high * s->low + cosine.low * (s->high + s->low));
+    double whole = u.high + u.low, square = whole * whole;
+    double late = asin_terms[2] + square * asin_terms[3], early = asin_terms[0] + square * asin_terms[1];
+    struct pair sum = ordered_sum(step * SINE_STEP_1, u.high);
+    sum.low += step * (SINE_STEP_2 + SINE_STEP_3) + u.low;
+    return sum.high + (sum.low + whole * square * (early + square * square * late));
+}
+
 double asin(double x)
 {
     if (!is_moderate(x) || fabs(x) >= 1)
         return asinl(x);
-    return copysign(direction(magnitude(x), other_side(x), false), x);
+    return copysign(angle_of(magnitude(x), other_side(x)), x);
 }
 
 double acos(double x)
 {
     if (!is_moderate(x) || fabs(x) >= 1)
         return acosl(x);
-    return direction(other_side(x), magnitude(x), x < 0);
+    return angle_of(other_side(x), shorten((struct pair){x, 0}));
+}
+
+INLINE double short_angle_of(double sine, double cosine)
+{
+    int step = nearest_step(sine, cosine);
+    const struct pair *s = &__sines[step], *c = &__sines[step + 32];
+    double u = sine * (c->high + c->low) - cosine * (s->high + s->low), square = u * u;
+    return step * (M_PI / 64) + u + u * square * (asin_terms[0] + square * asin_terms[1]);
+}
+
+float asinf(float x)
+{
+    return isless(fabsf(x), 1) ? copysign(short_angle_of(fabs(x), sqrt(1 - (double)x * x)), x) : asin(x);
+}
+
+float acosf(float x)
+{
+    return isless(fabsf(x), 1) ? short_angle_of(sqrt(1 - (double)x * x), x) : acos(x);
 }
