@@ -48,9 +48,9 @@ number clogl(number z)
     long double large = fmaxl(fabsl(RE(z)), fabsl(IM(z))), small = fminl(fabsl(RE(z)), fabsl(IM(z))), size = cabsl(z);
     if (!isless(fabsl(size - 1), 0.25))
         return CMPLXL(logl(size), cargl(z));
-    /* The squares cancel with 1, so each is taken in exact parts. */
-    long double a = upper_half_l(large), b = upper_half_l(small);
-    long double excess = (a * a - 1 + b * b) + ((large - a) * (large + a) + (small - b) * (small + b));
+    /* The squares cancel with 1, so what their rounding loses is added back. */
+    long double a = large * large, b = small * small;
+    long double excess = (a - 1 + b) + (fmal(large, large, -a) + fmal(small, small, -b));
     return CMPLXL(0.5 * log1pl(excess), cargl(z));
 }
 
