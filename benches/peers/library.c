@@ -7,7 +7,7 @@
 
 #define REPEAT(count) for (int turn = 0; turn < (count); turn++)
 
-static _Alignas(64) char first[1 << 16], second[1 << 16];
+static _Alignas(4096) char first[1 << 16], second[1 << 16];
 static unsigned long sum;
 
 static unsigned next_from(unsigned long *state)

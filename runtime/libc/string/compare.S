@@ -28,14 +28,14 @@ FUNCTION(memcmp)
 .Lcompare_short:
     AGREEMENTS
     incq %rax                   // The lowest clear bit becomes the lowest set one.
-    bsfq %rax, %rcx
+    tzcntq %rax, %rcx
     cmpl %edx, %ecx
     jb .Lbytes_differ
 .Lequal:
     xorl %eax, %eax
     ret
 .Lblocks_differ:
-    bsfl %eax, %eax
+    tzcntl %eax, %eax
     addq %rax, %rcx
 .Lbytes_differ:
     SUBTRACT_BYTES
@@ -108,13 +108,15 @@ END(memcmp)
     xorl %ecx, %ecx; \
     pxor %xmm2, %xmm2; \
     CHECK(8f); \
+    /* Usually neither starts near the end of a page. Then the first block needs no more arithmetic. */ \
+    movl %edi, %eax; orl %esi, %eax; andl $4095, %eax; movl $4096 - 32, %r8d; subl %eax, %r8d; jae 2f; \
     /* %r8 becomes the last offset at which 32 bytes of both are within the pages that %rcx is in. */ \
 1:  leal (%rdi,%rcx), %eax; leal (%rsi,%rcx), %r9d; andl $4095, %eax; andl $4095, %r9d; \
     cmpl %r9d, %eax; cmovbl %r9d, %eax; \
     leaq 4096 - 32(%rcx), %r8; subq %rax, %r8; \
     cmpq %r8, %rcx; jg 5f; \
 2:  GO_ON(0, %xmm0); GO_ON(16, %xmm1); pcmpeqb %xmm2, %xmm0; pcmpeqb %xmm2, %xmm1; BITS_OF(%xmm0, %xmm1, %eax); jz 4f; \
-3:  bsfq %rax, %rax; addq %rax, %rcx; CHECK(8f); SUBTRACT_BYTES; ret; \
+3:  tzcntq %rax, %rax; addq %rax, %rcx; CHECK(8f); SUBTRACT_BYTES; ret; \
 4:  addq $32, %rcx; CHECK(8f); \
     subq $32, %r8; cmpq %r8, %rcx; jg 1b; \
     UNLESS_AVX2(1b); \

@@ -179,3 +179,39 @@ FUNCTION(memset)
     movb %sil, (%rdi,%rdx)
     ret
 END(memset)
+
+// char *__copy_long_string(char *to, const char *from): stpcpy in one pass, for 64 bytes or more. It needs AVX2.
+FUNCTION(__copy_long_string)
+    vpxor %xmm7, %xmm7, %xmm7
+    movq %rsi, %rax
+    subq %rsi, %rdi             // From here on, the destination is at (%rdi) plus the source.
+    andq $-64, %rsi
+    vmovdqu (%rax), %ymm0
+    vmovdqu 32(%rax), %ymm1
+    .p2align 4
+.Lstring_block:
+    vmovdqu %ymm0, (%rax,%rdi)
+    vmovdqu %ymm1, 32(%rax,%rdi)
+    addq $64, %rsi
+    movq %rsi, %rax
+    vmovdqa (%rsi), %ymm0
+    vmovdqa 32(%rsi), %ymm1
+    vpminub %ymm0, %ymm1, %ymm2
+    vpcmpeqb %ymm7, %ymm2, %ymm2
+    vpmovmskb %ymm2, %ecx
+    testl %ecx, %ecx
+    jz .Lstring_block
+    vpcmpeqb %ymm7, %ymm0, %ymm0
+    vpmovmskb %ymm0, %edx
+    shlq $32, %rcx
+    orq %rdx, %rcx
+    tzcntq %rcx, %rcx
+    addq %rcx, %rax
+    vmovdqu -63(%rax), %ymm0
+    vmovdqu -31(%rax), %ymm1
+    addq %rdi, %rax
+    vmovdqu %ymm0, -63(%rax)
+    vmovdqu %ymm1, -31(%rax)
+    vzeroupper
+    ret
+END(__copy_long_string)

@@ -35,15 +35,14 @@
     movq %rdi, %rax; \
     movl %edi, %ecx; andl $4095, %ecx; cmpl $4096 - 32, %ecx; ja 4f; \
     STOPS(LOAD); jz 2f; \
-1:  bsfq %r8, %r8; addq %r8, %rax; FINISH; \
+1:  tzcntq %r8, %r8; addq %r8, %rax; FINISH; \
     /* Near the end of a page: the aligned block, without the bytes before the start. */ \
 4:  andq $-32, %rax; STOPS(LOAD); \
     shrl %cl, %r8d; shll %cl, %r8d; testl %r8d, %r8d; jnz 1b; \
 2:  addq $32, %rax; CHECK(.Labsent); andq $-32, %rax; \
     STOPS(LOAD); jnz 1b; \
-    testb $32, %al; jz 2b; \
     UNLESS_AVX2(2b); \
-    WIDEN; vpxor %xmm7, %xmm7, %xmm7; subq $32, %rax; \
+    WIDEN; vpxor %xmm7, %xmm7, %xmm7; subq $32, %rax; andq $-64, %rax; \
     .p2align 4; \
 3:  addq $64, %rax; CHECK(.Lwide_absent); \
     WIDE_##LOAD(0, %ymm0); WIDE_##LOAD(32, %ymm1); \
@@ -56,6 +55,7 @@
 #define RETURN_LENGTH subq %rdi, %rax; ret
 
 FUNCTION(strlen)
+__string_length:                // Keeps %rdi, which a program's own strlen might not.
     SEARCH(AT_NULL, , UNLIMITED, RETURN_LENGTH)
 END(strlen)
 
@@ -124,3 +124,31 @@ FUNCTION(__find_last_byte)
     xorl %eax, %eax
     ret
 END(__find_last_byte)
+
+// Most strings end within their first block. For the others, the search goes back from the end.
+FUNCTION(strrchr)
+    movq %rdi, %rax
+    movl %edi, %ecx
+    andl $4095, %ecx
+    cmpl $4096 - 32, %ecx
+    ja .Lfrom_the_end
+    pxor %xmm7, %xmm7
+    STOPS(AT_NULL)
+    jz .Lfrom_the_end
+    leal -1(%r8), %edx
+    xorl %r8d, %edx             // The bits up to the first null byte.
+    SPREAD(%esi, %xmm6)
+    STOPS(AT_BYTE)
+    xorl %eax, %eax
+    andl %edx, %r8d
+    bsrl %r8d, %r8d
+    leaq (%rdi,%r8), %rdx
+    cmovnzq %rdx, %rax
+    ret
+.Lfrom_the_end:
+    pushq %rsi
+    call __string_length
+    popq %rsi
+    leaq 1(%rax), %rdx
+    jmp __find_last_byte
+END(strrchr)

@@ -15,7 +15,6 @@ char *strchr(const char *string, int byte)
 
 char *strchrnul(const char *string, int byte) { return __find_byte_or_end(string, byte); }
 void *memrchr(const void *bytes, int byte, size_t size) { return __find_last_byte(bytes, byte, size); }
-char *strrchr(const char *string, int byte) { return __find_last_byte(string, byte, strlen(string) + 1); }
 char *index(const char *string, int byte) { return strchr(string, byte); }
 char *rindex(const char *string, int byte) { return strrchr(string, byte); }
 

@@ -3,6 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+extern const char __has_avx2;
+char *__copy_long_string(char *to, const char *from);
+
 static size_t length_within(const char *string, size_t limit)
 {
     const char *end = memchr(string, 0, limit);
@@ -15,6 +18,12 @@ static char *copy_and_end(char *to, const char *from, size_t length)
     memcpy(to, from, length);
     to[length] = 0;
     return to + length;
+}
+
+static inline char *copy_string(char *to, const char *from)
+{
+    const char *end = __has_avx2 ? memchr(from, 0, 64) : from + strlen(from);
+    return end ? (char *)memcpy(to, from, end - from + 1) + (end - from) : __copy_long_string(to, from);
 }
 
 static char *copy_and_pad(char *to, const char *from, size_t size)
@@ -41,8 +50,7 @@ static char *duplicate(const char *string, size_t length)
 }
 
 size_t strnlen(const char *string, size_t limit) { return length_within(string, limit); }
-char *strcpy(char *to, const char *from) { return memcpy(to, from, strlen(from) + 1); }
-char *stpcpy(char *to, const char *from) { return copy_and_end(to, from, strlen(from)); }
+char *stpcpy(char *to, const char *from) { return copy_string(to, from); }
 char *stpncpy(char *to, const char *from, size_t size) { return copy_and_pad(to, from, size); }
 size_t strlcpy(char *to, const char *from, size_t size) { return copy_what_fits(to, from, size); }
 char *strdup(const char *string) { return duplicate(string, strlen(string)); }
@@ -55,6 +63,12 @@ int bcmp(const void *left, const void *right, size_t size) { return memcmp(left,
 /* Both locales order strings by their bytes. */
 int strcoll(const char *left, const char *right) { return strcmp(left, right); }
 size_t strxfrm(char *to, const char *from, size_t size) { return copy_what_fits(to, from, size); }
+
+char *strcpy(char *to, const char *from)
+{
+    copy_string(to, from);
+    return to;
+}
 
 char *strncpy(char *to, const char *from, size_t size)
 {

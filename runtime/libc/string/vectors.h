@@ -1,4 +1,5 @@
-/* What the string functions in assembly share. They start with SSE2, and go on with AVX2 if the processor has it. */
+/* What the string functions in assembly share. They start with SSE2, and go on with AVX2 if the processor has it.
+ * An old processor takes tzcnt for bsf, which gives the same for any operand but zero. */
 #pragma once
 
 #include "assembly.h"

@@ -16,8 +16,11 @@ static char *guarded_area(void)
 static void check_scans(char *a, char *b, size_t length)
 {
     for (size_t index = 0; index < length; index++)
-        a[index] = b[index] = 'a' + random_below(20);
-    a[length] = b[length] = 0;
+        a[index] = 'a' + random_below(20);
+    a[length] = 0;
+    CHECK(stpcpy(memset(b, 1, length + 1), a) == b + length);
+    for (size_t index = 0; index <= length; index++)
+        CHECK(a[index] == b[index]);
     CHECK(strlen(a) == length && strnlen(a, length + 99) == length && strchr(a, 0) == a + length);
     CHECK(!strchr(a, 'z') && !memchr(a, 'z', length + 1) && !memchr(a, 0, length) && !strrchr(a, 'z'));
     CHECK(!strcmp(a, b) && !memcmp(a, b, length + 1) && !strncmp(a, b, length + 99));
@@ -58,7 +61,7 @@ static void check_search(void)
     CHECK(strstr(text, wanted) == expected && memmem(text, 40, wanted, strlen(wanted)) == expected);
 }
 
-int main(void)
+static void check_all(void)
 {
     char *first = guarded_area(), *second = guarded_area();
     for (size_t length = 0; length < 200; length++) {
@@ -81,6 +84,17 @@ int main(void)
         check_move_and_fill(random_below(6000), random_below(round % 2 ? 100 : 8000), random_below(100) << round % 7);
     for (int round = 0; round < 5000; round++)
         check_search();
+}
+
+// The library's own note of what the processor has.
+extern char __has_avx2;
+
+int main(void)
+{
+    CHECK(!__has_avx2 == !__builtin_cpu_supports("avx2"));
+    check_all();
+    __has_avx2 = 0;
+    check_all();
 
     char text[16] = "xxxxxxxxxxxxxxx", list[] = ",a,,b c";
     CHECK(strncpy(text, "ab", 4) == text && memcmp(text, "ab\0\0x", 5) == 0);
