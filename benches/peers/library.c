@@ -204,7 +204,8 @@ static void strtol_strtod(void)
         sum = (total < 0 ? -total : total) / 10000; \
     }
 
-#define MATHEMATICS(name, ...) REAL(name##_double, double, name(__VA_ARGS__)) REAL(name##_float, float, name##f(__VA_ARGS__))
+#define MATHEMATICS(name, ...) \
+    REAL(name##_double, double, name(__VA_ARGS__)) REAL(name##_float, float, name##f(__VA_ARGS__))
 
 MATHEMATICS(exp, -x)
 MATHEMATICS(log, x)

@@ -105,6 +105,7 @@ char *l64a(long);
 #include <sys/types.h>
 
 void *reallocarray(void *, size_t, size_t);
+void *valloc(size_t);
 int clearenv(void);
 int getloadavg(double[], int);
 int rpmatch(const char *);

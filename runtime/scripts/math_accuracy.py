@@ -289,7 +289,8 @@ def worst_case(program: Path, name: str, kind: Type, count: int) -> tuple[float,
         place = kind.last_place(max(abs(case.result), function.scale(*case.arguments)))
         return float(mp.ldexp(max(abs(difference.real), abs(difference.imag)), -place))
 
-    return max((error(line, case), case.arguments) for line, case in zip(output.stdout.splitlines(), cases, strict=True))
+    results = zip(output.stdout.splitlines(), cases, strict=True)
+    return max((error(line, case), case.arguments) for line, case in results)
 
 
 def check_errors(compiler: str, count: str = "2000") -> None:

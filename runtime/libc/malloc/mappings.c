@@ -83,7 +83,8 @@ void *__allocate_large(size_t size, size_t alignment, bool zeroed)
     if (size > PTRDIFF_MAX / 2 || alignment > PTRDIFF_MAX / 2)
         return out_of_memory();
     size_t offset = alignment < SEGMENT_SIZE ? round_up(HEADER_SIZE, alignment) : SEGMENT_SIZE;
-    size_t total = round_up(offset + size + 1, PAGE_SIZE), boundary = alignment > SEGMENT_SIZE ? alignment : SEGMENT_SIZE;
+    size_t total = round_up(offset + size + 1, PAGE_SIZE);
+    size_t boundary = alignment > SEGMENT_SIZE ? alignment : SEGMENT_SIZE;
     struct segment *mapping = boundary == SEGMENT_SIZE ? reuse_mapping(total) : NULL;
     if (mapping)
         return zeroed ? memset((char *)mapping + offset, 0, size) : (char *)mapping + offset;

@@ -100,7 +100,9 @@ long double ynl(int order, long double x)
     bool is_negated = order < 0 && order % 2;
     if (!isgreater(x, 0))
         return x == 0 ? __pole_error(!is_negated) : isnan(x) ? x : __domain_error();
-    long double result = isinf(x) ? 0 : upwards(SECOND, size_of(order), x);
+    if (isinf(x))
+        return 0;
+    long double result = upwards(SECOND, size_of(order), x);
     if (isinf(result))
         errno = ERANGE;
     return is_negated ? -result : result;

@@ -155,7 +155,8 @@ INLINE double angle_of(struct pair sine, struct pair cosine)
     int step = nearest_step(sine.high, cosine.high);
     const struct pair *s = &__sines[step], *c = &__sines[step + 32];
     struct pair u = exact_sum(sine.high * c->high, -cosine.high * s->high);
-    u.low += (sine.high * c->low + sine.low * (c->high + c->low)) - (cosine.high * s->low + cosine.low * (s->high + s->low));
+    u.low += (sine.high * c->low + sine.low * (c->high + c->low))
+             - (cosine.high * s->low + cosine.low * (s->high + s->low));
     double whole = u.high + u.low, square = whole * whole;
     double late = asin_terms[2] + square * asin_terms[3], early = asin_terms[0] + square * asin_terms[1];
     struct pair sum = ordered_sum(step * SINE_STEP_1, u.high);

@@ -23,6 +23,8 @@ long double cospil(long double x)
 long double tanpil(long double x)
 {
     long double sine = sinpil(x), cosine = cospil(x);
+    if (isfinite(x) && fabsl(x - roundl(x)) == 0.25)
+        return copysignl(1, sine * cosine);
     return cosine == 0 ? __pole_error(sine < 0) : sine / cosine;
 }
 
@@ -31,8 +33,16 @@ long double acospil(long double x) { return acosl(x) / PI_L; }
 long double atanpil(long double x) { return atanl(x) / PI_L; }
 long double atan2pil(long double y, long double x) { return atan2l(y, x) / PI_L; }
 
-long double exp2m1l(long double x) { return isless(fabsl(x), 1) ? __x87_exp2_minus_1(x) : x < -70 ? -1 : exp2l(x) - 1; }
-long double exp10m1l(long double x) { return isless(fabsl(x), 0.5) ? expm1l(x * LN10_L) : x < -25 ? -1 : exp10l(x) - 1; }
+long double exp2m1l(long double x)
+{
+    return isless(fabsl(x), 1) ? __x87_exp2_minus_1(x) : isless(x, -70) ? -1 : exp2l(x) - 1;
+}
+
+long double exp10m1l(long double x)
+{
+    return isless(fabsl(x), 0.5) ? expm1l(x * LN10_L) : isless(x, -25) ? -1 : exp10l(x) - 1;
+}
+
 long double logp1l(long double x) { return log1pl(x); }
 long double log2p1l(long double x) { return 1 + x - 1 == x && x != 0 ? log2l(1 + x) : log1pl(x) * LOG2_E_L; }
 long double log10p1l(long double x) { return 1 + x - 1 == x && x != 0 ? log10l(1 + x) : log1pl(x) / LN10_L; }

@@ -24,12 +24,23 @@ static inline size_t make_room(struct sink *sink, size_t size)
     return size < room ? size : room;
 }
 
-void __emit(struct sink *sink, const char *bytes, size_t size)
+__attribute__((noinline)) static void emit_in_steps(struct sink *sink, const char *bytes, size_t size)
 {
-    sink->total += size;
     for (size_t step; size && (step = make_room(sink, size)); size -= step, bytes += step) {
         memcpy(sink->at, bytes, step);
         sink->at += step;
+    }
+}
+
+__attribute__((noinline)) void __emit(struct sink *sink, const char *bytes, size_t size)
+{
+    char *at = sink->at;
+    sink->total += size;
+    if (size > (size_t)(sink->end - at)) {
+        emit_in_steps(sink, bytes, size);
+    } else {
+        sink->at += size;
+        memcpy(at, bytes, size);
     }
 }
 
@@ -46,11 +57,12 @@ size_t __start_field(struct sink *sink, const struct conversion *conversion, con
 {
     if (conversion->width == 0 && !*prefix)
         return 0;
-    size_t prefix_size = strlen(prefix), width = conversion->width;
+    size_t prefix_size = *prefix ? strlen(prefix) : 0, width = conversion->width;
     size_t padding = width > prefix_size + size ? width - prefix_size - size : 0;
     if (!conversion->left_justified && !conversion->zero_padded)
         __emit_repeated(sink, ' ', padding);
-    __emit(sink, prefix, prefix_size);
+    if (prefix_size)
+        __emit(sink, prefix, prefix_size);
     if (conversion->left_justified)
         return padding;
     if (conversion->zero_padded)
@@ -246,10 +258,12 @@ static const char *parse_conversion(const char *format, struct conversion *conve
 static void fetch_by_position(struct arguments *arguments, const char *format, union argument *values)
 {
     unsigned char types[NL_ARGMAX + 1] = {NO_ARGUMENT};
-    while ((format = strchr(format, '%'))) {
+    while (*format) {
+        if (*format++ != '%')
+            continue;
         struct conversion conversion;
         struct positions positions;
-        format = parse_conversion(format + 1, &conversion, &positions);
+        format = parse_conversion(format, &conversion, &positions);
         types[positions.value] = type_of(&conversion);
         if (positions.width > NEXT)
             types[positions.width] = WORD;
@@ -340,8 +354,13 @@ int __format(struct sink *sink, const char *format, va_list list)
             __emit(sink, start, format - start);
             continue;
         }
-        struct conversion conversion;
+        struct conversion conversion = {.precision = -1};
         struct positions positions;
+        if (format[1] == 's') { /* The commonest conversion needs no parsing. */
+            format_string(sink, &conversion, va_arg(arguments.list, const char *));
+            format += 2;
+            continue;
+        }
         format = parse_conversion(start + 1, &conversion, &positions);
         if (!arguments.by_position && (positions.value > NEXT || positions.width > NEXT || positions.precision > NEXT))
             fetch_by_position(&arguments, start, by_position);

@@ -229,7 +229,8 @@ static void format_hex(struct sink *sink, const struct conversion *conversion, c
         digits[index] = (is_upper ? "0123456789ABCDEF" : "0123456789abcdef")[bits % 16];
     long shown = conversion->precision < 0 ? places : conversion->precision;
     struct layout layout = {digits, places + 1, 1, shown, is_upper ? 'P' : 'p', exponent};
-    emit_number(sink, conversion, strcat(prefix, is_upper ? "0X" : "0x"), layout);
+    memcpy(prefix + (*prefix != 0), is_upper ? "0X" : "0x", 2);
+    emit_number(sink, conversion, prefix, layout);
 }
 
 void __format_floating(struct sink *sink, const struct conversion *conversion, long double value)

@@ -121,7 +121,7 @@ END(memcmp)
     subq $32, %r8; cmpq %r8, %rcx; jg 1b; \
     UNLESS_AVX2(1b); \
     ALIGN_FIRST; vpxor %xmm2, %xmm2, %xmm2; \
-    .p2align 4; \
+    .p2align 6; \
 6:  WIDE_GO_ON(0, %ymm0); WIDE_GO_ON(32, %ymm1); \
     vpminub %ymm0, %ymm1, %ymm1; vpcmpeqb %ymm2, %ymm1, %ymm1; vpmovmskb %ymm1, %r9d; testl %r9d, %r9d; jnz 7f; \
     addq $64, %rcx; CHECK(9f); cmpq %r8, %rcx; jle 6b; \

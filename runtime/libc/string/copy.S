@@ -16,7 +16,7 @@
 
 // Moves %rcx by `step` for as long as it compares to `limit` in this way, copying as it goes.
 #define COPY_LOOP(step, limit, condition) \
-    andq $-32, %rcx; UNLESS_AVX2(2f); \
+    andq $-32, %rcx; UNLESS_AVX2(2f); .p2align 5; \
 1:  WIDE_COPY_64; addq $(step), %rcx; cmpq limit, %rcx; j##condition 1b; \
     vzeroupper; jmp .Lstore_64_at_ends; \
 2:  COPY_64; addq $(step), %rcx; cmpq limit, %rcx; j##condition 2b; \

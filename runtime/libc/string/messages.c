@@ -63,7 +63,9 @@ static char *find_text(const char *texts, size_t size, int number, const char *u
     char digits[12] = "", *start = __decimal_digits(digits + 11, number < 0 ? -(long)number : number);
     if (number <= 0)
         *--start = number ? '-' : '0';
-    return strcat(strcpy(made, unknown), start);
+    size_t length = strlen(unknown);
+    memcpy(made + length, start, strlen(start) + 1);
+    return memcpy(made, unknown, length);
 }
 
 char *strerror(int number)

@@ -11,7 +11,8 @@
 #define AT_EITHER(offset, block) AT_NULL(offset, %xmm5); movdqa %xmm5, block; pxor %xmm6, block; pminub %xmm5, block
 #define WIDE_AT_NULL(offset, block) vmovdqa offset(%rax), block
 #define WIDE_AT_BYTE(offset, block) vpxor offset(%rax), %ymm6, block
-#define WIDE_AT_EITHER(offset, block) WIDE_AT_NULL(offset, %ymm5); vpxor %ymm5, %ymm6, block; vpminub %ymm5, block, block
+#define WIDE_AT_EITHER(offset, block) \
+    WIDE_AT_NULL(offset, %ymm5); vpxor %ymm5, %ymm6, block; vpminub %ymm5, block, block
 
 // The same, where register 4 holds the byte that must come before.
 #define AT_PAIR(offset, block) \
@@ -21,13 +22,17 @@
     vpxor offset - 1(%rax), %ymm4, %ymm3; \
     WIDE_AT_NULL(offset, %ymm5); vpxor %ymm5, %ymm6, block; vpor %ymm3, block, block; vpminub %ymm5, block, block
 
-#define SPREAD(byte, vector) movd byte, vector; punpcklbw vector, vector; punpcklwd vector, vector; pshufd $0, vector, vector
+#define SPREAD(byte, vector) \
+    movd byte, vector; punpcklbw vector, vector; punpcklwd vector, vector; pshufd $0, vector, vector
 #define WIDEN_BYTE vpbroadcastb %xmm6, %ymm6
 #define WIDEN_PAIR WIDEN_BYTE; vpbroadcastb %xmm4, %ymm4
 
 // Sets a bit of %r8d for each stop in the 32 bytes at %rax.
 #define STOPS(LOAD) \
     LOAD(0, %xmm0); LOAD(16, %xmm1); pcmpeqb %xmm7, %xmm0; pcmpeqb %xmm7, %xmm1; BITS_OF(%xmm0, %xmm1, %r8d)
+
+#define WIDE_64(LOAD, offset, first, both) LOAD(offset, first); LOAD(offset + 32, both); vpminub first, both, both
+#define WIDE_STOPS(block, bits) vpcmpeqb block, %ymm7, %ymm3; vpmovmskb %ymm3, bits
 
 // Searches from %rdi, and runs FINISH with the stop in %rax. Before each later block at %rax, it runs CHECK.
 #define SEARCH(LOAD, WIDEN, CHECK, FINISH) \
@@ -42,13 +47,17 @@
 2:  addq $32, %rax; CHECK(.Labsent); andq $-32, %rax; \
     STOPS(LOAD); jnz 1b; \
     UNLESS_AVX2(2b); \
-    WIDEN; vpxor %xmm7, %xmm7, %xmm7; subq $32, %rax; andq $-64, %rax; \
+    /* Up to 64 bytes more reach a multiple of 128. A block that takes in earlier ones keeps the same first stop. */ \
+    WIDEN; vpxor %xmm7, %xmm7, %xmm7; addq $32, %rax; CHECK(.Lwide_absent); andq $-64, %rax; \
+    WIDE_64(WIDE_##LOAD, 0, %ymm0, %ymm1); WIDE_STOPS(%ymm1, %ecx); testl %ecx, %ecx; jnz 5f; \
+    subq $64, %rax; andq $-128, %rax; \
     .p2align 4; \
-3:  addq $64, %rax; CHECK(.Lwide_absent); \
-    WIDE_##LOAD(0, %ymm0); WIDE_##LOAD(32, %ymm1); \
-    /* A block that takes in an earlier one's stops still shows the same first stop. */ \
-    vpminub %ymm0, %ymm1, %ymm1; vpcmpeqb %ymm7, %ymm1, %ymm1; vpmovmskb %ymm1, %ecx; testl %ecx, %ecx; jz 3b; \
-    vpcmpeqb %ymm7, %ymm0, %ymm0; vpmovmskb %ymm0, %r8d; shlq $32, %rcx; orq %rcx, %r8; \
+3:  subq $-128, %rax; CHECK(.Lwide_absent); \
+    WIDE_64(WIDE_##LOAD, 0, %ymm0, %ymm1); WIDE_64(WIDE_##LOAD, 64, %ymm2, %ymm8); vpminub %ymm1, %ymm8, %ymm8; \
+    WIDE_STOPS(%ymm8, %ecx); testl %ecx, %ecx; jz 3b; \
+5:  WIDE_STOPS(%ymm2, %r9d); shlq $32, %rcx; orq %rcx, %r9; \
+    WIDE_STOPS(%ymm0, %r8d); WIDE_STOPS(%ymm1, %ecx); shlq $32, %rcx; orq %rcx, %r8; \
+    leaq 64(%rax), %rcx; cmovzq %rcx, %rax; cmovzq %r9, %r8; \
     vzeroupper; jmp 1b
 
 #define UNLIMITED(absent)

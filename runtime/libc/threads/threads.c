@@ -205,7 +205,7 @@ void pthread_testcancel(void)
         pthread_exit(PTHREAD_CANCELED);
 }
 
-static int change_cancellation(int *setting, int value, int *old)
+static int change_setting(int *setting, int value, int *old)
 {
     if (value != 0 && value != 1)
         return EINVAL;
@@ -217,8 +217,8 @@ static int change_cancellation(int *setting, int value, int *old)
     return 0;
 }
 
-int pthread_setcancelstate(int state, int *old) { return change_cancellation(&__current_thread->cancel_state, state, old); }
-int pthread_setcanceltype(int type, int *old) { return change_cancellation(&__current_thread->cancel_type, type, old); }
+int pthread_setcancelstate(int state, int *old) { return change_setting(&__current_thread->cancel_state, state, old); }
+int pthread_setcanceltype(int type, int *old) { return change_setting(&__current_thread->cancel_type, type, old); }
 
 pthread_t pthread_self(void) { return (pthread_t)__current_thread; }
 int pthread_equal(pthread_t a, pthread_t b) { return a == b; }

@@ -14,8 +14,9 @@ static int is_same(long double a, long double b)
 
 int main(void)
 {
-    GIVES(-0.0, sinpi, -0.0); GIVES(0, sinpi, 3); GIVES(-0.0, sinpi, -1); GIVES(-1, sinpi, 1.5); GIVES(0, sinpi, 0x1p90);
-    GIVES(1, cospi, -0.0); GIVES(0, cospi, 0.5); GIVES(0, cospi, -1.5); GIVES(-1, cospi, 7); GIVES(NAN, cospi, INFINITY);
+    GIVES(-0.0, sinpi, -0.0); GIVES(0, sinpi, 3); GIVES(-0.0, sinpi, -1); GIVES(-1, sinpi, 1.5);
+    GIVES(1, cospi, -0.0); GIVES(0, cospi, 0.5); GIVES(0, cospi, -1.5); GIVES(-1, cospi, 7);
+    GIVES(0, sinpi, 0x1p90); GIVES(NAN, cospi, INFINITY);
     GIVES(0, tanpi, 2); GIVES(-0.0, tanpi, 1); GIVES(0, tanpi, -1); GIVES(-0.0, tanpi, -2); GIVES(NAN, sinpi, NAN);
     GIVES(INFINITY, tanpi, 0.5); GIVES(-INFINITY, tanpi, 1.5); GIVES(1, tanpi, 0.25);
     GIVES(-0.0, asinpi, -0.0); GIVES(0.5, asinpi, 1); GIVES(NAN, asinpi, 2); GIVES(0, acospi, 1); GIVES(1, acospi, -1);
