@@ -21,6 +21,18 @@ static void check_near(const char *call, long double result, long double exact, 
 
 #define COMPARE(name, ...) check_near(#name, name(__VA_ARGS__), name##l(__VA_ARGS__), 53, 0.55)
 
+#define COMPARE_FLOAT(name, ...) check_near(#name "f", name##f(__VA_ARGS__), name##l(__VA_ARGS__), 24, 0.51)
+
+static void check_floats(float moderate, float positive, float side)
+{
+    COMPARE_FLOAT(exp, moderate / 8), COMPARE_FLOAT(exp2, moderate / 4.25f), COMPARE_FLOAT(exp10, moderate / 16);
+    COMPARE_FLOAT(log, positive), COMPARE_FLOAT(log2, positive), COMPARE_FLOAT(log10, positive);
+    COMPARE_FLOAT(asin, side), COMPARE_FLOAT(acos, side), COMPARE_FLOAT(hypot, moderate, side);
+    float exponent = 120 * side / log2l(positive);
+    if (isfinite(positive) && isfinite(exponent))
+        COMPARE_FLOAT(pow, positive, exponent);
+}
+
 static double random_unit(void)
 {
     return (int64_t)random_bits() * 0x1p-63;
@@ -43,6 +55,8 @@ int main(void)
         COMPARE(sin, angle), COMPARE(cos, angle), COMPARE(tan, angle);
         COMPARE(sin, turn * M_PI), COMPARE(tan, turn * M_PI_2);
         COMPARE(asin, side), COMPARE(acos, side), COMPARE(acos, -side);
-        COMPARE(atan, moderate), COMPARE(atan2, unit, moderate);
+        COMPARE(atan, moderate), COMPARE(atan2, unit, moderate), COMPARE(hypot, unit, moderate);
+        CHECK(fmod(angle, small) == fmodl(angle, small) && fmod(moderate, unit) == fmodl(moderate, unit));
+        check_floats(moderate, positive, side);
     }
 }
