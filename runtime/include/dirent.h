@@ -53,6 +53,7 @@ int alphasort(const struct dirent **, const struct dirent **);
 int scandirat(int, const char *, struct dirent ***, int (*)(const struct dirent *), int (*)(const struct dirent **,
               const struct dirent **));
 ssize_t getdents64(int, void *, size_t);
+int versionsort(const struct dirent **, const struct dirent **);
 #endif
 
 #ifdef __WITH_LARGE_FILE_NAMES

@@ -38,6 +38,7 @@ int utimes(const char *, const struct timeval[2]);
 #define timersub(a, b, result) __TIMER_COMBINE(a, -, b, result, < 0)
 int futimes(int, const struct timeval[2]);
 int lutimes(const char *, const struct timeval[2]);
+int settimeofday(const struct timeval *, const struct timezone *);
 #endif
 
 #ifdef __WITH_GNU

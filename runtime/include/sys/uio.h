@@ -2,12 +2,8 @@
 #ifndef _SYS_UIO_H
 #define _SYS_UIO_H
 
+#include <bits/iovec.h>
 #include <sys/types.h>
-
-struct iovec {
-    void *iov_base;
-    size_t iov_len;
-};
 
 ssize_t readv(int, const struct iovec *, int);
 ssize_t writev(int, const struct iovec *, int);

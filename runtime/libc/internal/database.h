@@ -25,6 +25,8 @@ char **__keep_list(struct space *space, char *text, const char *separators);
 
 /* Cuts the next word from `*text`. It is empty if there is none. */
 char *__next_word(char **text, const char *separators);
+/* Whether `word` is among the blank-separated words of `text`, by strncmp or strncasecmp. */
+bool __has_word(const char *text, const char *word, int compare(const char *, const char *, size_t));
 /* True if all of `text` is a decimal number of at most 32 bits. */
 bool __parse_id(const char *text, unsigned *id);
 
@@ -65,6 +67,12 @@ void *__find_shared(const struct database *database, FILE *file, struct key key,
                     struct shared_space *shared);
 void *__next_shared(const struct database *database, void *record, struct shared_space *shared);
 void __close_cursor(struct shared_space *shared);
+
+/* As in glibc, each function has a result of its own, which the others leave alone. */
+#define RETURN_SHARED(type, database, file, ...) \
+    static type record; \
+    static struct shared_space space; \
+    return __find_shared(&database, file, (struct key){__VA_ARGS__}, &record, &space)
 
 /* The search of the _r functions, for which a missing record is no error. `result` is where a pointer goes. */
 int __find_reentrant(const struct database *database, struct key key, void *record, struct space space, void *result);

@@ -5,6 +5,7 @@
 #include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/select.h>
+#include <sys/sendfile.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
@@ -80,6 +81,7 @@ int isatty(int file)
 
 void sync(void) { kernel(SYS_sync); }
 int syncfs(int file) { return checked(SYS_syncfs, file); }
+ssize_t sendfile(int to, int from, off_t *offset, size_t size) { return checked(SYS_sendfile, to, from, offset, size); }
 int fallocate(int file, int mode, off_t offset, off_t size) { return checked(SYS_fallocate, file, mode, offset, size); }
 
 int posix_fadvise(int file, off_t offset, off_t size, int advice)

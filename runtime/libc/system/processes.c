@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -157,4 +158,15 @@ void __become_standard_streams(int file)
         kernel(SYS_dup2, file, stream);
     if (file > STDERR_FILENO)
         kernel(SYS_close, file);
+}
+
+int prctl(int operation, ...)
+{
+    long words[4];
+    va_list list;
+    va_start(list, operation);
+    for (size_t index = 0; index < COUNT(words); index++)
+        words[index] = va_arg(list, long);
+    va_end(list);
+    return checked(SYS_prctl, operation, words[0], words[1], words[2], words[3]);
 }

@@ -56,12 +56,6 @@ static bool parse_group(char *line, const struct key *key, void *record, struct 
 
 static const struct database users = {"/etc/passwd", "\n", parse_user}, groups = {"/etc/group", "\n", parse_group};
 
-/* As in glibc, each function has a result of its own, which the others leave alone. */
-#define RETURN_SHARED(type, database, file, ...) \
-    static type record; \
-    static struct shared_space space; \
-    return __find_shared(&database, file, (struct key){__VA_ARGS__}, &record, &space)
-
 struct passwd *getpwnam(const char *name) { RETURN_SHARED(struct passwd, users, NULL, .name = name); }
 struct passwd *getpwuid(uid_t id) { RETURN_SHARED(struct passwd, users, NULL, .number = id); }
 struct passwd *fgetpwent(FILE *file) { RETURN_SHARED(struct passwd, users, file, .takes_any = true); }

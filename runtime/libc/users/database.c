@@ -132,3 +132,11 @@ void __close_cursor(struct shared_space *shared)
         fclose(shared->cursor);
     shared->cursor = NULL;
 }
+
+bool __has_word(const char *text, const char *word, int compare(const char *, const char *, size_t))
+{
+    for (size_t length; (length = strcspn(text += strspn(text, BLANKS), BLANKS)); text += length)
+        if (length == strlen(word) && compare(text, word, length) == 0)
+            return true;
+    return false;
+}

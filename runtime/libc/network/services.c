@@ -1,0 +1,75 @@
+/* The names of ports and protocols, from /etc/services and /etc/protocols. */
+#include <netdb.h>
+#include <string.h>
+
+#include "database.h"
+
+static bool is_wanted(const struct key *key, const char *name, unsigned number, const char *aliases)
+{
+    if (key->takes_any || !key->name)
+        return key->takes_any || key->number == number;
+    return strcmp(name, key->name) == 0 || __has_word(aliases, key->name, strncmp);
+}
+
+static bool parse_service(char *line, const struct key *key, void *record, struct space *space)
+{
+    char *name = __next_word(&line, BLANKS), *protocol = __next_word(&line, BLANKS);
+    unsigned port;
+    if (!__parse_id(__next_word(&protocol, "/"), &port) || !is_wanted(key, name, htons(port), line)
+        || (key->protocol && strcmp(key->protocol, protocol) != 0))
+        return false;
+    *(struct servent *)record = (struct servent){
+        __keep_text(space, name), __keep_list(space, line, BLANKS), htons(port), __keep_text(space, protocol)};
+    return true;
+}
+
+static bool parse_protocol(char *line, const struct key *key, void *record, struct space *space)
+{
+    char *name = __next_word(&line, BLANKS);
+    unsigned number;
+    if (!__parse_id(__next_word(&line, BLANKS), &number) || !is_wanted(key, name, number, line))
+        return false;
+    *(struct protoent *)record = (struct protoent){__keep_text(space, name), __keep_list(space, line, BLANKS), number};
+    return true;
+}
+
+static const struct database services = {"/etc/services", "#\n", parse_service};
+static const struct database protocols = {"/etc/protocols", "#\n", parse_protocol};
+
+struct servent *getservbyname(const char *name, const char *protocol)
+{
+    RETURN_SHARED(struct servent, services, NULL, .name = name, .protocol = protocol);
+}
+
+struct servent *getservbyport(int port, const char *protocol)
+{
+    RETURN_SHARED(struct servent, services, NULL, .number = port, .protocol = protocol);
+}
+
+int getservbyname_r(const char *name, const char *protocol, struct servent *service, char *bytes, size_t size,
+                    struct servent **result)
+{
+    struct key key = {.name = name, .protocol = protocol};
+    return __find_reentrant(&services, key, service, SPACE(bytes, size), result);
+}
+
+int getservbyport_r(int port, const char *protocol, struct servent *service, char *bytes, size_t size,
+                    struct servent **result)
+{
+    struct key key = {.number = port, .protocol = protocol};
+    return __find_reentrant(&services, key, service, SPACE(bytes, size), result);
+}
+
+struct protoent *getprotobyname(const char *name) { RETURN_SHARED(struct protoent, protocols, NULL, .name = name); }
+struct protoent *getprotobynumber(int number) { RETURN_SHARED(struct protoent, protocols, NULL, .number = number); }
+
+static struct servent listed_service;
+static struct protoent listed_protocol;
+static struct shared_space service_listing, protocol_listing;
+
+struct servent *getservent(void) { return __next_shared(&services, &listed_service, &service_listing); }
+void setservent(int stays_open) { __close_cursor(&service_listing); }
+void endservent(void) { __close_cursor(&service_listing); }
+struct protoent *getprotoent(void) { return __next_shared(&protocols, &listed_protocol, &protocol_listing); }
+void setprotoent(int stays_open) { __close_cursor(&protocol_listing); }
+void endprotoent(void) { __close_cursor(&protocol_listing); }
