@@ -1,4 +1,5 @@
 /* Contexts of execution, on which coroutines are built. switch.S moves the registers. */
+#include <signal.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <ucontext.h>
