@@ -27,8 +27,9 @@ static bool read_setting(char *line, const struct key *key, void *record, struct
 {
     struct resolver *resolver = record;
     const char *setting = __next_word(&line, BLANKS);
-    if (strcmp(setting, "nameserver") == 0 && resolver->server_count < MOST_SERVERS)
-        resolver->server_count += __parse_address(__next_word(&line, BLANKS), &resolver->servers[resolver->server_count]);
+    if (strcmp(setting, "nameserver") == 0 && resolver->server_count < MOST_SERVERS
+        && __parse_address(__next_word(&line, BLANKS), &resolver->servers[resolver->server_count]))
+        resolver->server_count++;
     if (strcmp(setting, "search") == 0 || strcmp(setting, "domain") == 0)
         strlcpy(resolver->domains, line, sizeof resolver->domains);
     for (const char *word; strcmp(setting, "options") == 0 && *(word = __next_word(&line, BLANKS));) {
@@ -119,7 +120,8 @@ static bool wait_for(int socket, short event, long deadline)
 
 static bool send_bytes(int socket, const void *bytes, long size, long deadline)
 {
-    return wait_for(socket, POLLOUT, deadline) && kernel(SYS_sendto, socket, bytes, size, MSG_NOSIGNAL, NULL, 0) == size;
+    return wait_for(socket, POLLOUT, deadline)
+        && kernel(SYS_sendto, socket, bytes, size, MSG_NOSIGNAL, NULL, 0) == size;
 }
 
 static bool receive_all(int socket, unsigned char *bytes, long size, long deadline)

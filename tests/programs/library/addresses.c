@@ -15,8 +15,8 @@ static void record_parses(const char *text)
 
 static void compare_texts(void)
 {
-    static const char *const pieces[] = {":", ":", "::", ".", ".", "0", "1", "08", "255", "256", "ffff", "0x1F", "1:2:3",
-                                         "a:B:", "1.2.3.4", "1.2", "12345", "4294967296", " ", "g"};
+    static const char *const pieces[] = {":", ":", "::", ".", ".", "0", "1", "08", "255", "256", "ffff", "0x1F",
+                                         "1:2:3", "a:B:", "1.2.3.4", "1.2", "12345", "4294967296", " ", "g"};
     for (int round = 0; round < 60000; round++) {
         char text[128] = "";
         for (int count = random_below(8); count; count--)

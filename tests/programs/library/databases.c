@@ -10,7 +10,8 @@
 
 static void show_files(void)
 {
-    write_file("users", "# comment\nann:x:1:2:Ann, room 3:/home/ann:/bin/sh\n\nbad:x:one:2:::\nbo::4294967294:0:::", 0600);
+    write_file("users", "# comment\nann:x:1:2:Ann, room 3:/home/ann:/bin/sh\n"
+                        "\nbad:x:one:2:::\nbo::4294967294:0:::", 0600);
     FILE *file = fopen("users", "r");
     for (struct passwd *user; (user = fgetpwent(file));)
         CHECK(putpwent(user, stdout) == 0);

@@ -110,7 +110,8 @@ static const char *resolved(const char *name, int family)
 
 static void check_resolver(void)
 {
-    write_file("resolv.conf", "; comment\nnameserver 127.0.0.1\nsearch other test\noptions timeout:20 attempts:1\n", 0600);
+    write_file("resolv.conf", "; comment\nnameserver 127.0.0.1\nsearch other test\n"
+                              "options timeout:20 attempts:1\n", 0600);
     __configure_resolver(&resolver, "resolv.conf");
     CHECK(resolver.server_count == 1 && memcmp(resolver.servers[0].bytes, "\177\0\0\1", 4) == 0);
     CHECK(resolver.timeout_seconds == 20 && resolver.attempts == 1);
