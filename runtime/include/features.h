@@ -1,6 +1,7 @@
 /* Turns the feature-test macros into the three levels that the headers ask about, as glibc does. */
-#ifndef _FEATURES_H
-#define _FEATURES_H
+/* Not _FEATURES_H, which gnulib defines to keep glibc's header out. */
+#ifndef __FEATURE_LEVELS_H
+#define __FEATURE_LEVELS_H
 
 #if defined _GNU_SOURCE
 #define __WITH_GNU 1
@@ -27,6 +28,13 @@
 /* open64, struct stat64 and the like, which on this machine are other names for the usual ones. */
 #if defined __WITH_GNU || defined _LARGEFILE64_SOURCE
 #define __WITH_LARGE_FILE_NAMES 1
+#endif
+
+/* For a function to which C23 gives another meaning. */
+#if __STDC_VERSION__ > 201710L
+#define __IN_C23(name) __asm__("__isoc23_" #name)
+#else
+#define __IN_C23(name)
 #endif
 
 #define __NORETURN __attribute__((__noreturn__))

@@ -2,14 +2,15 @@
 #ifndef _INTTYPES_H
 #define _INTTYPES_H
 
+#include <features.h>
 #include <stdint.h>
 
 typedef struct { intmax_t quot, rem; } imaxdiv_t;
 
 intmax_t imaxabs(intmax_t);
 imaxdiv_t imaxdiv(intmax_t, intmax_t);
-intmax_t strtoimax(const char *, char **, int);
-uintmax_t strtoumax(const char *, char **, int);
+intmax_t strtoimax(const char *, char **, int) __IN_C23(strtol);
+uintmax_t strtoumax(const char *, char **, int) __IN_C23(strtoul);
 intmax_t wcstoimax(const __WCHAR_TYPE__ *, __WCHAR_TYPE__ **, int);
 uintmax_t wcstoumax(const __WCHAR_TYPE__ *, __WCHAR_TYPE__ **, int);
 

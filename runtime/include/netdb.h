@@ -29,6 +29,12 @@ struct protoent {
     int p_proto;
 };
 
+struct netent {
+    char *n_name, **n_aliases;
+    int n_addrtype;
+    uint32_t n_net;
+};
+
 #define AI_PASSIVE 0x1
 #define AI_CANONNAME 0x2
 #define AI_NUMERICHOST 0x4
@@ -61,6 +67,14 @@ int getnameinfo(const struct sockaddr *, socklen_t, char *, socklen_t, char *, s
 const char *gai_strerror(int);
 struct hostent *gethostbyname(const char *);
 struct hostent *gethostbyaddr(const void *, socklen_t, int);
+struct hostent *gethostent(void);
+void sethostent(int);
+void endhostent(void);
+struct netent *getnetbyname(const char *);
+struct netent *getnetbyaddr(uint32_t, int);
+struct netent *getnetent(void);
+void setnetent(int);
+void endnetent(void);
 struct servent *getservbyname(const char *, const char *);
 struct servent *getservbyport(int, const char *);
 struct servent *getservent(void);

@@ -22,10 +22,10 @@ long long atoll(const char *);
 float strtof(const char *, char **);
 double strtod(const char *, char **);
 long double strtold(const char *, char **);
-long strtol(const char *, char **, int);
-long long strtoll(const char *, char **, int);
-unsigned long strtoul(const char *, char **, int);
-unsigned long long strtoull(const char *, char **, int);
+long strtol(const char *, char **, int) __IN_C23(strtol);
+long long strtoll(const char *, char **, int) __IN_C23(strtol);
+unsigned long strtoul(const char *, char **, int) __IN_C23(strtoul);
+unsigned long long strtoull(const char *, char **, int) __IN_C23(strtoul);
 
 int rand(void);
 void srand(unsigned);

@@ -105,6 +105,10 @@ extern char *optarg;
 extern int optind, opterr, optopt;
 int getopt(int, char *const[], const char *);
 
+#if defined __WITH_BSD || defined _XOPEN_SOURCE
+long gethostid(void);
+#endif
+
 #ifdef __WITH_BSD
 __RETURNS_TWICE pid_t vfork(void);
 int getpagesize(void);

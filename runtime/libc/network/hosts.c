@@ -2,12 +2,12 @@
 #include <arpa/inet.h>
 #include <net/if.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "database.h"
 #include "hosts.h"
 #include "kernel.h"
 
-#define HOSTS_PATH "/etc/hosts"
 #define RESOLVER_PATH "/etc/resolv.conf"
 
 bool __parse_address(const char *text, struct address *address)
@@ -200,4 +200,22 @@ struct hostent *gethostbyaddr(const void *raw, socklen_t size, int family)
     struct hostent *result;
     gethostbyaddr_r(raw, size, family, &shared_entry, shared_bytes, sizeof shared_bytes, &result, &h_errno);
     return result;
+}
+
+/* What /etc/hostid holds, or else the machine's address with its halves exchanged. */
+long gethostid(void)
+{
+    uint32_t id;
+    FILE *file = fopen("/etc/hostid", "re");
+    bool is_recorded = file && fread(&id, sizeof id, 1, file) == 1;
+    if (file)
+        fclose(file);
+    if (is_recorded)
+        return (int32_t)id;
+    char name[256];
+    struct host host;
+    if (gethostname(name, sizeof name) != 0 || __find_host_by_name(&host, name, AF_INET) != 0)
+        return 0;
+    memcpy(&id, host.addresses->bytes, sizeof id);
+    return (int32_t)(id << 16 | id >> 16);
 }

@@ -4,6 +4,8 @@
 #include <netdb.h>
 #include <stdbool.h>
 
+#define HOSTS_PATH "/etc/hosts"
+
 enum { MOST_ADDRESSES = 48, NAME_SIZE = 256, MOST_SERVERS = 3 };
 
 struct address {

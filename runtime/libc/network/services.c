@@ -1,8 +1,10 @@
-/* The names of ports and protocols, from /etc/services and /etc/protocols. */
+/* The names of ports, protocols and networks, and the list of hosts, from their files in /etc. */
+#include <arpa/inet.h>
 #include <netdb.h>
 #include <string.h>
 
 #include "database.h"
+#include "hosts.h"
 
 static bool is_wanted(const struct key *key, const char *name, unsigned number, const char *aliases)
 {
@@ -73,3 +75,56 @@ void endservent(void) { __close_cursor(&service_listing); }
 struct protoent *getprotoent(void) { return __next_shared(&protocols, &listed_protocol, &protocol_listing); }
 void setprotoent(int stays_open) { __close_cursor(&protocol_listing); }
 void endprotoent(void) { __close_cursor(&protocol_listing); }
+
+static bool parse_network(char *line, const struct key *key, void *record, struct space *space)
+{
+    char *name = __next_word(&line, BLANKS), *digits = __next_word(&line, BLANKS);
+    in_addr_t number = inet_network(digits);
+    if (!*digits || number == INADDR_NONE)
+        return false;
+    /* The parts that are left out are zeros at the end. */
+    int parts = 1;
+    for (; *digits; digits++)
+        parts += *digits == '.';
+    number <<= 8 * (4 - parts);
+    if (!is_wanted(key, name, number, line))
+        return false;
+    *(struct netent *)record = (struct netent){__keep_text(space, name), __keep_list(space, line, BLANKS), AF_INET, number};
+    return true;
+}
+
+/* The list has only the hosts of IP version 4. */
+static bool parse_host(char *line, const struct key *key, void *record, struct space *space)
+{
+    struct in_addr address;
+    if (inet_pton(AF_INET, __next_word(&line, BLANKS), &address) != 1)
+        return false;
+    struct { char *list[2]; struct in_addr only; } *addresses = __take_space(space, sizeof *addresses);
+    if (addresses)
+        *addresses = (typeof(*addresses)){{(char *)&addresses->only}, address};
+    char *name = __keep_text(space, __next_word(&line, BLANKS));
+    *(struct hostent *)record =
+        (struct hostent){name, __keep_list(space, line, BLANKS), AF_INET, sizeof address, (char **)addresses};
+    return true;
+}
+
+static const struct database networks = {"/etc/networks", "#\n", parse_network}, hosts = {HOSTS_PATH, "#\n", parse_host};
+static struct netent listed_network;
+static struct hostent listed_host;
+static struct shared_space network_listing, host_listing;
+
+struct netent *getnetbyname(const char *name) { RETURN_SHARED(struct netent, networks, NULL, .name = name); }
+
+struct netent *getnetbyaddr(uint32_t number, int family)
+{
+    if (family != AF_INET && family != AF_UNSPEC)
+        return NULL;
+    RETURN_SHARED(struct netent, networks, NULL, .number = number);
+}
+
+struct netent *getnetent(void) { return __next_shared(&networks, &listed_network, &network_listing); }
+void setnetent(int stays_open) { __close_cursor(&network_listing); }
+void endnetent(void) { __close_cursor(&network_listing); }
+struct hostent *gethostent(void) { return __next_shared(&hosts, &listed_host, &host_listing); }
+void sethostent(int stays_open) { __close_cursor(&host_listing); }
+void endhostent(void) { __close_cursor(&host_listing); }

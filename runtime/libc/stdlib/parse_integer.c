@@ -12,7 +12,7 @@ struct integer {
     bool is_negative, overflows;
 };
 
-static struct integer parse_integer(const char *text, char **end, int base)
+static struct integer parse_integer(const char *text, char **end, int base, bool knows_binary)
 {
     struct integer result = {0};
     const char *at = text;
@@ -26,6 +26,9 @@ static struct integer parse_integer(const char *text, char **end, int base)
     at += *at == '-' || *at == '+';
     if ((base == 0 || base == 16) && at[0] == '0' && (at[1] | 32) == 'x' && digit_value(at[2]) < 16) {
         base = 16;
+        at += 2;
+    } else if (knows_binary && (base == 0 || base == 2) && at[0] == '0' && (at[1] | 32) == 'b' && digit_value(at[2]) < 2) {
+        base = 2;
         at += 2;
     } else if (base == 0) {
         base = *at == '0' ? 8 : 10;
@@ -43,9 +46,8 @@ static struct integer parse_integer(const char *text, char **end, int base)
     return result;
 }
 
-long strtol(const char *text, char **end, int base)
+static long as_signed(struct integer number)
 {
-    struct integer number = parse_integer(text, end, base);
     if (number.overflows || number.magnitude > (unsigned long)LONG_MAX + number.is_negative) {
         errno = ERANGE;
         return number.is_negative ? LONG_MIN : LONG_MAX;
@@ -53,14 +55,24 @@ long strtol(const char *text, char **end, int base)
     return number.is_negative ? -number.magnitude : number.magnitude;
 }
 
-unsigned long strtoul(const char *text, char **end, int base)
+static unsigned long as_unsigned(struct integer number)
 {
-    struct integer number = parse_integer(text, end, base);
     if (number.overflows) {
         errno = ERANGE;
         return ULONG_MAX;
     }
     return number.is_negative ? -number.magnitude : number.magnitude;
+}
+
+long strtol(const char *text, char **end, int base) { return as_signed(parse_integer(text, end, base, false)); }
+unsigned long strtoul(const char *text, char **end, int base) { return as_unsigned(parse_integer(text, end, base, false)); }
+
+/* C23 reads "0b1" as 1, where C17 reads 0 and stops. The headers choose these for it, under glibc's names. */
+long __isoc23_strtol(const char *text, char **end, int base) { return as_signed(parse_integer(text, end, base, true)); }
+
+unsigned long __isoc23_strtoul(const char *text, char **end, int base)
+{
+    return as_unsigned(parse_integer(text, end, base, true));
 }
 
 long long strtoll(const char *text, char **end, int base) { return strtol(text, end, base); }

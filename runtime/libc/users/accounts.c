@@ -1,7 +1,8 @@
-/* Users and groups, from /etc/passwd and /etc/group. */
+/* Users and groups, from /etc/passwd, /etc/shadow and /etc/group. */
 #include <grp.h>
 #include <limits.h>
 #include <pwd.h>
+#include <shadow.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -141,4 +142,39 @@ int putpwent(const struct passwd *user, FILE *file)
     int length = fprintf(file, "%s:%s:%u:%u:%s:%s:%s\n", texts[0], texts[1], user->pw_uid, user->pw_gid, texts[2],
                          texts[3], texts[4]);
     return length < 0 ? -1 : 0;
+}
+
+static bool parse_password(char *line, const struct key *key, void *record, struct space *space)
+{
+    enum { NAME, HASH, FIRST_NUMBER, NUMBERS = 7, FIELDS = FIRST_NUMBER + NUMBERS };
+    char *fields[FIELDS];
+    long numbers[NUMBERS];
+    split_fields(line, fields, FIELDS);
+    for (int index = 0; index < NUMBERS; index++) {
+        const char *text = fields[FIRST_NUMBER + index];
+        unsigned number;
+        if (*text && !__parse_id(text, &number))
+            return false;
+        numbers[index] = *text ? (long)number : -1;
+    }
+    if (!*fields[NAME] || !matches(key, fields[NAME], 0))
+        return false;
+    *(struct spwd *)record = (struct spwd){__keep_text(space, fields[NAME]), __keep_text(space, fields[HASH]),
+        numbers[0], numbers[1], numbers[2], numbers[3], numbers[4], numbers[5], numbers[6]};
+    return true;
+}
+
+static const struct database passwords = {SHADOW, "\n", parse_password};
+static struct spwd listed_password;
+static struct shared_space password_listing;
+
+struct spwd *getspnam(const char *name) { RETURN_SHARED(struct spwd, passwords, NULL, .name = name); }
+struct spwd *fgetspent(FILE *file) { RETURN_SHARED(struct spwd, passwords, file, .takes_any = true); }
+struct spwd *getspent(void) { return __next_shared(&passwords, &listed_password, &password_listing); }
+void setspent(void) { __close_cursor(&password_listing); }
+void endspent(void) { __close_cursor(&password_listing); }
+
+int getspnam_r(const char *name, struct spwd *password, char *bytes, size_t size, struct spwd **result)
+{
+    return __find_reentrant(&passwords, (struct key){.name = name}, password, SPACE(bytes, size), result);
 }
