@@ -60,6 +60,7 @@ pub fn encode(piece: &Piece) -> Fragment {
         match item {
             Item::Instruction(instruction) if fragment.add_instruction(instruction).is_some() => {}
             Item::Label(target) => fragment.mark(Event::Label(*target)),
+            Item::Origin(_) => {}
             Item::Cfi(rule) => fragment.mark(Event::Frame(*rule)),
             Item::Bytes(bytes) if fragment.bytes.len() + bytes.len() < 1 << 31 => {
                 fragment.bytes.extend_from_slice(bytes)
@@ -174,6 +175,7 @@ impl Joiner<'_> {
                 self.program.report(format!("the compiler emitted '{}', which is not an instruction", text.trim()));
             }
             Item::Label(target) => self.add_label(target),
+            Item::Origin(_) => {}
             Item::Cfi(rule) => self.add_frame_item(rule),
             Item::Section(section) => self.program.enter_section(SectionHeader::of_item(&section)),
             Item::Align { bytes, max_skip } => self.program.align(bytes.into(), None, max_skip),

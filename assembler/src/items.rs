@@ -48,6 +48,8 @@ pub enum Item {
         addend: i64,
     },
     Cfi(Cfi),
+    /// Where in the source the next items come from. It makes no code and no text.
+    Origin(Span),
     Binding(SymbolId, Binding),
     Visibility(SymbolId, Visibility),
     Type(SymbolId, SymbolType),

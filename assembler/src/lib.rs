@@ -25,7 +25,7 @@ pub mod second_pass;
 
 pub use fragment::{Fragment, encode};
 use lathe_source::{Diagnostics, SourceMap};
-pub use printer::print;
+pub use printer::{print, print_with_spans};
 use program::Program;
 
 /// Assembles the encoded pieces of one translation unit. `names` spells their symbols.

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use lathe_source::Span;
+
 use crate::encoder::Request;
 use crate::encoder::forms::{Form, class, flag, mnemonic_name, register_name};
 use crate::items::{
@@ -44,12 +46,37 @@ impl Speller<'_> {
 
 /// The text of a translation unit. `names` spells its symbols.
 pub fn print(names: &[impl AsRef<str>], pieces: &[Piece]) -> String {
+    print_items(names, pieces, |_, _| {})
+}
+
+/// Also gives each line the span of the last [`Item::Origin`] in its piece.
+pub fn print_with_spans(names: &[impl AsRef<str>], pieces: &[Piece]) -> (String, Vec<Span>) {
+    let (mut spans, mut origin) = (Vec::new(), Span::NONE);
+    let text = print_items(names, pieces, |item, text| {
+        origin = match item {
+            Some(Item::Origin(span)) => *span,
+            Some(_) => origin,
+            None => Span::NONE,
+        };
+        spans.extend(text.matches('\n').map(|_| origin));
+    });
+    (text, spans)
+}
+
+/// `note` sees each item with its text, and the gap before each piece.
+fn print_items(names: &[impl AsRef<str>], pieces: &[Piece], mut note: impl FnMut(Option<&Item>, &str)) -> String {
     let names = |symbol: SymbolId| names[symbol.0 as usize].as_ref();
     let mut out = String::new();
     for (number, piece) in pieces.iter().enumerate() {
-        out.extend((number > 0).then_some('\n'));
+        let gap = if number > 0 { "\n" } else { "" };
+        out.push_str(gap);
+        note(None, gap);
         let speller = Speller { names: &names, piece: number };
-        piece.items.iter().for_each(|item| write_item(&mut out, item, &speller));
+        for item in &piece.items {
+            let start = out.len();
+            write_item(&mut out, item, &speller);
+            note(Some(item), &out[start..]);
+        }
     }
     out
 }
@@ -75,7 +102,7 @@ fn write_item(out: &mut String, item: &Item, speller: &Speller) {
         Item::Align { bytes, max_skip: 0 } => put!(out, "\t.balign {bytes}"),
         Item::Align { bytes, max_skip } => put!(out, "\t.balign {bytes},,{max_skip}"),
         Item::Bytes(bytes) => return write_bytes(out, bytes),
-        Item::Zeros(0) => return,
+        Item::Zeros(0) | Item::Origin(_) => return,
         Item::Zeros(count) => put!(out, "\t.zero {count}"),
         Item::Address { size, target, minus, addend } => {
             put!(out, "\t.{} ", ["byte", "short", "long", "quad"][size.trailing_zeros() as usize]);

@@ -6,14 +6,14 @@ use crate::types::spelled_enum;
 use crate::{Function, Index, IndexVec, SymbolId};
 
 /// A whole translation unit.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Module {
     pub symbols: Symbols,
     pub definitions: Vec<Definition>,
 }
 
 /// Each definition can be compiled alone, while the symbol table is still growing.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Definition {
     Function(Box<Function>),
     Data(Data),

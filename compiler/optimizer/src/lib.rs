@@ -45,13 +45,17 @@ pub enum Level {
     O2,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Options {
+/// Is shown a function, and the name of the step that it has just been through.
+pub type Watcher<'a> = &'a (dyn Fn(&'static str, &Function) + Sync);
+
+#[derive(Clone, Copy)]
+pub struct Options<'a> {
     pub level: Level,
     /// Runs the verifier on the input and after every pass.
     pub verify: bool,
     /// Functions named like the C library's are the C library's.
     pub builtins: bool,
+    pub watcher: Option<Watcher<'a>>,
 }
 
 /// Does to one function what even unoptimised code needs.
@@ -84,4 +88,10 @@ pub fn run_passes(module: &mut Module, options: &Options, names: &[&str]) -> Res
             None => Err(Diagnostic::unlocated_error(format!("there is no pass named '{name}'"))),
         })
     })
+}
+
+/// What the pass of this name does, in a few words.
+pub fn purpose_of(name: &str) -> Option<&'static str> {
+    let in_table = passes::PASSES.iter().map(|pass| (pass.name, pass.purpose));
+    in_table.chain(passes::OTHER_STEPS).find(|step| step.0 == name).map(|step| step.1)
 }

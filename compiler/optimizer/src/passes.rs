@@ -11,6 +11,7 @@ use crate::*;
 
 pub(crate) struct Pass {
     pub name: &'static str,
+    pub purpose: &'static str,
     /// The lowest level that has the pass.
     from: Level,
     /// Returns whether it changed the function. It leaves no block that cannot be reached.
@@ -18,36 +19,43 @@ pub(crate) struct Pass {
 }
 
 macro_rules! passes {
-    ($($id:ident = $name:literal, $from:ident, $run:path;)*) => {
+    ($($id:ident = $name:literal, $from:ident, $run:path, $purpose:literal;)*) => {
         #[derive(Clone, Copy)]
         pub(crate) enum PassId { $($id,)* }
 
-        pub(crate) const PASSES: &[Pass] = &[$(Pass { name: $name, from: Level::$from, run: $run },)*];
+        pub(crate) const PASSES: &[Pass] = &[$(Pass { name: $name, from: Level::$from, run: $run, purpose: $purpose },)*];
     };
 }
 
 passes! {
-    Clean = "clean", O1, clean::run;
-    Promote = "promote", O1, promote::run;
-    Simplify = "simplify", O1, simplify::run;
-    DeadCode = "dead-code", O1, dead_code::run;
-    DeadStores = "dead-stores", O1, dead_stores::run;
-    ThreadJumps = "thread-jumps", O1, thread_jumps::run;
-    JoinTests = "join-tests", O1, join_tests::run;
-    Settle = "settle", O1, settle::run;
-    Choose = "choose", O1, choose::run;
-    Rotate = "rotate", O1, loops::rotate::run;
-    Unroll = "unroll", O2, loops::unroll::run;
-    Hoist = "hoist", O1, loops::hoist::run;
-    Hold = "hold", O2, loops::hold::run;
-    Widen = "widen", Os, loops::widen::run;
-    Reduce = "reduce", O2, loops::reduce::run;
-    FitMachine = "fit-machine", O1, simplify::run_for_machine;
-    Returns = "returns", Os, returns::run;
-    Sink = "sink", O1, sink::run;
-    Rebase = "rebase", O1, rebase::run;
-    Compact = "compact", O1, transplant::compact;
+    Clean = "clean", O1, clean::run, "removes empty and unreachable blocks";
+    Promote = "promote", O1, promote::run, "turns variables into SSA values";
+    Simplify = "simplify", O1, simplify::run, "folds and propagates constants and copies, and shares common subexpressions";
+    DeadCode = "dead-code", O1, dead_code::run, "removes unused values";
+    DeadStores = "dead-stores", O1, dead_stores::run, "removes stores that nothing reads";
+    ThreadJumps = "thread-jumps", O1, thread_jumps::run, "skips tests whose answers are known";
+    JoinTests = "join-tests", O1, join_tests::run, "joins tests of one value";
+    Settle = "settle", O1, settle::run, "decides __builtin_constant_p";
+    Choose = "choose", O1, choose::run, "turns short branches into selections";
+    Rotate = "rotate", O1, loops::rotate::run, "moves a loop's test to its bottom";
+    Unroll = "unroll", O2, loops::unroll::run, "unrolls short loops";
+    Hoist = "hoist", O1, loops::hoist::run, "moves invariant code out of loops";
+    Hold = "hold", O2, loops::hold::run, "keeps memory in a register during a loop";
+    Widen = "widen", Os, loops::widen::run, "makes induction variables 64 bits wide";
+    Reduce = "reduce", O2, loops::reduce::run, "reduces the strength of multiplications in loops";
+    FitMachine = "fit-machine", O1, simplify::run_for_machine, "applies peepholes for the machine";
+    Returns = "returns", Os, returns::run, "prepares tail calls";
+    Sink = "sink", O1, sink::run, "moves values to where they are needed";
+    Rebase = "rebase", O1, rebase::run, "addresses memory from stepped pointers";
+    Compact = "compact", O1, transplant::compact, "numbers the values afresh";
 }
+
+/// What else changes a function, and how.
+pub(crate) const OTHER_STEPS: [(&str, &str); 3] = [
+    ("lowering", "the front end's output"),
+    ("legalize", "expands what the machine lacks"),
+    ("inline", "replaces calls with the bodies of their callees"),
+];
 
 pub(crate) enum Step {
     Run(PassId),
@@ -133,7 +141,10 @@ impl Runner {
     }
 }
 
-pub(crate) fn check(function: &Function, options: &Options, stage: &str) -> Result<(), Diagnostic> {
+pub(crate) fn check(function: &Function, options: &Options, stage: &'static str) -> Result<(), Diagnostic> {
+    if let Some(watch) = options.watcher {
+        watch(stage, function);
+    }
     match options.verify.then(|| lathe_ir::verify(function)) {
         Some(Err(reason)) => {
             let message = format!("internal error: the IR of '{}' is invalid after {stage}: {reason}", function.name);

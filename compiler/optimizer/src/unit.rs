@@ -28,14 +28,14 @@ struct Known<'a> {
 }
 
 pub(crate) struct Unit<'a> {
-    pub options: &'a Options,
+    pub options: &'a Options<'a>,
     pub symbols: &'a Symbols,
     known: IndexVec<SymbolId, Known<'a>>,
 }
 
 impl<'a> Unit<'a> {
     pub fn new(
-        options: &'a Options,
+        options: &'a Options<'a>,
         symbols: &'a Symbols,
         functions: impl Iterator<Item = SymbolId>,
         others: impl Iterator<Item = &'a Definition>,

@@ -4,9 +4,9 @@ use lathe_assembler::Fragment;
 use lathe_assembler::items::Piece;
 use lathe_ir::{Definition, Linkage, SymbolId, Symbols};
 use lathe_source::{Diagnostic, Diagnostics};
-use lathe_x86::{Goal, SymbolUses};
+use lathe_x86::SymbolUses;
 
-use crate::{Level, Options, Output};
+use crate::{Options, Output};
 
 pub(crate) struct Compiled {
     function: Option<SymbolId>,
@@ -26,16 +26,8 @@ impl Compiled {
             Definition::Function(function) => Some(function.symbol),
             _ => None,
         };
-        let goal = match options.level {
-            Level::O0 => Goal::QuickCompile,
-            Level::Os => Goal::Size,
-            Level::O1 | Level::O2 => Goal::Speed,
-        };
-        let Options { function_sections, data_sections, frame_pointer, verify_ir: verify, .. } = *options;
-        let machine =
-            lathe_x86::Options { goal, function_sections, data_sections, frame_pointer, red_zone: true, verify };
         let uses = SymbolUses::of(&definition);
-        let code = lathe_x86::compile(definition, &machine).map(|piece| match options.output {
+        let code = lathe_x86::compile(definition, &options.for_machine()).map(|piece| match options.output {
             Output::Object => Code::Encoded(lathe_assembler::encode(&piece)),
             _ => Code::Items(piece),
         });

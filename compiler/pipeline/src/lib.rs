@@ -6,16 +6,18 @@
 
 mod back_end;
 mod stream;
+mod study;
 
 use std::time::{Duration, Instant};
 
 use lathe_ir::Module;
-pub use lathe_optimizer::Level;
+pub use lathe_optimizer::{Level, purpose_of};
 use lathe_preprocessor::Preprocessor;
 use lathe_source::{Diagnostic, Diagnostics};
 use rayon::prelude::*;
 
 use back_end::Compiled;
+pub use study::{History, Study, study};
 
 /// The back end's recursion is shallow, whatever the input.
 const WORKER_STACK_SIZE: usize = 16 << 20;
@@ -81,8 +83,31 @@ fn compile_module(mut module: Module, options: &Options, times: &mut Times) -> R
 }
 
 impl Options {
-    fn for_optimizer(&self) -> lathe_optimizer::Options {
-        lathe_optimizer::Options { level: self.level, verify: self.verify_ir, builtins: self.front.builtins }
+    fn for_optimizer(&self) -> lathe_optimizer::Options<'static> {
+        lathe_optimizer::Options {
+            level: self.level,
+            verify: self.verify_ir,
+            builtins: self.front.builtins,
+            watcher: None,
+        }
+    }
+
+    fn for_machine(&self) -> lathe_x86::Options {
+        let goal = match self.level {
+            Level::O0 => lathe_x86::Goal::QuickCompile,
+            Level::Os => lathe_x86::Goal::Size,
+            Level::O1 | Level::O2 => lathe_x86::Goal::Speed,
+        };
+        let Options { function_sections, data_sections, frame_pointer, verify_ir: verify, .. } = *self;
+        lathe_x86::Options {
+            goal,
+            function_sections,
+            data_sections,
+            frame_pointer,
+            red_zone: true,
+            verify,
+            lines: false,
+        }
     }
 }
 

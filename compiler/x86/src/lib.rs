@@ -16,13 +16,15 @@ mod layout;
 mod machine;
 mod registers;
 mod select;
+mod study;
 
 use lathe_assembler::items::{Item, Piece, SectionKind, TextPart};
 use lathe_ir::analysis::FlowGraph;
-use lathe_ir::{Definition, Function};
+use lathe_ir::{Definition, Function, Symbols};
 use lathe_source::Diagnostic;
 
 pub use data::{SymbolUses, declare_symbols};
+pub use study::{Content, FrameEntry, FunctionStudy, InstructionStudy, ValueStudy};
 
 /// What the back end spends its effort on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,11 +43,13 @@ pub struct Options {
     pub red_zone: bool,
     /// Proves each register allocation.
     pub verify: bool,
+    /// Says where in the source each instruction comes from.
+    pub lines: bool,
 }
 
 pub fn compile(definition: Definition, options: &Options) -> Result<Piece, Diagnostic> {
     match definition {
-        Definition::Function(function) => compile_function(*function, options),
+        Definition::Function(function) => compile_function(*function, options, None).map(|compiled| compiled.0),
         Definition::Data(data) => Ok(data::emit_data(&data, options)),
         Definition::Assembly { text, span } => {
             let items = vec![
@@ -57,7 +61,17 @@ pub fn compile(definition: Definition, options: &Options) -> Result<Piece, Diagn
     }
 }
 
-fn compile_function(mut function: Function, options: &Options) -> Result<Piece, Diagnostic> {
+/// Compiles a function as [`compile`] does, and describes the steps.
+pub fn study(function: Function, symbols: &Symbols, options: &Options) -> Result<(Piece, FunctionStudy), Diagnostic> {
+    let (piece, study) = compile_function(function, &Options { lines: true, ..*options }, Some(symbols))?;
+    Ok((piece, study.expect("symbols were given")))
+}
+
+fn compile_function(
+    mut function: Function,
+    options: &Options,
+    to_study: Option<&Symbols>,
+) -> Result<(Piece, Option<FunctionStudy>), Diagnostic> {
     let mut graph = FlowGraph::new(&function);
     if !function.phis.is_empty()
         && function.split_edges_into(&graph, |function, block| function.phis_of(block).next().is_some())
@@ -66,28 +80,31 @@ fn compile_function(mut function: Function, options: &Options) -> Result<Piece, 
     }
     let optimises = options.goal != Goal::QuickCompile && !function.attributes.calls_setjmp;
     let profile = optimises.then(|| select::Profile::new(&function, &graph));
-    let mut machine = select::select(&function, &graph, profile.as_ref())?;
+    let mut machine = select::select(&function, &graph, profile.as_ref(), options.lines)?;
     machine.needs_frame_pointer |= options.frame_pointer;
     if let Some(span) = machine.asm_with_rbp.filter(|_| machine.needs_frame_pointer) {
         return Err(Diagnostic::error(span, "'asm' cannot use 'rbp' here, because it is the frame pointer"));
     }
-    let unallocated = options.verify.then(|| machine.clone());
+    let unallocated = (options.verify || to_study.is_some()).then(|| machine.clone());
     if optimises {
         allocate::globally(&mut machine);
     } else {
         use allocate::SpillAreas::{Distinct, Reused};
         allocate::one_sweep(&mut machine, if function.attributes.calls_setjmp { Distinct } else { Reused });
     }
-    if let Some(Err(fault)) = unallocated.map(|before| allocate::check(&before, &machine)) {
+    if let Some(Err(fault)) = unallocated.as_ref().map(|before| allocate::check(before, &machine)) {
         let message = format!("internal error: the registers of '{}' are wrongly allocated: {fault}", function.name);
         return Err(Diagnostic::error(function.span, message));
-    }
-    layout::skip_empty_blocks(&mut machine);
-    if optimises {
-        layout::order_blocks(&mut machine);
     }
     let too_large =
         || Diagnostic::error(function.span, format!("the local variables of '{}' take more than 1 GB", function.name));
     let frame = frame::Frame::new(&machine, options).ok_or_else(too_large)?;
-    Ok(emit::emit(&function, &machine, &frame, options))
+    let study = to_study
+        .zip(unallocated)
+        .map(|(symbols, before)| study::describe(&function, symbols, &before, &machine, &frame));
+    layout::skip_empty_blocks(&mut machine);
+    if optimises {
+        layout::order_blocks(&mut machine);
+    }
+    Ok((emit::emit(&function, &machine, &frame, options), study))
 }

@@ -23,6 +23,8 @@ index_type!(pub(crate) CodeId, "code");
 pub(crate) struct MachineFunction {
     /// Each block is a run of these: an [`Inst::Start`], the body and one terminator.
     pub insts: Vec<Inst>,
+    /// Where each instruction comes from. Empty unless lines are wanted.
+    pub spans: Vec<Span>,
     pub blocks: IndexVec<BlockId, MachineBlock>,
     /// The blocks that have instructions, as they stand in `insts`. The first is the entry.
     pub order: Vec<BlockId>,
@@ -30,6 +32,9 @@ pub(crate) struct MachineFunction {
     pub transfers: Vec<Transfer>,
     pub constants: IndexVec<ConstantId, Constant>,
     pub areas: IndexVec<AreaId, Area>,
+    /// The areas that hold slots, and where those are declared. Also only with lines.
+    pub variables: Vec<(AreaId, Span)>,
+    pub incoming_size: u32,
     pub literals: IndexVec<LiteralId, Literal>,
     /// Each entry of a jump table is a position among its block's successors.
     pub tables: IndexVec<TableId, Vec<u32>>,

@@ -19,4 +19,4 @@ mod print;
 mod scan;
 
 pub use parse::{SyntaxError, parse};
-pub use print::{print_function, print_module};
+pub use print::{Names, TextLine, print_function, print_module};

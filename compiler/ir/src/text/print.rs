@@ -63,17 +63,29 @@ fn word_if(present: bool, word: &'static str) -> &'static str {
     if present { word } else { "" }
 }
 
+pub struct TextLine {
+    pub text: String,
+    pub span: lathe_source::Span,
+}
+
 /// Two symbols can have one name in assembly, as a weak reference and its target do. The text numbers the later.
-struct Names<'a> {
+pub struct Names<'a> {
     symbols: &'a Symbols,
     repeats: IndexVec<SymbolId, u32>,
 }
 
 impl<'a> Names<'a> {
-    fn new(symbols: &'a Symbols) -> Self {
+    pub fn new(symbols: &'a Symbols) -> Self {
         let mut seen = rustc_hash::FxHashMap::default();
         let repeats = symbols.iter().map(|it| *seen.entry(&it.name).and_modify(|count| *count += 1).or_insert(0));
         Names { symbols, repeats: repeats.collect() }
+    }
+
+    /// A function's blocks, with each value and block under its own number, which a pass does not change.
+    pub fn lines(&self, function: &Function) -> Vec<TextLine> {
+        let mut printer = Printer { keeps_numbers: true, ..Printer::new(function, self) };
+        printer.numbers.iter_mut().zip(0..).for_each(|(number, own)| *number = number.map(|_| own));
+        printer.lines()
     }
 
     fn of(&self, symbol: SymbolId) -> String {
@@ -117,6 +129,7 @@ struct Printer<'a> {
     names: &'a Names<'a>,
     graph: FlowGraph,
     numbers: IndexVec<Value, Option<u32>>,
+    keeps_numbers: bool,
 }
 
 impl<'a> Printer<'a> {
@@ -129,7 +142,7 @@ impl<'a> Printer<'a> {
         for (number, &value) in (0..).zip(named) {
             numbers[value] = Some(number);
         }
-        Printer { function, names, graph, numbers }
+        Printer { function, names, graph, numbers, keeps_numbers: false }
     }
 
     fn function(&self, out: &mut String) -> fmt::Result {
@@ -138,18 +151,26 @@ impl<'a> Printer<'a> {
         for (id, slot) in function.slots.entries() {
             writeln!(out, "    slot {id:?} size {} align {}", slot.size, slot.align)?;
         }
-        for &block in &self.graph.order {
-            writeln!(out, "{}:", self.block(block))?;
-            for &value in &function.blocks[block].insts {
-                out.push_str("    ");
-                if self.numbers[value].is_some() {
-                    write!(out, "{} = {} ", self.value(value), function.ty(value).spelling())?;
-                }
-                writeln!(out, "{}", self.instruction(value))?;
-            }
-            writeln!(out, "    {}", self.terminator(&function.blocks[block].terminator))?;
-        }
+        self.lines().iter().try_for_each(|line| writeln!(out, "{}", line.text))?;
         writeln!(out, "}}")
+    }
+
+    fn lines(&self) -> Vec<TextLine> {
+        let (function, mut lines) = (self.function, Vec::new());
+        for &block in &self.graph.order {
+            let body = &function.blocks[block];
+            lines.push(TextLine { text: format!("{}:", self.block(block)), span: lathe_source::Span::NONE });
+            for &value in &body.insts {
+                let Node { ty, span, .. } = function.nodes[value];
+                let result = self.numbers[value].map(|_| format!("{} = {} ", self.value(value), ty.spelling()));
+                lines.push(TextLine {
+                    text: format!("    {}{}", result.unwrap_or_default(), self.instruction(value)),
+                    span,
+                });
+            }
+            lines.push(TextLine { text: format!("    {}", self.terminator(&body.terminator)), span: body.span });
+        }
+        lines
     }
 
     fn heading(&self, out: &mut String) -> fmt::Result {
@@ -175,7 +196,7 @@ impl<'a> Printer<'a> {
     }
 
     fn block(&self, block: Block) -> String {
-        format!("b{}", self.graph.position(block))
+        format!("b{}", if self.keeps_numbers { block.0 } else { self.graph.position(block) })
     }
 
     fn symbol(&self, symbol: SymbolId, offset: i32, reach: Reach) -> String {

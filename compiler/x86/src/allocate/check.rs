@@ -74,6 +74,16 @@ pub(crate) fn check(before: &MachineFunction, after: &MachineFunction) -> Checke
     }
 }
 
+/// Whether `inst`, of the allocated function, is a move or the start of a block that `before` lacks.
+pub(crate) fn is_added(before: &MachineFunction, inst: &Inst) -> bool {
+    match inst {
+        Inst::Start(block) => before.blocks.lookup(*block).is_none(),
+        Inst::Move(transfer) => !matches!(transfer.from.place(), Place::Constant(_)),
+        Inst::Fixed { before: moves, .. } => moves.end as usize > before.transfers.len(),
+        _ => false,
+    }
+}
+
 fn distinct(mut claims: Vec<Claim>) -> Vec<Claim> {
     claims.sort_unstable();
     claims.dedup();
@@ -131,11 +141,7 @@ impl Pairing<'_> {
         let mut originals = if is_new { &[Inst::Jump] } else { self.before.body(block) }.iter();
         let mut steps = Vec::new();
         for inst in self.after.body(block) {
-            let is_added = match inst {
-                Inst::Move(transfer) => !matches!(transfer.from.place(), Place::Constant(_)),
-                Inst::Fixed { before, .. } => before.end as usize > self.before.transfers.len(),
-                _ => false,
-            };
+            let is_added = is_added(self.before, inst);
             let original = if is_added { None } else { Some(originals.next().ok_or("there is a new instruction")?) };
             steps.push(self.step(original, inst)?);
         }
@@ -235,7 +241,7 @@ mod tests {
     fn allocated() -> [MachineFunction; 2] {
         let Definition::Function(function) = &text::parse(TEXT).unwrap().definitions[0] else { panic!() };
         let graph = FlowGraph::new(function);
-        let before = select(function, &graph, Some(&Profile::new(function, &graph))).unwrap();
+        let before = select(function, &graph, Some(&Profile::new(function, &graph)), false).unwrap();
         let mut after = before.clone();
         super::super::globally(&mut after);
         [before, after]

@@ -43,6 +43,7 @@ struct Sweep<'a> {
 pub(crate) fn one_sweep(function: &mut MachineFunction, policy: SpillAreas) {
     let mut insts = std::mem::take(&mut function.insts);
     let mut transfers = std::mem::take(&mut function.transfers);
+    let spans = std::mem::take(&mut function.spans);
     function.insts.reserve(insts.len() + insts.len() / 4);
     let mut sweep = Sweep {
         variables: survey(&mut insts, &mut transfers, function.virtuals.len()),
@@ -57,6 +58,9 @@ pub(crate) fn one_sweep(function: &mut MachineFunction, policy: SpillAreas) {
     };
     for inst in &mut insts {
         sweep.instruction(inst, &mut transfers);
+        if let Some(&span) = spans.get(sweep.position as usize) {
+            sweep.function.spans.resize(sweep.function.insts.len(), span);
+        }
         sweep.position += 1;
     }
     function.transfers = transfers;

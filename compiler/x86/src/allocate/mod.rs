@@ -21,9 +21,14 @@ mod regions;
 mod rewrite;
 mod split;
 
-use crate::machine::MachineFunction;
+use std::ops::RangeInclusive;
 
-pub(crate) use check::check;
+use lathe_ir::IndexVec;
+
+use crate::machine::MachineFunction;
+use crate::registers::Virtual;
+
+pub(crate) use check::{check, is_added};
 pub(crate) use local::{SpillAreas, one_sweep};
 
 pub(crate) fn globally(function: &mut MachineFunction) {
@@ -34,4 +39,12 @@ pub(crate) fn globally(function: &mut MachineFunction) {
     let webs = coalesce::webs(function, &layout, lifetimes);
     let pieces = assign::assign(function, &layout, &webs);
     rewrite::rewrite(function, &layout, &webs, pieces);
+}
+
+/// The instructions over which each virtual register is live.
+pub(crate) fn live_instructions(function: &mut MachineFunction) -> IndexVec<Virtual, Vec<RangeInclusive<u32>>> {
+    let layout = liveness::Layout::new(function);
+    let instructions = |it: &ranges::Segment| it.start / ranges::POINTS..=(it.end - 1) / ranges::POINTS;
+    let lifetimes = liveness::lifetimes(function, &layout).unwrap_or_default();
+    lifetimes.iter().map(|range| range.segments.iter().map(instructions).collect()).collect()
 }

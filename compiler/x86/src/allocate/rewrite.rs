@@ -250,6 +250,13 @@ fn insert_moves(function: &mut MachineFunction, layout: &Layout, mut moves: Vec<
         }
     }
     insertions.sort_by_key(|&(position, rank, _)| (position, rank));
+    if !function.spans.is_empty() {
+        let mut added = insertions.iter().peekable();
+        let spans = (0..).zip(&function.spans).flat_map(|(position, &span)| {
+            std::iter::repeat_n(span, 1 + std::iter::from_fn(|| added.next_if(|it| it.0 == position)).count())
+        });
+        function.spans = spans.chain(edge_blocks.iter().map(|_| lathe_source::Span::NONE)).collect();
+    }
     let mut insts = Vec::with_capacity(function.insts.len() + insertions.len() + edge_blocks.len());
     let mut copied = 0;
     for (position, _, inst) in insertions {

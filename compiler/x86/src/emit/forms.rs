@@ -187,7 +187,7 @@ impl Emitter<'_> {
         }
         // Arithmetic has already said whether its result is zero.
         let tests_zero = matches!(following, [Inst::Branch(Flag::Equal | Flag::NotEqual)]);
-        let is_known = matches!(self.items.last(), Some(Item::Instruction(last)) if last.operands[0] == subject
+        let is_known = matches!(self.items.iter().rfind(|item| !matches!(item, Item::Origin(_))), Some(Item::Instruction(last)) if last.operands[0] == subject
             && matches!(last.mnemonic, Mnemonic::Add | Mnemonic::Sub | Mnemonic::And | Mnemonic::Or | Mnemonic::Xor));
         if !(tests_zero && is_known) {
             self.put(Mnemonic::Test, 0, &[subject, subject]);

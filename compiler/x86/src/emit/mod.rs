@@ -55,6 +55,8 @@ struct Emitter<'a> {
     goal: Goal,
     items: Vec<Item>,
     label_count: u32,
+    /// How many of the items only say where the others come from. They must not change the code.
+    origins: usize,
     /// The label of each block that something jumps to.
     labels: IndexVec<BlockId, Option<LabelId>>,
     /// The block whose successors the terminators name.
@@ -74,12 +76,14 @@ pub(crate) fn emit(source: &Function, function: &MachineFunction, frame: &Frame,
         items: Vec::with_capacity(function.insts.len() + 32),
         // Literals and tables take the first labels.
         label_count: (function.literals.len() + function.tables.len()) as u32,
+        origins: usize::from(options.lines),
         labels: IndexVec::filled(None, function.blocks.len()),
         block: function.order[0],
         next_block: None,
         flags_are_live: false,
         tables: Vec::new(),
     };
+    emitter.items.extend(options.lines.then_some(Item::Origin(source.span)));
     let own_section = options.function_sections.then_some(&*source.name);
     emitter.items.push(section(".text", SectionKind::Code, source.attributes.section.as_deref(), own_section));
     let is_fast = options.goal == Goal::Speed && source.attributes.temperature != Temperature::Cold;
@@ -128,7 +132,12 @@ impl Emitter<'_> {
     fn body(&mut self, block: BlockId) {
         let body = self.function.body(block);
         self.flags_are_live = false;
+        let spans = self.function.spans.get(self.function.blocks[block].insts.start as usize + 1..).unwrap_or_default();
         for (position, inst) in body.iter().enumerate() {
+            if let Some(&span) = spans.get(position).filter(|span| !span.is_none()) {
+                self.items.push(Item::Origin(span));
+                self.origins += 1;
+            }
             self.inst(inst, &body[position + 1..]);
         }
         if let Some(Inst::Fixed { .. }) = body.last() {
@@ -249,9 +258,8 @@ impl Emitter<'_> {
                 TemplatePart::Text(words) => text.push(TextPart::Text(words.clone())),
                 TemplatePart::Symbol(id) => text.push(TextPart::Name(Target::Symbol(symbol(*id)))),
                 TemplatePart::Successor(position) => text.push(TextPart::Name(self.successor_label(*position))),
-                TemplatePart::UniqueNumber => {
-                    text.extend([TextPart::PieceNumber, TextPart::Text(format!("{:06}", self.items.len()))])
-                }
+                TemplatePart::UniqueNumber => text
+                    .extend([TextPart::PieceNumber, TextPart::Text(format!("{:06}", self.items.len() - self.origins))]),
                 TemplatePart::Address(address) => {
                     let memory = self.memory(address);
                     text.extend(memory.target.map(TextPart::Name));

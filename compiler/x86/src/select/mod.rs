@@ -77,6 +77,7 @@ struct Selector<'a> {
     epoch: u32,
     /// The position of each successor of the block being selected.
     successor_positions: IndexVec<Block, u32>,
+    lines: bool,
     error: Option<Diagnostic>,
 }
 
@@ -85,13 +86,18 @@ pub(crate) fn select(
     function: &Function,
     graph: &FlowGraph,
     profile: Option<&Profile>,
+    lines: bool,
 ) -> Result<MachineFunction, Diagnostic> {
-    let mut selector = Selector::new(function, graph, profile);
+    let mut selector = Selector { lines, ..Selector::new(function, graph, profile) };
     for &block in graph.order.iter().rev() {
         selector.select_block(block);
     }
-    let Selector { mut out, error, .. } = selector;
+    let Selector { mut out, error, slots, parameters, .. } = selector;
+    let variables = slots.iter().zip(function.slots.iter()).filter(|_| lines);
+    out.variables = variables.filter_map(|(area, slot)| Some(((*area)?, slot.span))).collect();
+    out.incoming_size = parameters.stack_size;
     out.insts.reverse();
+    out.spans.reverse();
     out.find_blocks();
     error.map_or(Ok(out), Err)
 }
@@ -143,6 +149,7 @@ impl<'a> Selector<'a> {
             block: Block::ENTRY,
             epoch: 0,
             successor_positions: IndexVec::filled(0, function.blocks.len()),
+            lines: false,
             error: None,
         }
     }
@@ -161,6 +168,14 @@ impl<'a> Selector<'a> {
         result
     }
 
+    /// Says where the instructions since the last such note come from.
+    #[inline]
+    fn note_origin(&mut self, span: lathe_source::Span) {
+        if self.lines {
+            self.out.spans.resize(self.out.insts.len(), span);
+        }
+    }
+
     fn select_block(&mut self, block: Block) {
         let function = self.function;
         let insts = &function.blocks[block].insts;
@@ -171,6 +186,7 @@ impl<'a> Selector<'a> {
         for hoisted in self.hoisted.remove(&block).unwrap_or_default() {
             self.emit(Inst::Move(hoisted));
         }
+        self.note_origin(insts.get(remaining).map_or(function.blocks[block].span, |&last| function.nodes[last].span));
         for (position, &value) in insts[..remaining].iter().enumerate().rev() {
             if self.values[value].reg != Reg::NONE
                 || function.has_effect(value)
@@ -178,12 +194,14 @@ impl<'a> Selector<'a> {
             {
                 self.epoch = self.values[value].epoch;
                 self.forwards(|selector| selector.instruction(value, &insts[position + 1..]));
+                self.note_origin(function.nodes[value].span);
             }
         }
         if block == Block::ENTRY {
             self.forwards(Self::receive_parameters);
         }
         self.emit(Inst::Start(BlockId(block.0)));
+        self.note_origin(if block == Block::ENTRY { function.span } else { lathe_source::Span::NONE });
     }
 
     /// Gives the machine block the frequency and the edges of the IR's.

@@ -1,0 +1,184 @@
+//! What is shown, in a form that every format can render.
+//!
+//! All text here is plain: a renderer escapes it.
+
+use lathe_source::{SourceMap, Span};
+
+pub struct Report {
+    pub title: String,
+    /// The text that [`Line`]s count in, if there is one.
+    pub source: Option<String>,
+    pub stages: Vec<Stage>,
+}
+
+pub struct Stage {
+    /// Its name on the command line, and its key in JSON.
+    pub name: &'static str,
+    /// A sentence or two on what the stage does and how to read it.
+    pub about: &'static str,
+    pub parts: Vec<Part>,
+}
+
+pub struct Part {
+    pub title: String,
+    /// The function that it is about, if just one.
+    pub function: Option<String>,
+    pub body: Body,
+}
+
+pub enum Body {
+    Table(Table),
+    /// Text in columns of its own making.
+    Listing(Vec<Row>),
+    Tree(Tree),
+    Graph(Graph),
+    /// States of one thing, in order. The page shows one at a time.
+    Steps(Vec<Part>),
+    Note(String),
+}
+
+/// The line of the source that something comes from, counted from 1. `None` if it is from elsewhere.
+pub type Line = Option<u32>;
+
+pub struct Table {
+    pub columns: Vec<String>,
+    pub rows: Vec<Row>,
+}
+
+/// In a listing, a row has one cell.
+pub struct Row {
+    pub cells: Vec<Cell>,
+    pub line: Line,
+    pub mark: Mark,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mark {
+    #[default]
+    None,
+    Added,
+    Removed,
+    Changed,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Cell {
+    Empty,
+    Text(String),
+    Number(i64),
+    /// Hexadecimal to people, and a number in JSON.
+    Address(u64),
+    /// Pairs of hexadecimal digits with spaces between, in JSON too.
+    Bytes(Vec<u8>),
+    /// A set or a sequence: an array in JSON.
+    List(Vec<String>),
+}
+
+pub struct Tree {
+    /// In preorder. A flat list keeps a deep tree off the stack.
+    pub nodes: Vec<TreeNode>,
+}
+
+pub struct TreeNode {
+    pub depth: u32,
+    pub label: String,
+    /// Shown more quietly beside the label, as a type is.
+    pub detail: String,
+    pub line: Line,
+}
+
+#[derive(Default)]
+pub struct Graph {
+    pub nodes: Vec<GraphNode>,
+    pub edges: Vec<Edge>,
+}
+
+pub struct GraphNode {
+    pub label: String,
+    /// The listing inside the node, if it has one.
+    pub rows: Vec<Row>,
+    pub line: Line,
+}
+
+/// `from` and `to` are positions among the nodes.
+pub struct Edge {
+    pub from: usize,
+    pub to: usize,
+    pub label: String,
+}
+
+/// Makes an array of cells from values of any types that convert to one.
+#[macro_export]
+macro_rules! cells {
+    ($($value:expr),* $(,)?) => { vec![$($crate::report::Cell::from($value)),*] };
+}
+
+impl Part {
+    pub fn new(title: impl Into<String>, body: Body) -> Part {
+        Part { title: title.into(), function: None, body }
+    }
+
+    pub fn table(title: impl Into<String>, columns: &[&str], rows: impl IntoIterator<Item = Row>) -> Part {
+        let columns = columns.iter().map(|&column| column.into()).collect();
+        Part::new(title, Body::Table(Table { columns, rows: rows.into_iter().collect() }))
+    }
+
+    pub fn about(self, function: &str) -> Part {
+        Part { function: Some(function.into()), ..self }
+    }
+}
+
+impl Row {
+    pub fn new(cells: Vec<Cell>, line: Line) -> Row {
+        Row { cells, line, mark: Mark::None }
+    }
+
+    pub fn text(text: impl Into<String>, line: Line) -> Row {
+        Row::new(vec![Cell::Text(text.into())], line)
+    }
+
+    pub fn marked(self, mark: Mark) -> Row {
+        Row { mark, ..self }
+    }
+}
+
+/// The line of the first file where `span` is, or where the macro that it comes from is used.
+pub fn line_of(sources: &SourceMap, span: Span) -> Line {
+    sources.file_and_line(span).filter(|_| sources.is_in_first_file(span)).map(|(_, line)| line)
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Cell {
+        Cell::Text(text)
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Cell {
+        Cell::Text(text.into())
+    }
+}
+
+impl From<i64> for Cell {
+    fn from(number: i64) -> Cell {
+        Cell::Number(number)
+    }
+}
+
+impl From<usize> for Cell {
+    fn from(number: usize) -> Cell {
+        Cell::Number(number as i64)
+    }
+}
+
+impl From<Vec<String>> for Cell {
+    fn from(items: Vec<String>) -> Cell {
+        Cell::List(items)
+    }
+}
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(value: Option<T>) -> Cell {
+        value.map_or(Cell::Empty, Into::into)
+    }
+}
