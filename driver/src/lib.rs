@@ -13,6 +13,7 @@ mod ld;
 mod load;
 mod output;
 mod session;
+mod study;
 mod threads;
 
 use std::process::ExitCode;
@@ -89,6 +90,9 @@ fn lathe(session: &mut Session, mut arguments: Arguments) -> Outcome {
     while let Some(argument) = arguments.next()? {
         if argument.is("run") {
             return cc::load_and_go(session, arguments);
+        }
+        if argument.is("explain") {
+            return cc::explain::run(session, arguments);
         }
         if !session.take_common_flag(&argument)? {
             return Err(Stop::error(format!("unknown command '{argument}'; try 'lathe run FILE.c' or 'lathe --help'")));

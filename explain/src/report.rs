@@ -20,6 +20,7 @@ pub struct Stage {
 }
 
 pub struct Part {
+    /// Empty if the part is the whole stage.
     pub title: String,
     /// The function that it is about, if just one.
     pub function: Option<String>,
@@ -89,15 +90,28 @@ pub struct TreeNode {
 
 #[derive(Default)]
 pub struct Graph {
+    /// Drawn from left to right, and not from the top down.
+    pub is_sideways: bool,
     pub nodes: Vec<GraphNode>,
     pub edges: Vec<Edge>,
 }
 
 pub struct GraphNode {
     pub label: String,
+    pub shape: Shape,
     /// The listing inside the node, if it has one.
     pub rows: Vec<Row>,
     pub line: Line,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Box,
+    Round,
+    /// An accepting state.
+    DoubleRound,
+    /// Only the label.
+    Bare,
 }
 
 /// `from` and `to` are positions among the nodes.
@@ -128,6 +142,35 @@ impl Part {
     }
 }
 
+impl Table {
+    /// For people, a column is left out if no row has anything in it.
+    pub(crate) fn shown_columns(&self) -> impl Iterator<Item = usize> {
+        let is_filled = |cell: &Cell| !matches!(cell, Cell::Empty) && *cell != Cell::Text(String::new());
+        (0..self.columns.len()).filter(move |&at| self.rows.iter().filter_map(|row| row.cells.get(at)).any(is_filled))
+    }
+
+    /// Whether a column holds numbers alone, and so is aligned on the right.
+    pub(crate) fn is_numeric(&self, column: usize) -> bool {
+        let mut cells =
+            self.rows.iter().filter_map(|row| row.cells.get(column)).filter(|&cell| *cell != Cell::Empty).peekable();
+        cells.peek().is_some() && cells.all(|cell| matches!(cell, Cell::Number(_) | Cell::Address(_)))
+    }
+}
+
+impl Tree {
+    /// The position of each node's parent.
+    pub(crate) fn parents(&self) -> Vec<Option<usize>> {
+        let mut path = Vec::new();
+        let parent = |(position, node): (usize, &TreeNode)| {
+            path.truncate(node.depth as usize);
+            let parent = path.last().copied();
+            path.push(position);
+            parent
+        };
+        self.nodes.iter().enumerate().map(parent).collect()
+    }
+}
+
 impl Row {
     pub fn new(cells: Vec<Cell>, line: Line) -> Row {
         Row { cells, line, mark: Mark::None }
@@ -137,6 +180,10 @@ impl Row {
         Row::new(vec![Cell::Text(text.into())], line)
     }
 
+    pub(crate) fn joined(&self) -> String {
+        self.cells.iter().map(Cell::to_string).collect()
+    }
+
     pub fn marked(self, mark: Mark) -> Row {
         Row { mark, ..self }
     }
@@ -144,7 +191,34 @@ impl Row {
 
 /// The line of the first file where `span` is, or where the macro that it comes from is used.
 pub fn line_of(sources: &SourceMap, span: Span) -> Line {
-    sources.file_and_line(span).filter(|_| sources.is_in_first_file(span)).map(|(_, line)| line)
+    sources.physical_line(span).filter(|_| sources.is_in_first_file(span) && is_users(sources, span))
+}
+
+/// Whether `span` is in the user's own text, and not in a system header's.
+pub(crate) fn is_users(sources: &SourceMap, span: Span) -> bool {
+    !span.is_none() && !sources.is_in_system_header(sources.use_site(span))
+}
+
+impl std::fmt::Display for Cell {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Cell::Empty => Ok(()),
+            Cell::Text(text) => out.write_str(text),
+            Cell::Number(number) => write!(out, "{number}"),
+            Cell::Address(address) => write!(out, "{address:#x}"),
+            Cell::Bytes(bytes) => {
+                out.write_str(&Vec::from_iter(bytes.iter().map(|byte| format!("{byte:02x}"))).join(" "))
+            }
+            Cell::List(items) if items.is_empty() => out.write_str("∅"),
+            Cell::List(items) => out.write_str(&items.join(", ")),
+        }
+    }
+}
+
+impl From<u64> for Cell {
+    fn from(number: u64) -> Cell {
+        Cell::Number(number as i64)
+    }
 }
 
 impl From<String> for Cell {

@@ -3,7 +3,7 @@
 use lathe_source::{Diagnostic, FileKind, LineDirective, Name, Span};
 
 use crate::include::Lookup;
-use crate::{Language, Preprocessor, Punctuator, Token, TokenFlags, TokenKind};
+use crate::{Action, Language, Preprocessor, Punctuator, Token, TokenFlags, TokenKind};
 
 /// An `#if` whose `#endif` has not been reached.
 pub(crate) struct Conditional {
@@ -187,9 +187,13 @@ impl Preprocessor {
     /// Does a conditional directive, and skips groups until one is chosen or the conditional ends.
     fn conditional(&mut self, mut branch: Branch, mut span: Span) -> Result<(), Diagnostic> {
         while !self.enters_group(branch, span)? {
+            self.note(span, |_| Action::Choose { is_kept: false });
             self.end_directive();
-            let Some((next, name)) = self.skip_group() else { break };
+            let Some((next, name)) = self.skip_group() else { return Ok(()) };
             (branch, span) = (next, name.span);
+        }
+        if branch != Branch::Endif {
+            self.note(span, |_| Action::Choose { is_kept: true });
         }
         Ok(())
     }

@@ -12,7 +12,7 @@ use lathe_source::{Diagnostic, Name, Span};
 use crate::lexer::intern;
 use crate::macros::{Macro, MacroId, MacroKind, Role};
 use crate::scanner::scan;
-use crate::{Language, Preprocessor, Punctuator, Token, TokenFlags, TokenKind};
+use crate::{Action, Language, Preprocessor, Punctuator, Token, TokenFlags, TokenKind};
 
 /// How deep macro calls may nest within arguments; each level uses the machine's stack.
 const MAXIMUM_ARGUMENT_DEPTH: usize = 1024;
@@ -173,6 +173,10 @@ impl Preprocessor {
             self.expander.pending.extend(call.replacement.drain(..).rev());
             self.expander.spare_calls.push(call);
         }
+        self.note(name.span, |this| Action::Expand {
+            name: this.names.text(name.name).into(),
+            result: this.spelled(this.expander.pending[floor..].iter().rev().copied()),
+        });
         self.expander.rescans.push(Rescan { name: name.name, floor });
         self.bindings.get_mut(name.name).expanding = true;
         self.charge(self.expander.pending.len() - floor + 1, name.span);

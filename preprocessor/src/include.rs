@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lexer::Lexer;
 use crate::text::{FileChange, Movement};
-use crate::{Options, Preprocessor, Punctuator, Token, TokenFlags, TokenKind, prepare_text};
+use crate::{Action, Options, Preprocessor, Punctuator, Token, TokenFlags, TokenKind, prepare_text};
 
 const MAXIMUM_DEPTH: usize = 200;
 /// Stops a header that includes itself twice at every level.
@@ -244,9 +244,13 @@ impl Preprocessor {
     fn include(&mut self, name: &HeaderName, lookup: Lookup, beside: &Path) -> Result<(), Diagnostic> {
         let found = self.search(name, lookup, beside)?.ok_or_else(|| self.missing_header(name, beside))?;
         let header = &self.headers.loaded[found.header];
-        if header.guard.is_some_and(|guard| self.is_defined(guard))
-            || (!self.headers.only_once.is_empty() && self.headers.only_once.contains(&real_path(&header.path)))
-        {
+        let is_needless = header.guard.is_some_and(|guard| self.is_defined(guard))
+            || (!self.headers.only_once.is_empty() && self.headers.only_once.contains(&real_path(&header.path)));
+        self.note(name.span, |this| Action::Include {
+            file: this.headers.loaded[found.header].path.to_string_lossy().into(),
+            is_read: !is_needless,
+        });
+        if is_needless {
             return Ok(());
         }
         self.headers.inclusions += 1;

@@ -15,6 +15,7 @@ mod directives;
 mod embed;
 mod expansion;
 mod include;
+mod journal;
 mod keyword;
 mod lexer;
 mod macros;
@@ -42,6 +43,7 @@ use crate::scanner::Dialect;
 use crate::text::FileChange;
 
 pub use include::Dependency;
+pub use journal::{Action, Event};
 pub use keyword::Keyword;
 pub use options::{BuiltInHeaders, Edition, Features, Language, MacroOption, Options, Standard};
 pub use text::{Definitions, TextOptions};
@@ -76,6 +78,8 @@ pub struct Preprocessor {
     conditionals: Vec<Conditional>,
     /// Kept only while text is being written.
     file_changes: Option<Vec<FileChange>>,
+    /// Kept only for study.
+    journal: Option<Vec<Event>>,
 
     bindings: NameTable<Binding>,
     macros: MacroStore,
@@ -128,6 +132,7 @@ impl Preprocessor {
             headers: Headers::new(options),
             conditionals: Vec::new(),
             file_changes: None,
+            journal: None,
             bindings,
             macros: MacroStore::default(),
             saved_macros: Vec::new(),

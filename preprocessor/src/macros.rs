@@ -9,7 +9,7 @@ use std::ops::Range;
 use lathe_source::{Diagnostic, Name, Span};
 
 use crate::builtin::Builtin;
-use crate::{Keyword, Language, Preprocessor, Punctuator, Token, TokenFlags, TokenKind};
+use crate::{Action, Keyword, Language, Preprocessor, Punctuator, Token, TokenFlags, TokenKind};
 
 const MAXIMUM_PARAMETERS: usize = 4096;
 
@@ -146,6 +146,10 @@ impl Preprocessor {
             }
             self.report(warning.named("macro-redefined"));
         }
+        self.note(name.span, |this| Action::Define {
+            name: format!("{}{}", this.names.text(name.name), this.spelled_parameters(&definition)),
+            replacement: this.spelled(this.macros.parts[definition.body.clone()].iter().map(|part| part.token)),
+        });
         self.bindings.get_mut(name.name).definition = Some(self.macros.add(definition));
         Ok(())
     }
@@ -201,17 +205,23 @@ impl Preprocessor {
     }
 
     /// Every macro as a `#define` line, for `-dM`.
+    fn spelled_parameters(&self, definition: &Macro) -> String {
+        let parameters = &self.macros.parameters[definition.parameters.clone()];
+        let list = parameters.iter().map(|&name| self.names.text(name)).collect::<Vec<_>>().join(",");
+        match definition.kind {
+            MacroKind::Builtin(_) | MacroKind::Object => String::new(),
+            MacroKind::Function => format!("({list})"),
+            MacroKind::Variadic => format!("({}...)", list.trim_end_matches("__VA_ARGS__")),
+        }
+    }
+
     pub(crate) fn write_definitions(&self, text: &mut Vec<u8>) {
         for (name, binding) in self.bindings.iter() {
             let Some(definition) = binding.definition.map(|id| self.macros.get(id)) else { continue };
-            let parameters = &self.macros.parameters[definition.parameters.clone()];
-            let list = parameters.iter().map(|&name| self.names.text(name)).collect::<Vec<_>>().join(",");
-            let list = match definition.kind {
-                MacroKind::Builtin(_) => continue,
-                MacroKind::Object => String::new(),
-                MacroKind::Function => format!("({list})"),
-                MacroKind::Variadic => format!("({}...)", list.trim_end_matches("__VA_ARGS__")),
-            };
+            if matches!(definition.kind, MacroKind::Builtin(_)) {
+                continue;
+            }
+            let list = self.spelled_parameters(definition);
             text.extend_from_slice(format!("#define {}{list} ", self.names.text(name)).as_bytes());
             self.spell(self.macros.parts[definition.body.clone()].iter().map(|part| part.token), text);
             text.push(b'\n');

@@ -202,6 +202,11 @@ impl SourceMap {
         self.file_of(span) == Some(FileId(0))
     }
 
+    /// The line that holds a token's [use site](Self::use_site), whatever `#line` has said.
+    pub fn physical_line(&self, span: Span) -> Option<u32> {
+        Some(self.file(self.file_of(span)?).line_index(self.use_site(span)) + 1)
+    }
+
     /// The file name and line number that [`Self::locate`] gives, without the search for the line's ends.
     pub fn file_and_line(&self, span: Span) -> Option<(&str, u32)> {
         let span = self.use_site(span);

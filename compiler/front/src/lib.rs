@@ -11,6 +11,7 @@ mod check;
 mod globals;
 mod index;
 mod lower;
+pub mod outline;
 mod parse;
 mod real;
 mod scopes;
@@ -103,5 +104,15 @@ pub const STACK_SIZE: usize = 1 << 30;
 /// Errors and warnings are added to the preprocessor's diagnostics. After an error there is no symbol table,
 /// and what the sink received is to be dropped.
 pub fn compile(source: &mut Preprocessor, options: &Options, sink: &mut dyn FnMut(Definition)) -> Option<Symbols> {
-    parse::Parser::new(source, options, sink).translation_unit()
+    parse::Parser::new(source, options, sink).translation_unit(None)
+}
+
+/// Like [`compile`], and describes the trees and symbol tables in `outline`, as far as they are free of errors.
+pub fn study(
+    source: &mut Preprocessor,
+    options: &Options,
+    sink: &mut dyn FnMut(Definition),
+    outline: &mut outline::Outline,
+) -> Option<Symbols> {
+    parse::Parser::new(source, options, sink).translation_unit(Some(outline))
 }

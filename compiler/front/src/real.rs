@@ -122,6 +122,15 @@ impl Real {
         1 << in_format!(self.format, F => F::BITS - 1)
     }
 
+    /// For people to read.
+    pub fn decimal(self) -> String {
+        match self.format {
+            Format::Single => format!("{:?}", f32::from_bits(self.bits as u32)),
+            Format::Double => format!("{:?}", f64::from_bits(self.bits as u64)),
+            _ => in_format!(self.format, F => F::from_bits(self.bits).to_string()),
+        }
+    }
+
     pub fn is_negative(self) -> bool {
         self.bits & self.sign_bit() != 0
     }

@@ -98,6 +98,15 @@ impl Scopes {
         self.current.depth == 0
     }
 
+    pub fn depth(&self) -> u32 {
+        self.current.depth
+    }
+
+    /// The declaration in an outer scope that one in the current scope hides.
+    pub fn hidden_by(&self, binding: &Binding) -> Option<&Binding> {
+        binding.hidden.filter(|&id| id < self.current.first).map(|id| &self.bindings[id])
+    }
+
     #[inline]
     pub fn enter(&mut self) -> Outer {
         let outer = Outer { scope: self.current, end: self.bindings.next_key() };

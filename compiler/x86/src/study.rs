@@ -118,6 +118,16 @@ fn entries(function: &MachineFunction, frame: &Frame) -> Vec<FrameEntry> {
     entries.push(other(bottom, function.outgoing_size, "arguments for calls"));
     entries.retain(|entry| entry.size > 0);
     entries.sort_by_key(|entry| -entry.offset);
+    let (mut lowest, mut gaps) = (top, Vec::new());
+    for next in entries.iter().map(Some).chain([None]) {
+        let end = next.map_or(bottom, |entry| entry.offset + entry.size as i32);
+        if end < lowest {
+            gaps.push(other(end, (lowest - end) as u32, "padding"));
+        }
+        lowest = lowest.min(next.map_or(bottom, |entry| entry.offset));
+    }
+    entries.append(&mut gaps);
+    entries.sort_by_key(|entry| -entry.offset);
     entries
 }
 

@@ -5,6 +5,7 @@
 
 mod code_flags;
 mod dependencies;
+pub mod explain;
 mod flags;
 mod queries;
 mod settings;

@@ -141,6 +141,15 @@ impl Settings {
         Some(self.output.clone().unwrap_or(usual))
     }
 
+    pub fn preprocessor_for(&self, language: Language) -> lathe_preprocessor::Options {
+        let language = match language {
+            Language::Assembly | Language::AssemblyWithMacros => lathe_preprocessor::Language::Assembly,
+            Language::PreprocessedC => lathe_preprocessor::Language::PreprocessedC,
+            Language::C | Language::Header => lathe_preprocessor::Language::C,
+        };
+        lathe_preprocessor::Options { language, ..self.preprocessor.clone() }
+    }
+
     pub fn linker_files(&self) -> impl Iterator<Item = &PathBuf> {
         self.operands.iter().filter_map(|operand| if let Operand::File(path) = operand { Some(path) } else { None })
     }

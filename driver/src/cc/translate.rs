@@ -36,14 +36,11 @@ impl Translator<'_> {
         use lathe_preprocessor::Language as Syntax;
         let text = self.session.timed("read", || input::read_text(&source.path))?;
         let goal = self.settings.goal;
-        let syntax = match source.language {
-            Language::Assembly if goal >= Goal::Object => return self.assemble(text),
-            Language::Assembly => return Ok(text),
-            Language::AssemblyWithMacros => Syntax::Assembly,
-            Language::PreprocessedC => Syntax::PreprocessedC,
-            Language::C | Language::Header => Syntax::C,
-        };
-        let options = lathe_preprocessor::Options { language: syntax, ..self.settings.preprocessor.clone() };
+        if source.language == Language::Assembly {
+            return if goal >= Goal::Object { self.assemble(text) } else { Ok(text) };
+        }
+        let options = self.settings.preprocessor_for(source.language);
+        let syntax = options.language;
         let mut preprocessor = Preprocessor::new(&options, &self.name, text);
         let mut preprocess = |options| Some(self.session.timed("preprocess", || preprocessor.write_text(options)));
         let result = match syntax {

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use super::quadruples::{Code, Form, Quadruple};
-use crate::report::{Body, Edge, Graph, GraphNode, Line, Part, Row};
+use crate::report::{Body, Edge, Graph, GraphNode, Line, Part, Row, Shape};
 
 pub(super) const ABOUT: &str = "Each basic block's computations as a graph with no cycles. Leaves are the values at the \
     block's start. A node with two parents, or with two names under it, is a common subexpression.";
@@ -33,7 +33,7 @@ struct Dag<'a> {
 impl<'a> Dag<'a> {
     fn node(&mut self, label: &str, children: &[usize], line: Line) -> usize {
         let from = self.graph.nodes.len();
-        self.graph.nodes.push(GraphNode { label: label.into(), rows: Vec::new(), line });
+        self.graph.nodes.push(GraphNode { shape: Shape::Round, label: label.into(), rows: Vec::new(), line });
         let place = |position: usize| if children.len() > 1 { (position + 1).to_string() } else { String::new() };
         self.graph.edges.extend(children.iter().enumerate().map(|(position, &to)| Edge {
             from,
@@ -83,7 +83,9 @@ impl<'a> Dag<'a> {
             let node = &mut self.graph.nodes[self.current[name]];
             node.rows.push(Row::text(name, node.line));
         }
-        self.graph.nodes.iter_mut().for_each(|node| node.rows.sort_by_key(|row| format!("{:?}", row.cells)));
+        for node in self.graph.nodes.iter_mut().filter(|node| node.rows.len() > 1) {
+            node.rows = vec![Row::text(Vec::from_iter(node.rows.iter().map(Row::joined)).join(", "), node.line)];
+        }
         self.graph
     }
 }

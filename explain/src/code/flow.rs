@@ -5,7 +5,7 @@ use lathe_ir::analysis::{Dominators, Loops};
 
 use super::quadruples::{Code, Form};
 use crate::cells;
-use crate::report::{Body, Edge, Graph, GraphNode, Part, Row};
+use crate::report::{Body, Edge, Graph, GraphNode, Part, Row, Shape};
 
 pub(super) const ABOUT: &str = "A leader is the first statement, a jump's target, or the statement after a jump; a basic \
     block runs from one to the next. A block dominates another if every path from the entry to the other passes it. An \
@@ -50,7 +50,12 @@ fn picture(code: &Code) -> Graph {
         let body = &code.quadruples[statements.clone()];
         let rows =
             statements.clone().zip(body).map(|(number, it)| Row::text(format!("({number}) {}", it.text()), it.line));
-        picture.nodes.push(GraphNode { label: code.block_name(block), rows: rows.collect(), line: None });
+        picture.nodes.push(GraphNode {
+            label: code.block_name(block),
+            shape: Shape::Box,
+            rows: rows.collect(),
+            line: None,
+        });
         let tests: Vec<_> = body.iter().filter(|it| it.form == Form::Jump && !it.operands.is_empty()).collect();
         for &target in code.graph.successors(block) {
             let to = code.graph.position(target) as usize;

@@ -13,13 +13,13 @@ use lathe_pipeline::Study;
 use lathe_source::{SourceMap, Span};
 
 use self::quadruples::Code;
-use crate::report::{Line, Part, Stage, line_of};
+use crate::report::{Body, Line, Part, Stage, is_users, line_of};
 
 /// A compilation, and which of its functions to show.
 pub struct Subject<'a> {
     pub study: &'a Study,
     pub sources: &'a SourceMap,
-    /// Without one, every function of the first file.
+    /// Without one, every function outside the system headers.
     pub function: Option<&'a str>,
 }
 
@@ -38,12 +38,17 @@ pub fn stage(name: &str, subject: &Subject) -> Option<Stage> {
         "assembly" => ("assembly", machine::ABOUT_ASSEMBLY, machine::assembly(subject)),
         _ => return None,
     };
-    Some(Stage { name, about, parts })
+    let nothing = "No code is made here. A static function has none if it is never used, or if every call is inlined.";
+    Some(Stage {
+        name,
+        about,
+        parts: if parts.is_empty() { vec![Part::new("", Body::Note(nothing.into()))] } else { parts },
+    })
 }
 
 impl Subject<'_> {
     fn shows(&self, name: &str, span: Span) -> bool {
-        self.function.map_or_else(|| self.line(span).is_some(), |wanted| wanted == name)
+        self.function.map_or_else(|| is_users(self.sources, span), |wanted| wanted == name)
     }
 
     fn line(&self, span: Span) -> Line {

@@ -130,6 +130,9 @@ impl Parser<'_> {
         if self.errors > 0 {
             return Ok(());
         }
+        if self.outline.is_some() {
+            self.outline_function(global, span, self.previous.span, body);
+        }
         self.watch_function(Finished { global, body, end: self.previous.span });
         let parameters = &self.parameter_list.parameters;
         let function = Function { global, span, result, parameters, variadic, body, is_main };

@@ -39,7 +39,8 @@ use crate::attributes::Annotations;
 use crate::check::inline_definitions::StaticInInline;
 use crate::globals::{GlobalId, Globals};
 use crate::lower::Scratch;
-use crate::scopes::Scopes;
+use crate::outline::Outline;
+use crate::scopes::{Outer, Scopes};
 use crate::tree::{ExpressionId, Tree};
 use crate::types::{IntegerKind, Type, Types};
 use crate::warn::Watch;
@@ -68,6 +69,8 @@ pub struct Parser<'a> {
     pub tree: Tree,
     pub annotations: Annotations,
     pub watch: Watch,
+    /// Kept only for study.
+    pub outline: Option<Box<Outline>>,
     pub scopes: Scopes,
     pub globals: Globals<'a>,
     pub function: FunctionState,
@@ -118,6 +121,7 @@ impl<'a> Parser<'a> {
             tree: Tree::default(),
             annotations: Annotations::default(),
             watch: Watch::default(),
+            outline: None,
             scopes: Scopes::default(),
             globals: Globals::new(sink),
             function: FunctionState::default(),
@@ -285,9 +289,17 @@ impl<'a> Parser<'a> {
     fn scoped<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let (outer, guard) = (self.scopes.enter(), self.function.guard);
         let result = parse(self);
-        self.scopes.leave(outer);
+        self.leave_scope(outer);
         self.function.guard = guard;
         result
+    }
+
+    #[inline]
+    fn leave_scope(&mut self, outer: Outer) {
+        if self.outline.is_some() {
+            self.outline_scope();
+        }
+        self.scopes.leave(outer);
     }
 
     fn evaluated<T>(&mut self, evaluation: Evaluation, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {

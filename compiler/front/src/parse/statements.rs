@@ -112,7 +112,7 @@ impl Parser<'_> {
     fn implied_block<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let outer = (self.edition > Edition::C89).then(|| self.scopes.enter());
         let result = parse(self);
-        outer.into_iter().for_each(|outer| self.scopes.leave(outer));
+        outer.into_iter().for_each(|outer| self.leave_scope(outer));
         result
     }
 

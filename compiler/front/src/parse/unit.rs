@@ -10,12 +10,14 @@ use super::{Parsed, Parser, Stop};
 use crate::attributes::{Attributes, DEFAULT_PRIORITY, Flag};
 use crate::check::Image;
 use crate::globals::{Global, GlobalId, GlobalKind, Linkage, State};
+use crate::outline::Outline;
 use crate::scopes::Meaning;
 use crate::types::{DeclaredMember, Length, RecordKind, RecordRules, Type};
 
 impl Parser<'_> {
     /// translation-unit: external-declaration*
-    pub fn translation_unit(mut self) -> Option<Symbols> {
+    pub fn translation_unit(mut self, outline: Option<&mut Outline>) -> Option<Symbols> {
+        self.outline = outline.is_some().then(Box::default);
         self.predeclare();
         self.advance();
         self.advance();
@@ -30,6 +32,10 @@ impl Parser<'_> {
         if !self.halted && !self.source.is_aborted() {
             self.finish_unit();
             self.watch_unit();
+        }
+        if let Some(outline) = outline {
+            self.outline_scope();
+            *outline = *self.outline.take().unwrap_or_default();
         }
         let failed = self.errors > 0 || has_errors(&self.source.diagnostics);
         (!failed).then(|| self.globals.into_symbols(&self.source.names, self.options.visibility))

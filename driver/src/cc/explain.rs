@@ -1,0 +1,190 @@
+//! `lathe explain`: runs the stages as far as the last that is asked for, and reports on each.
+//!
+//! After an error, the stages before it are still printed, but no file is written.
+
+use std::path::PathBuf;
+
+use lathe_explain::front::{Parsed, Scanned};
+use lathe_explain::render::Format;
+use lathe_explain::report::{Line, Report, Stage, line_of};
+use lathe_explain::{STAGES, code};
+use lathe_front::outline::Outline;
+use lathe_ir::{Definition, Module};
+use lathe_pipeline::Level;
+use lathe_preprocessor::Preprocessor;
+use lathe_source::has_errors;
+
+use super::flags;
+use super::settings::{Goal, Language, Settings, Source};
+use crate::arguments::Arguments;
+use crate::session::{Outcome, Session, Stop, print_message};
+use crate::study::Destination;
+use crate::{input, threads};
+
+const NARROWING: &str = "choose one function with --function NAME, or fewer stages with --stage";
+/// With more IR instructions than this, a page of all stages would be refused after long work.
+const MOST_INSTRUCTIONS_ON_A_PAGE: usize = 150_000;
+
+#[derive(Default)]
+struct Request {
+    /// Empty for all that the input has.
+    stages: Vec<&'static str>,
+    function: Option<String>,
+    shows_runtime: bool,
+    destination: Destination,
+}
+
+struct Explainer<'a> {
+    session: &'a Session,
+    settings: &'a Settings,
+    request: &'a Request,
+    report: Report,
+    /// The files that the output must not replace.
+    read: Vec<PathBuf>,
+}
+
+/// The compiler's output, and the source line of each of its lines.
+struct Assembly {
+    text: String,
+    lines: Vec<Line>,
+}
+
+pub fn run(session: &mut Session, arguments: Arguments) -> Outcome {
+    let (request, mut rest) = Request::parse(arguments)?;
+    let settings = flags::parse(session, &mut rest, Settings::default())?;
+    if settings.goal != Goal::Executable {
+        return Err(Stop::error("'lathe explain' takes no -c, -S or -E; choose a stage with --stage"));
+    }
+    let (session, settings, request) = (&*session, &settings, &request);
+    let explain = |_| {
+        let read = settings.sources.iter().map(|source| &source.path).chain(settings.linker_files()).cloned().collect();
+        let report = Report { title: String::new(), source: None, stages: Vec::new() };
+        Explainer { session, settings, request, report, read }.run()
+    };
+    threads::map(1, 1, explain)?.remove(0)
+}
+
+impl Request {
+    /// Also gives the arguments that are the compiler's.
+    fn parse(mut arguments: Arguments) -> Outcome<(Request, Arguments)> {
+        let (mut request, mut others) = (Request::default(), Vec::new());
+        while let Some(argument) = arguments.next()? {
+            if argument.is("--help") {
+                return Err(Stop::Answer(include_str!("../../help/explain.txt").into()));
+            } else if argument.is("--runtime") {
+                request.shows_runtime = true;
+            } else if let Some(name) = arguments.long_value(&argument, "function")? {
+                request.function = Some(name.into_string()?);
+            } else if let Some(names) = arguments.long_value(&argument, "stage")? {
+                for name in names.split_commas() {
+                    let unknown = || Stop::error(format!("unknown stage '{name}'; there are: {}", STAGES.join(" ")));
+                    request.stages.push(STAGES.iter().find(|stage| name.is(stage)).ok_or_else(unknown)?);
+                }
+            } else if !request.destination.take_flag(&argument, &mut arguments)? {
+                others.push(argument);
+            }
+        }
+        arguments.insert(others);
+        Ok((request, arguments))
+    }
+
+    fn wants(&self, stage: &str) -> bool {
+        self.stages.is_empty() || self.stages.contains(&stage)
+    }
+
+    /// Whether this stage or a later one is wanted.
+    fn reaches(&self, stage: &str) -> bool {
+        STAGES.iter().skip_while(|&&name| name != stage).any(|name| self.wants(name))
+    }
+}
+
+impl Explainer<'_> {
+    fn run(mut self) -> Outcome {
+        self.report.title = self.read.first().map_or_else(String::new, |path| input::name_of(path));
+        let outcome = self.explain();
+        self.report.stages.sort_by_key(|stage| STAGES.iter().position(|&name| name == stage.name));
+        if outcome.is_ok() {
+            let is_missing = |name: &&&str| !self.report.stages.iter().any(|stage| stage.name == **name);
+            if let Some(missing) = self.request.stages.iter().find(is_missing) {
+                return Err(Stop::error(format!("{} does not go through the stage '{missing}'", self.report.title)));
+            }
+        } else if self.request.destination.is_file() || self.report.stages.is_empty() {
+            return outcome;
+        }
+        self.request.destination.write(&self.report, &self.read, NARROWING).and(outcome)
+    }
+
+    fn explain(&mut self) -> Outcome {
+        match self.settings.sources.first() {
+            Some(source) if matches!(source.language, Language::C | Language::PreprocessedC) => {
+                self.compile(source).map(drop)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn add_stages(&mut self, describe: impl Fn(&str) -> Option<Stage>) {
+        self.report
+            .stages
+            .extend(STAGES.iter().filter(|name| self.request.wants(name)).filter_map(|name| describe(name)));
+    }
+
+    /// The stages from `preprocess` to `assembly`. Gives nothing if the request ends before `tac`.
+    fn compile(&mut self, source: &Source) -> Outcome<Option<Assembly>> {
+        let (request, text) = (self.request, input::read_text(&source.path)?);
+        self.report.source = Some(String::from_utf8_lossy(&text).into_owned());
+        let (options, name) = (self.settings.preprocessor_for(source.language), input::name_of(&source.path));
+        // The parser does not keep its tokens, so the text is read twice.
+        let [mut scanner, mut parser] = [text.clone(), text].map(|text| Preprocessor::new(&options, &name, text));
+        let mut scanned = Scanned::new(&mut scanner);
+        let function = request.function.as_deref();
+        if !request.reaches("tree") && function.is_none() {
+            self.add_stages(|name| scanned.stage(name));
+            return self.conclude(&mut scanner).map(|()| None);
+        }
+
+        let compiler = &self.settings.compiler;
+        let front = lathe_front::Options { optimize: compiler.level != Level::O0, ..compiler.front };
+        let (mut outline, mut definitions) = (Outline::default(), Vec::new());
+        let symbols = lathe_front::study(&mut parser, &front, &mut |it| definitions.push(it), &mut outline);
+        let parsed = Parsed { outline: &outline, sources: &parser.sources, function };
+        if let Some(name) = function.filter(|_| symbols.is_some() && parsed.functions().next().is_none()) {
+            return Err(Stop::error(format!("{} defines no function named '{name}'", self.report.title)));
+        }
+        self.refuse_if_too_large(&definitions)?;
+        scanned.lines = parsed.chosen_lines();
+        self.add_stages(|name| scanned.stage(name).or_else(|| symbols.as_ref().and_then(|_| parsed.stage(name))));
+        self.conclude(&mut parser)?;
+        let Some(symbols) = symbols.filter(|_| request.reaches("tac")) else { return Ok(None) };
+
+        let wants_history =
+            |it: &lathe_ir::Function| request.wants("passes") && function.is_none_or(|name| *name == *it.name);
+        let study =
+            lathe_pipeline::study(Module { symbols, definitions }, compiler, &wants_history).map_err(|error| {
+                print_message(&self.session.render(&[error], &parser.sources));
+                Stop::Reported
+            })?;
+        let subject = code::Subject { study: &study, sources: &parser.sources, function };
+        self.add_stages(|name| code::stage(name, &subject));
+        let lines = study.assembly_spans.iter().map(|&span| line_of(&parser.sources, span)).collect();
+        Ok(Some(Assembly { text: study.assembly, lines }))
+    }
+
+    fn refuse_if_too_large(&self, definitions: &[Definition]) -> Outcome {
+        let size = |it: &Definition| if let Definition::Function(function) = it { function.nodes.len() } else { 0 };
+        let Request { stages, function, destination, .. } = self.request;
+        let is_everything = stages.is_empty() && function.is_none() && destination.format() == Format::Html;
+        if is_everything && definitions.iter().map(size).sum::<usize>() > MOST_INSTRUCTIONS_ON_A_PAGE {
+            return Err(Stop::error(format!("{} is too large for one page; {NARROWING}", self.report.title)));
+        }
+        Ok(())
+    }
+
+    /// Prints a unit's messages, and fails if one is an error.
+    fn conclude(&mut self, unit: &mut Preprocessor) -> Outcome {
+        self.read.extend(unit.dependencies().iter().map(|header| header.path.clone()));
+        unit.warnings.apply(&mut unit.diagnostics, &unit.sources);
+        print_message(&self.session.render(&unit.diagnostics, &unit.sources));
+        if has_errors(&unit.diagnostics) { Err(Stop::Reported) } else { Ok(()) }
+    }
+}
