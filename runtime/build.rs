@@ -8,6 +8,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
+use lathe_ir::{Definition, Linkage, Module};
 use lathe_linker::archive::{self, Index, Member};
 use lathe_pipeline::Level;
 use lathe_preprocessor::{Definitions, Language, MacroOption, Preprocessor, TextOptions};
@@ -22,6 +23,7 @@ const SMALL: &[&str] = &["start/program.c", "start/failure.c", "stdio/stream.c",
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     println!("cargo::rerun-if-changed=include");
+    println!("cargo::rerun-if-changed=interpreted");
     println!("cargo::rerun-if-changed=libc");
     fs::write(out.join("headers.rs"), header_table(&env::current_dir()?.join("include"))?)?;
     fs::write(out.join("unicode_tables.h"), unicode::tables())?;
@@ -31,6 +33,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     let pool = rayon::ThreadPoolBuilder::new().stack_size(lathe_front::STACK_SIZE).build()?;
     let objects: Vec<_> = pool.install(|| sources.par_iter().map(|name| build_object(name, &out)).collect());
     let names: Vec<_> = sources.iter().map(|name| format!("{}.o", name[..name.len() - 2].replace('/', "-"))).collect();
+
+    let stand_ins = files_under(Path::new("interpreted"))?.into_iter().map(|name| format!("interpreted/{name}"));
+    let portable = sources.iter().filter(|name| name.ends_with(".c") && !name.starts_with("malloc/"));
+    let paths = Vec::from_iter(stand_ins.chain(portable.map(|name| format!("libc/{name}"))));
+    let ir: Option<String> = pool.install(|| paths.par_iter().map(|path| build_ir(path, &out)).collect());
+    fs::write(out.join("libc.ir"), ir.ok_or("cannot build the library's IR")?)?;
 
     let mut members = Vec::new();
     for ((source, name), object) in sources.iter().zip(&names).zip(&objects) {
@@ -45,11 +53,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(fs::write(out.join("libc.a"), library)?)
 }
 
-/// Compiles or assembles one file of the library, and prints what is wrong with it.
-fn build_object(name: &str, generated: &Path) -> Option<Vec<u8>> {
-    let path = format!("libc/{name}");
-    let text = fs::read(&path).inspect_err(|error| eprintln!("{path}: {error}")).ok()?;
-    let language = if name.ends_with(".S") { Language::Assembly } else { Language::C };
+fn open(path: &str, generated: &Path) -> Option<Preprocessor> {
+    let text = fs::read(path).inspect_err(|error| eprintln!("{path}: {error}")).ok()?;
+    let language = if path.ends_with(".S") { Language::Assembly } else { Language::C };
     let options = lathe_preprocessor::Options {
         language,
         quote_directories: vec!["libc/internal".into(), generated.into()],
@@ -59,21 +65,46 @@ fn build_object(name: &str, generated: &Path) -> Option<Vec<u8>> {
         features: lathe_front::FEATURES,
         ..Default::default()
     };
-    let mut source = Preprocessor::new(&options, &path, text);
+    Some(Preprocessor::new(&options, path, text))
+}
+
+fn front_options() -> lathe_front::Options {
+    // The allocator and the string functions look at memory through more than one type.
+    lathe_front::Options { aliasing: lathe_front::Aliasing::Permissive, math_errno: false, ..Default::default() }
+}
+
+/// One file's part of `LIBRARY_IR`.
+fn build_ir(path: &str, generated: &Path) -> Option<String> {
+    let (mut source, mut definitions) = (open(path, generated)?, Vec::new());
+    let symbols = lathe_front::compile(&mut source, &front_options(), &mut |it| definitions.push(it));
+    let symbols = symbols.or_else(|| {
+        report(&source.diagnostics, &source.sources);
+        None
+    })?;
+    let defined = definitions.iter().filter_map(|definition| match definition {
+        Definition::Function(function) => Some(&symbols[function.symbol]),
+        Definition::Data(data) => Some(&symbols[data.symbol]),
+        Definition::Assembly { .. } => None,
+    });
+    let exported = defined.chain(symbols.iter().filter(|symbol| symbol.alias_of.is_some()));
+    let exported = exported.filter(|symbol| matches!(symbol.linkage, Linkage::External | Linkage::Weak));
+    let names = Vec::from_iter(exported.map(|symbol| &*symbol.name)).join(" ");
+    Some(format!("{names}\n{}\0", lathe_ir::text::print_module(&Module { symbols, definitions })))
+}
+
+/// Compiles or assembles one file of the library, and prints what is wrong with it.
+fn build_object(name: &str, generated: &Path) -> Option<Vec<u8>> {
+    let path = format!("libc/{name}");
+    let mut source = open(&path, generated)?;
     let level = if SMALL.contains(&name) { Level::Os } else { Level::O2 };
-    let object = if language == Language::C { compile(&mut source, level) } else { assemble(&mut source, &path) };
+    let object = if name.ends_with(".c") { compile(&mut source, level) } else { assemble(&mut source, &path) };
     report(&source.diagnostics, &source.sources);
     object.filter(|_| !lathe_source::has_errors(&source.diagnostics))
 }
 
 fn compile(source: &mut Preprocessor, level: Level) -> Option<Vec<u8>> {
     let options = lathe_pipeline::Options {
-        // The allocator and the string functions look at memory through more than one type.
-        front: lathe_front::Options {
-            aliasing: lathe_front::Aliasing::Permissive,
-            math_errno: false,
-            ..Default::default()
-        },
+        front: front_options(),
         level,
         verify_ir: true,
         function_sections: true,

@@ -1,4 +1,5 @@
-//! Builds every `.c`, `.s` and `.S` file under `tests/programs/` at `-O0` and `-O2`, and runs it.
+//! Builds every `.c`, `.s` and `.S` file under `tests/programs/` at `-O0` and `-O2`, and runs it. Each C
+//! program is interpreted too.
 //!
 //! The comments at the top of a file say what to expect. `docs/testing.md` lists their keys.
 
@@ -19,6 +20,15 @@ fn main() -> ExitCode {
             let name = format!("{} {level}", path.strip_prefix(&root).unwrap_or(&path).display());
             let path = path.clone();
             trials.push(Trial::test(name, move || check(&path, level)));
+        }
+        let header = Header::read(&path).expect("the tests are readable");
+        let is_wanted = match header.values("interpreter")[..] {
+            ["slow"] => std::env::var_os("LATHE_SUITES").is_some_and(|size| size == "full"),
+            ref reasons => reasons.is_empty(),
+        };
+        if is_wanted && path.extension().is_some_and(|it| it == "c") && header.values("error").is_empty() {
+            let name = format!("{} --interpret", path.strip_prefix(&root).unwrap_or(&path).display());
+            trials.push(Trial::test(name, move || interpret(&path, &header)));
         }
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
@@ -88,13 +98,25 @@ fn check(path: &Path, level: &str) -> Result<(), Failed> {
     build.arg(path.file_name().ok_or("no file name")?).args(header.words("flags")).arg("-o").arg(&executable);
     if header.values("error").is_empty() {
         check_diagnostics(&header, &run_successfully(&mut build)?.stderr)?;
-        return check_run(&header, &executable, &path.with_extension("out"));
+        let mut program = Command::new(&executable);
+        return check_run(&header, program.env_clear().current_dir(scratch.path()), &path.with_extension("out"));
     }
     let built = run(&mut build, "")?;
     if built.status.code() != Some(1) || executable.exists() {
         return Err(format!("expected status 1 and no output file, got {}\n{}", built.status, built.stderr).into());
     }
     check_diagnostics(&header, &built.stderr)
+}
+
+/// The program runs in a folder of its own, with links to the files that it is built from.
+fn interpret(path: &Path, header: &Header) -> Result<(), Failed> {
+    let (scratch, name) = (tempfile::tempdir()?, path.file_name().ok_or("no file name")?);
+    for linked in [name, "support".as_ref()] {
+        std::os::unix::fs::symlink(path.with_file_name(linked), scratch.path().join(linked))?;
+    }
+    let mut command = lathe("lathe");
+    command.current_dir(scratch.path()).args(["run", "--interpret", "-w"]).arg(name).args(header.words("flags"));
+    check_run(header, command.arg("--"), &path.with_extension("out"))
 }
 
 fn check_diagnostics(header: &Header, stderr: &str) -> Result<(), Failed> {
@@ -135,10 +157,8 @@ fn without_file_and_severity(line: &str, severity: &str) -> Option<String> {
     Some(format!("{}{message}", position.trim_start()))
 }
 
-fn check_run(header: &Header, executable: &Path, output_file: &Path) -> Result<(), Failed> {
-    let mut command = Command::new(executable);
-    command.env_clear().current_dir(executable.parent().ok_or("no folder")?).args(header.words("args"));
-    let finished = run(&mut command, &header.lines("stdin"))?;
+fn check_run(header: &Header, command: &mut Command, output_file: &Path) -> Result<(), Failed> {
+    let finished = run(command.args(header.words("args")), &header.lines("stdin"))?;
     let ended_right = match header.number("signal")? {
         Some(signal) => finished.status.signal() == Some(signal),
         None => finished.status.code() == Some(header.number("exit")?.unwrap_or(0)),

@@ -126,6 +126,13 @@ impl Session {
         diagnostics.iter().map(render).collect()
     }
 
+    /// Prints a unit's messages, and fails if one is an error.
+    pub fn conclude(&self, unit: &mut lathe_preprocessor::Preprocessor) -> Outcome {
+        unit.warnings.apply(&mut unit.diagnostics, &unit.sources);
+        print_message(&self.render(&unit.diagnostics, &unit.sources));
+        if lathe_source::has_errors(&unit.diagnostics) { Err(Stop::Reported) } else { Ok(()) }
+    }
+
     fn colour(&self) -> Colour {
         let is_refused = |name, refuses: fn(&str) -> bool| std::env::var(name).is_ok_and(|value| refuses(&value));
         let is_plain =

@@ -11,3 +11,7 @@ pub static START_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/start
 
 /// The C library, with mathematics, threads and the compiler's helpers, as an indexed archive.
 pub static LIBRARY: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libc.a"));
+
+/// The C library for the interpreter: for each file, a line of the names that it defines, its unoptimised IR, and a
+/// null byte. The files of `interpreted/` come first, and stand in for the heap and for assembly.
+pub static LIBRARY_IR: &str = include_str!(concat!(env!("OUT_DIR"), "/libc.ir"));

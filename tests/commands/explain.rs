@@ -125,6 +125,7 @@ fn the_assembly_and_frames_are_the_compilers() {
     let frame = stage(source, "frames", "");
     let entry = frame[0]["rows"].as_array().unwrap().iter().find(|row| row["content"] == "cells").unwrap();
     let address = format!("{}(%{})", entry["offset"], entry["from"].as_str().unwrap());
+    let address = format!("leaq {}", address.trim_start_matches('0'));
     assert!(entry["bytes"] == 20 && Scratch::with("p.c", source).succeeds("lathe-cc -S p.c -o -").contains(&address));
 }
 

@@ -18,7 +18,8 @@ fn the_text_of_every_language_test_parses_back() {
             assert!(command.arg(&source).status().unwrap().success(), "{source:?}");
             let text = scratch.text("p.ir");
             let module = parse(&text).unwrap_or_else(|error| panic!("{source:?} {level}: {error:?}"));
-            assert!(print_module(&module) == text, "{source:?} {level} reads back as something else");
+            let again = print_module(&module);
+            assert!(again == text, "{source:?} {level}: {:?}", text.lines().zip(again.lines()).find(|it| it.0 != it.1));
             count += 1;
         }
     }

@@ -15,8 +15,11 @@ const SOURCES: [&str; 3] = ["preprocessor/src", "compiler/front/src", "compiler/
 /// The functions, macros and attributes whose strings are no errors or warnings.
 const OTHER_USES: &str = "doc with_help with_note expect assert assert_eq debug_assert panic unreachable write writeln";
 
-/// Files whose strings are lists of names, assembly text, or reports of a fault in the compiler itself.
-const OTHER_FILES: [&str; 6] = [
+/// Files whose strings are lists of names, assembly text, labels for study, or reports of a fault in the compiler itself.
+const OTHER_FILES: [&str; 9] = [
+    "outline/symbols.rs",
+    "outline/syntax.rs",
+    "x86/src/study.rs",
     "builtins/library.rs",
     "standard_names.rs",
     "types/arithmetic.rs",
@@ -114,7 +117,9 @@ fn every_message_is_expected_by_a_test() {
         let mut count = 0;
         for path in sources {
             for template in strings(&path) {
-                let pieces = pieces(&template);
+                // In the message of a run-time check, `%` is a hole for a number.
+                let is_check = path.ends_with("lower/checks.rs");
+                let pieces = pieces(&if is_check { template.replace('%', "{}") } else { template.clone() });
                 let is_word = |word: &&str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_alphabetic());
                 if pieces.join("_").split(' ').filter(is_word).count() < 2
                     || OTHER_STRINGS.iter().any(|start| template.starts_with(start))

@@ -1,4 +1,5 @@
-//! Csmith's random programs must print the checksum that they print when gcc builds them.
+//! Csmith's random programs must print the checksum that they print when gcc builds them, whether they are
+//! compiled or interpreted.
 
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
@@ -6,7 +7,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use crate::runner::*;
-use crate::support::process::{compare_output, run_successfully};
+use crate::support::process::{compare_output, lathe, run_successfully};
 
 const HEADERS: &str = "-I/usr/include/csmith";
 /// About one program in eight runs for much longer than this, or for ever, and is left out.
@@ -44,6 +45,11 @@ fn check(seed: u64) -> Result<bool, String> {
     for level in LEVELS.into_iter().filter(|_| !expected.is_empty()) {
         let output = Outcome::of(checked_compiler(level).arg(HEADERS).arg(&source), LIMIT).output();
         output.and_then(|it| compare_output(&expected, &it)).map_err(|error| format!("{source:?} {level}: {error}"))?;
+    }
+    if !expected.is_empty() && (is_full() || seed.is_multiple_of(4)) {
+        let interpreted = run_successfully(lathe("lathe").args(["run", "--interpret", "-w", HEADERS]).arg(&source));
+        let outcome = interpreted.and_then(|it| compare_output(&expected, &it.stdout));
+        outcome.map_err(|error| format!("{source:?} --interpret: {error}"))?;
     }
     Ok(!expected.is_empty())
 }

@@ -45,6 +45,32 @@ pub struct Options {
     /// `-fshort-enums`: every enumeration is as narrow as its values allow.
     pub short_enums: bool,
     pub conformance: Conformance,
+    /// `-fsanitize=`.
+    pub checks: Checks,
+    pub after_check: AfterCheck,
+}
+
+bitflags::bitflags! {
+    /// What the compiled code checks as it runs.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Checks: u8 {
+        const OVERFLOW = 1;
+        const SHIFT = 2;
+        const DIVISION = 4;
+        const NULL = 8;
+        const BOUNDS = 16;
+    }
+}
+
+/// What a program does when a check fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AfterCheck {
+    /// Says so, and goes on.
+    Continue,
+    /// Says so, and exits with status 1.
+    Exit,
+    /// Stops at an invalid instruction, with no need of the library.
+    Trap,
 }
 
 impl Default for Options {
@@ -61,6 +87,8 @@ impl Default for Options {
             visibility: Visibility::Default,
             short_enums: false,
             conformance: Conformance::Lenient,
+            checks: Checks::empty(),
+            after_check: AfterCheck::Continue,
         }
     }
 }

@@ -3,7 +3,7 @@
 //! gcc has hundreds. Most only tune the optimiser or permit something, and those are accepted
 //! whether known or not. The ones that change what a program means are honoured or refused.
 
-use lathe_front::{Aliasing, SignedOverflow};
+use lathe_front::{AfterCheck, Aliasing, Checks, SignedOverflow};
 use lathe_ir::Visibility;
 use lathe_pipeline::Level;
 use lathe_preprocessor::MacroOption;
@@ -16,7 +16,7 @@ use crate::session::{Outcome, Session, Stop};
 /// The beginnings of the flags that would change the language, the ABI or the program's behaviour.
 const REFUSED: &str = "-fshort-wchar -fpack-struct -fpcc-struct-return -funsigned-bitfields \
     -fno-signed-bitfields -fsso-struct -fsingle-precision-constant -frounding-math -fsignaling-nans -ftrapv \
-    -fsanitize -fstack-protector -fstack-clash-protection -fstack-check -fstack-limit -fsplit-stack -fcf-protection \
+    -fstack-protector -fstack-clash-protection -fstack-check -fstack-limit -fsplit-stack -fcf-protection \
     -fhardened -fharden- -fzero-call-used-regs -ftrivial-auto-var-init -fopenmp -fopenacc -fgnu-tm -fblocks \
     -fms-extensions -fplan9-extensions -fcond-mismatch -fleading-underscore -ffixed- -fcall-used- -fcall-saved- \
     -finstrument-functions -fprofile-arcs -fprofile-generate -fprofile-instr-generate -ftest-coverage \
@@ -55,6 +55,12 @@ pub fn take(argument: &Argument, code: &mut CodeFlags, settings: &mut Settings, 
         Some(("-f", "no-diagnostics-color" | "diagnostics-color=never" | "no-color-diagnostics")) => {
             session.colour = Some(Colour::Plain)
         }
+        Some(("-f", name)) if name.trim_start_matches("no-").starts_with("sanitize") => {
+            let reason = "the checks are undefined, signed-integer-overflow, shift, integer-divide-by-zero, null and \
+                bounds; 'lathe run --interpret' checks memory";
+            return take_sanitizer(name, &mut settings.compiler.front)
+                .ok_or_else(|| Stop::unsupported(argument, reason));
+        }
         Some(("-f", "pic")) => code.pic_level = Some(1),
         Some(("-f", "PIC")) => code.pic_level = Some(2),
         Some(("-f", name)) => return take_feature(name, settings).ok_or_else(|| Stop::unknown_flag(argument)),
@@ -72,6 +78,35 @@ fn optimisation_level(text: &str) -> Option<Level> {
         "fast" => Level::O2,
         _ => text.parse::<u32>().ok().map(|_| Level::O2)?,
     })
+}
+
+/// `None` if the flag asks for a check that does not exist.
+fn take_sanitizer(name: &str, front: &mut lathe_front::Options) -> Option<()> {
+    let (name, on) = name.strip_prefix("no-").map_or((name, true), |name| (name, false));
+    let (name, list) = name.split_once('=').unwrap_or((name, "all"));
+    let named = list.split(',').map(|check| match check {
+        "undefined" => Some(Checks::all()),
+        "all" if name != "sanitize" || !on => Some(Checks::all()),
+        "signed-integer-overflow" => Some(Checks::OVERFLOW),
+        "shift" => Some(Checks::SHIFT),
+        "integer-divide-by-zero" => Some(Checks::DIVISION),
+        "null" => Some(Checks::NULL),
+        "bounds" => Some(Checks::BOUNDS),
+        _ => (!on).then_some(Checks::empty()),
+    });
+    let checks = named.collect::<Option<Checks>>()?;
+    match name {
+        "sanitize" => front.checks.set(checks, on),
+        _ if checks.is_empty() => {}
+        // One answer holds for all the checks.
+        _ if !checks.contains(front.checks) => return None,
+        "sanitize-recover" => front.after_check = if on { AfterCheck::Continue } else { AfterCheck::Exit },
+        "sanitize-trap" | "sanitize-undefined-trap-on-error" => {
+            front.after_check = if on { AfterCheck::Trap } else { AfterCheck::Continue }
+        }
+        _ => return None,
+    }
+    Some(())
 }
 
 /// `None` if the feature has a value that does not exist.

@@ -12,7 +12,6 @@ use lathe_front::outline::Outline;
 use lathe_ir::{Definition, Module};
 use lathe_pipeline::Level;
 use lathe_preprocessor::Preprocessor;
-use lathe_source::has_errors;
 
 use super::flags;
 use super::settings::{Goal, Language, Settings, Source};
@@ -44,6 +43,7 @@ struct Explainer<'a> {
 }
 
 /// The compiler's output, and the source line of each of its lines.
+#[expect(dead_code)]
 struct Assembly {
     text: String,
     lines: Vec<Line>,
@@ -180,11 +180,8 @@ impl Explainer<'_> {
         Ok(())
     }
 
-    /// Prints a unit's messages, and fails if one is an error.
     fn conclude(&mut self, unit: &mut Preprocessor) -> Outcome {
         self.read.extend(unit.dependencies().iter().map(|header| header.path.clone()));
-        unit.warnings.apply(&mut unit.diagnostics, &unit.sources);
-        print_message(&self.session.render(&unit.diagnostics, &unit.sources));
-        if has_errors(&unit.diagnostics) { Err(Stop::Reported) } else { Ok(()) }
+        self.session.conclude(unit)
     }
 }

@@ -71,6 +71,11 @@ pub fn parse(session: &mut Session, arguments: &mut Arguments, settings: Setting
         if argument.is("--") && parser.session.command == Command::Lathe {
             break;
         }
+        if (argument.is("--interpret") || argument.is("--trace-calls")) && parser.session.command == Command::Lathe {
+            parser.settings.interprets = true;
+            parser.settings.traces_calls |= argument.is("--trace-calls");
+            continue;
+        }
         if argument.is_flag() { parser.flag(&argument)? } else { parser.file(argument.into_path())? }
     }
     parser.finish()

@@ -7,6 +7,7 @@ mod code_flags;
 mod dependencies;
 pub mod explain;
 mod flags;
+mod interpret;
 mod queries;
 mod settings;
 mod translate;
@@ -49,10 +50,13 @@ pub fn load_and_go(session: &mut Session, mut arguments: Arguments) -> Outcome {
     if settings.goal != Goal::Executable || settings.output.is_some() {
         return Err(Stop::error("'lathe run' writes no file; use lathe-cc for -c, -S, -E and -o"));
     }
+    let path = settings.sources.first().map_or_else(|| "a.out".into(), |source| source.path.with_extension(""));
+    if settings.interprets {
+        return interpret::run(session, &settings, &[vec![path.into()], arguments.take_rest()].concat());
+    }
     let mut link = settings.link();
     compile_for(&mut link, session, &settings)?;
     let executable = link.executable(session)?;
-    let path = settings.sources.first().map_or_else(|| "a.out".into(), |source| source.path.with_extension(""));
     Launch { path, arguments: arguments.take_rest(), ..Launch::default() }.start(session, Binary::Owned(executable))
 }
 

@@ -102,6 +102,8 @@ pub struct Settings {
     pub compiler: lathe_pipeline::Options,
     pub start_up_code: bool,
     pub c_library: bool,
+    pub interprets: bool,
+    pub traces_calls: bool,
 }
 
 impl Default for Settings {
@@ -122,6 +124,8 @@ impl Default for Settings {
             compiler: lathe_pipeline::Options::default(),
             start_up_code: true,
             c_library: true,
+            interprets: false,
+            traces_calls: false,
         }
     }
 }

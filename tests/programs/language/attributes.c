@@ -1,4 +1,5 @@
 // GNU attributes that change what a program does.
+// interpreter: no, it uses the bounds of a section
 #include "support/check.h"
 
 static char trace[16];

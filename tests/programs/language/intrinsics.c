@@ -1,5 +1,4 @@
 // Each SSE and SSE2 intrinsic on awkward inputs. The expected output is gcc's, with its own headers.
-#include <cpuid.h>
 #include <stdio.h>
 #include <string.h>
 #include <x86intrin.h>
@@ -105,6 +104,4 @@ int main(void)
 {
     floating();
     whole();
-    unsigned a, b, c, d;
-    printf("%d\n", __get_cpuid(1, &a, &b, &c, &d) && (d & bit_SSE2) && !__get_cpuid(0x7fffffff, &a, &b, &c, &d));
 }

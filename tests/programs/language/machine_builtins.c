@@ -1,4 +1,5 @@
 // Built-ins that ask about the program or the processor, or that jump between functions.
+// interpreter: no, it has assembly
 #include "support/check.h"
 
 static void *buffer[5];

@@ -38,7 +38,7 @@ int main(void) {
     __typeof__(grid) same;
     _Alignas(64) char aligned[rows];
     CHECK(sizeof same == 24 && OPAQUE((long)aligned) % 64 == 0);
-    struct { char (*row)[columns]; } holder;
+    struct { char (*row)[columns]; } holder = {(void *)grid};
     columns++;
     CHECK(sizeof *holder.row == 100 && outlives_block(48));
     churn(OPAQUE(100000));

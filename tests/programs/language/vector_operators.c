@@ -1,4 +1,5 @@
 // Every operator on vectors of every lane type and of several sizes gives what it gives on each lane.
+// interpreter: no, it shifts negative numbers left, as only GNU C allows
 #include "support/check.h"
 
 static unsigned long long state = 1;

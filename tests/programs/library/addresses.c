@@ -1,4 +1,5 @@
 // Internet addresses as text, and getaddrinfo and getnameinfo on numbers. No name is looked up.
+// interpreter: slow
 #include "support/check.h"
 
 #include <arpa/inet.h>

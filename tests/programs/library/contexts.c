@@ -1,4 +1,5 @@
 // Coroutines on ucontext_t, and the context that a signal handler sees.
+// interpreter: no, it needs more of Linux
 #include "support/check.h"
 
 #include <fenv.h>

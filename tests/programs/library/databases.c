@@ -1,4 +1,5 @@
 // Users, groups, sessions and tables of mounts; and changing the user of every thread.
+// interpreter: no, it needs more of Linux
 #include "support/system.h"
 
 #include <grp.h>

@@ -1,4 +1,5 @@
 // Freeing a block twice, or resizing a freed one, stops the program.
+// interpreter: no, it tests the real heap
 #include "support/check.h"
 
 #include <signal.h>

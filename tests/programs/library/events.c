@@ -1,4 +1,5 @@
 // Sockets on the loopback interface, Linux's event descriptors, timers, queued signals and shared memory.
+// interpreter: no, it needs more of Linux
 #include "support/system.h"
 
 #include <arpa/inet.h>

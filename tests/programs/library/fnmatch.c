@@ -1,4 +1,5 @@
 // Shell patterns agree with glibc on random patterns, names and flags.
+// interpreter: slow
 #include "support/check.h"
 
 #include <fnmatch.h>

@@ -1,4 +1,5 @@
 // A process finds its own image, and traces a child.
+// interpreter: no, it looks at its own executable
 #define _GNU_SOURCE
 #include <assert.h>
 #include <errno.h>

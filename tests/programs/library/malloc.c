@@ -1,4 +1,5 @@
 // Blocks of every size keep their contents and alignment, and impossible requests fail.
+// interpreter: no, it tests the real heap
 #include "support/check.h"
 
 #include <malloc.h>

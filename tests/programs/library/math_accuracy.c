@@ -7,7 +7,7 @@
 
 static void check_near(const char *call, long double result, long double exact, int precision, double bound)
 {
-    double error = ldexpl(fabsl(result - exact), precision - 1 - ilogbl(exact));
+    double error = ldexpl(fabsl(result - exact), exact ? precision - 1 - ilogbl(exact) : 0);
     if (!(error <= bound) && fabsl(exact) > 0x1p-126 && fabsl(exact) < 0x1p1000) {
         fprintf(stderr, "%s gives %La, not %La: %g units of the last place\n", call, result, exact, error);
         exit(1);

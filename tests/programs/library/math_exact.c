@@ -1,5 +1,6 @@
 // flags: -lm
 // The functions whose results the standard fixes to the bit agree with glibc, in every rounding mode.
+// interpreter: slow
 #include "support/check.h"
 
 #include <fenv.h>

@@ -1,5 +1,6 @@
 // flags: -lm
 // fmal, the Bessel functions, NaN payloads, the old names and the additions of C23 that glibc has agree with it.
+// interpreter: slow
 #include "support/check.h"
 
 #include <fenv.h>

@@ -1,4 +1,5 @@
 // strtol and strtod agree with glibc on values, ends and errors.
+// interpreter: slow
 #include "support/check.h"
 
 #include <fenv.h>

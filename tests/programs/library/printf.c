@@ -1,4 +1,5 @@
 // Formatting agrees with glibc on chosen and on random conversions.
+// interpreter: slow
 #include "support/check.h"
 
 #include <fenv.h>

@@ -1,4 +1,5 @@
 // Regular expressions agree with glibc: their errors, their matches and their groups.
+// interpreter: slow
 #include "support/check.h"
 
 #include <ctype.h>

@@ -1,5 +1,6 @@
 // The resolver and syslog, each against a server that this test starts, and dlopen's refusal.
 // It reaches into the library to name those servers, so the machine's own are never asked.
+// interpreter: no, it needs more of Linux
 #include "support/system.h"
 
 #include <arpa/inet.h>

@@ -1,4 +1,5 @@
 // scanf and wscanf agree with glibc on random directives and input.
+// interpreter: slow
 #include "support/check.h"
 
 #include <locale.h>

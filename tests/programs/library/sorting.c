@@ -1,4 +1,5 @@
 // qsort is stable for every item size; bsearch finds what it sorted; seeded numbers are glibc's.
+// interpreter: slow
 #include "support/check.h"
 
 static int by_first_byte(const void *a, const void *b)

@@ -1,4 +1,5 @@
 // posix_spawn, vfork, clone, pseudo-terminals and waiting.
+// interpreter: no, it needs more of Linux
 #include "support/system.h"
 
 #include <pty.h>

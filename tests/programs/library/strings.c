@@ -1,4 +1,5 @@
 // The string functions against plain loops, at every small length and alignment, and against unmapped pages.
+// interpreter: no, it has assembly
 #include "support/check.h"
 
 #include <ctype.h>

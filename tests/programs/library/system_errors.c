@@ -1,4 +1,5 @@
 // Calls that fail give the errors that glibc's do, among them a full disk, a closed pipe and exhausted limits.
+// interpreter: no, it needs more of Linux
 #include "support/system.h"
 
 #include <arpa/inet.h>

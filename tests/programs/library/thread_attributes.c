@@ -1,5 +1,6 @@
 // flags: -pthread
 // Attributes take effect, a running thread can be asked about, and every timed wait ends on its own clock.
+// interpreter: no, it needs more of Linux
 #include "support/check.h"
 
 #include <pthread.h>

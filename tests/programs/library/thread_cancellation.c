@@ -1,5 +1,6 @@
 // flags: -pthread
 // A cancelled thread ends at a blocking call, runs its cleanup handlers, and leaves locks and streams usable.
+// interpreter: no, it needs more of Linux
 #include "support/check.h"
 
 #include <poll.h>

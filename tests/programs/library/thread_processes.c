@@ -1,5 +1,6 @@
 // flags: -pthread
 // Forking among busy threads leaves the child a heap and streams, and shared locks work between processes.
+// interpreter: no, it needs more of Linux
 #include "support/check.h"
 
 #include <fcntl.h>

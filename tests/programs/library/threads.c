@@ -1,5 +1,6 @@
 // flags: -pthread
 // 64 threads share the allocator, a stream and every kind of lock, and the totals come out right.
+// interpreter: slow
 #include "support/check.h"
 
 #include <pthread.h>

@@ -1,4 +1,5 @@
 // Dates, zones and strftime agree with glibc.
+// interpreter: slow
 #include "support/check.h"
 
 #include <sys/time.h>

@@ -1,4 +1,5 @@
 // strptime, and strftime with flags and widths, agree with glibc.
+// interpreter: slow
 #include "support/check.h"
 
 #include <time.h>

@@ -1,4 +1,5 @@
 // Classes, cases, widths and encodings agree with glibc, in blocks that new versions of Unicode leave alone.
+// interpreter: slow
 #include "support/check.h"
 
 #include <ctype.h>

@@ -1,4 +1,5 @@
 // The smaller functions of <stdlib.h>, <string.h>, <search.h> and <libintl.h> agree with glibc.
+// interpreter: slow
 #include "support/check.h"
 
 #include <fcntl.h>

@@ -1,4 +1,5 @@
 // Division and conversion of 128-bit integers agree with libgcc.
+// interpreter: slow
 #include "support/check.h"
 
 #define HALVES(value) (uint64_t)((value) >> 64), (uint64_t)(value)

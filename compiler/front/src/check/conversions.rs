@@ -302,6 +302,9 @@ impl Parser<'_> {
             return self.error(span, format!("'{}' cannot be cast to '{}'", self.spell(from), self.spell(to)));
         }
         let converted = self.convert(id, to);
+        if let Some(outline) = self.outline.as_mut().filter(|_| converted != id) {
+            outline.casts.insert(converted);
+        }
         Ok(if converted == id { self.rvalue(id) } else { converted })
     }
 }

@@ -2,6 +2,7 @@
 
 use lathe_ir::{self as ir, BinaryOp, Overflow, UnaryOp, Value};
 
+use super::checks::Purpose;
 use super::conditions::Fork;
 use super::{Lowering, Place, Rvalue};
 use crate::SignedOverflow;
@@ -61,6 +62,7 @@ impl Lowering<'_, '_> {
             Unary { operator: UnaryOperator::Not, operand } => self.compare_with_zero(operand, ir::Condition::Equal),
             Unary { operator, operand } => {
                 let operand = self.scalar(operand);
+                self.builder.span = node.span;
                 self.unary(operator, node.ty, operand)
             }
             Logical { .. } => self.truth_value(id),
@@ -184,10 +186,10 @@ impl Lowering<'_, '_> {
     #[inline]
     fn assignment(&mut self, target: ExpressionId, value: ExpressionId, span: lathe_source::Span) -> (Place, Rvalue) {
         let sides = if let ExpressionKind::Call { .. } = self.tree[value].kind {
-            (self.place(target), self.value(value))
+            (self.place_for(target, Purpose::Store), self.value(value))
         } else {
             let value = self.value(value);
-            (self.place(target), value)
+            (self.place_for(target, Purpose::Store), value)
         };
         self.builder.span = span;
         sides
@@ -306,6 +308,11 @@ impl Lowering<'_, '_> {
         let op = binary_op(operator, operands.is_float(), self.types.is_signed(ty));
         if self.types.is_bit_precise(ty) {
             return self.widened(ty, [left, right], |this, [left, right]| this.builder.binary(op, left, right));
+        }
+        if !self.options.checks.is_empty()
+            && let Some(result) = self.checked_arithmetic(op, ty, left, right)
+        {
+            return result;
         }
         // GNU C defines a shift into the sign bit.
         let can_overflow = matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul);

@@ -9,6 +9,7 @@ mod asm;
 mod atomics;
 mod bit_precise;
 mod calls;
+mod checks;
 mod complex;
 mod conditions;
 mod expressions;
@@ -21,7 +22,7 @@ mod variadic;
 mod vectors;
 
 use lathe_ir::{self as ir, Block, Builder, Value};
-use lathe_source::{Diagnostic, Names, Span};
+use lathe_source::{Diagnostic, Names, SourceMap, Span};
 
 use self::places::Place;
 use crate::Options;
@@ -80,6 +81,7 @@ pub struct Context<'a, 'sink> {
     pub tree: &'a Tree,
     pub types: &'a Types,
     pub names: &'a Names,
+    pub sources: &'a SourceMap,
     pub options: &'a Options,
     pub globals: &'a mut Globals<'sink>,
     pub scratch: &'a mut Scratch,
@@ -88,6 +90,8 @@ pub struct Context<'a, 'sink> {
 struct Lowering<'a, 'sink> {
     tree: &'a Tree,
     types: &'a Types,
+    names: &'a Names,
+    sources: &'a SourceMap,
     options: &'a Options,
     globals: &'a mut Globals<'sink>,
     scratch: &'a mut Scratch,
@@ -108,7 +112,7 @@ struct Lowering<'a, 'sink> {
 
 /// Lowers a function and gives it to `globals` to emit or park.
 pub fn define_function(context: Context, function: &Function) -> Result<(), Box<Diagnostic>> {
-    let Context { tree, types, names, options, globals, scratch } = context;
+    let Context { tree, types, names, sources, options, globals, scratch } = context;
     let mut output =
         ir::Function::new(globals.symbol(function.global), globals.symbol_name(function.global, names), function.span);
     output.attributes = function_attributes(function, globals, names);
@@ -123,6 +127,8 @@ pub fn define_function(context: Context, function: &Function) -> Result<(), Box<
     let mut lowering = Lowering {
         tree,
         types,
+        names,
+        sources,
         options,
         globals,
         scratch,

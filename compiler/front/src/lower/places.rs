@@ -2,12 +2,13 @@
 
 use lathe_ir::{self as ir, Access, AliasClass, BinaryOp, Inst, Value};
 
+use super::checks::Purpose;
 use super::{Lowering, Rvalue, integer_type};
 use crate::Aliasing;
 use crate::index::Key;
 use crate::real::Format;
 use crate::tree::{ExpressionId, ExpressionKind, LocalId, Part};
-use crate::types::{BitField, Type, TypeKind};
+use crate::types::{BitField, MemberId, Type, TypeKind};
 
 /// An object, or a part of one, at `address + offset`.
 #[derive(Clone, Copy)]
@@ -45,13 +46,17 @@ impl Lowering<'_, '_> {
 
     fn computed_place(&mut self, id: ExpressionId) -> Place {
         let node = &self.tree[id];
+        if !self.options.checks.is_empty()
+            && let Some(place) = self.checked_place(id, Purpose::Load)
+        {
+            return place;
+        }
         match node.kind {
             ExpressionKind::Global(global) => Place::new(self.global_address(global), node.ty),
             ExpressionKind::Dereference(pointer) => Place { ty: node.ty, ..self.pointee(pointer) },
             ExpressionKind::Member { record, member } => {
-                let (record, member) = (self.place(record), self.types.member(member));
-                let punned = record.punned || member.in_union || self.types.may_alias(record.ty);
-                Place { ty: node.ty, bits: member.bits, punned, ..self.advanced(record, member.offset as i64) }
+                let record = self.place(record);
+                self.member_place(record, member, node.ty)
             }
             ExpressionKind::Part { complex, part } => {
                 let complex = self.place(complex);
@@ -66,6 +71,13 @@ impl Lowering<'_, '_> {
                 Place::new(self.in_memory(value, node.ty), node.ty)
             }
         }
+    }
+
+    #[inline]
+    pub(super) fn member_place(&mut self, record: Place, member: MemberId, ty: Type) -> Place {
+        let member = self.types.member(member);
+        let punned = record.punned || member.in_union || self.types.may_alias(record.ty);
+        Place { ty, bits: member.bits, punned, ..self.advanced(record, member.offset as i64) }
     }
 
     /// The address of a value, which is first stored if it is not an aggregate.
@@ -84,19 +96,11 @@ impl Lowering<'_, '_> {
     pub(super) fn pointee(&mut self, pointer: ExpressionId) -> Place {
         let node = &self.tree[pointer];
         match node.kind {
-            ExpressionKind::Address(object) => self.place(object),
+            ExpressionKind::Address(object) => self.place_for(object, Purpose::Address),
             ExpressionKind::Advance { pointer: base, index } => {
-                let element = self.types.pointee(node.ty).unwrap_or(Type::VOID);
                 let base = self.descend(|this| this.pointee(base), |this| this.place(index));
-                let (index, stride) = (self.scalar(index), self.stride(element));
-                self.builder.span = node.span;
-                let bytes = match (self.builder.function.as_int(index), self.builder.function.as_int(stride)) {
-                    (Some(index), Some(stride)) => return self.advanced(base, index.wrapping_mul(stride)),
-                    (_, Some(1)) => index,
-                    _ => self.builder.arithmetic(BinaryOp::Mul, self.overflow(Type::LONG), index, stride),
-                };
-                let start = self.address_of(base);
-                Place { address: self.builder.binary(BinaryOp::PtrAdd, start, bytes), offset: 0, ..base }
+                let index = self.scalar(index);
+                self.indexed(base, index, pointer)
             }
             // `*(int *)&real` breaks the aliasing rules, but in plain sight, and gcc does what it says.
             ExpressionKind::Convert(operand) if matches!(self.tree[operand].kind, ExpressionKind::Address(_)) => {
@@ -104,6 +108,21 @@ impl Lowering<'_, '_> {
             }
             _ => Place::new(self.scalar(pointer), Type::VOID),
         }
+    }
+
+    /// The place `index` elements after `base`, which is what `pointer` points to.
+    #[inline]
+    pub(super) fn indexed(&mut self, base: Place, index: Value, pointer: ExpressionId) -> Place {
+        let node = &self.tree[pointer];
+        let stride = self.stride(self.types.pointee(node.ty).unwrap_or(Type::VOID));
+        self.builder.span = node.span;
+        let bytes = match (self.builder.function.as_int(index), self.builder.function.as_int(stride)) {
+            (Some(index), Some(stride)) => return self.advanced(base, index.wrapping_mul(stride)),
+            (_, Some(1)) => index,
+            _ => self.builder.arithmetic(BinaryOp::Mul, self.overflow(Type::LONG), index, stride),
+        };
+        let start = self.address_of(base);
+        Place { address: self.builder.binary(BinaryOp::PtrAdd, start, bytes), offset: 0, ..base }
     }
 
     /// The distance between two elements. GNU C counts `void` and functions as one byte.

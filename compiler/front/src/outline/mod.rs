@@ -13,6 +13,8 @@ pub struct Outline {
     pub functions: Vec<FunctionOutline>,
     pub file_scope: Vec<Declared>,
     pub records: Vec<RecordOutline>,
+    /// The conversions in the current tree that the source spells.
+    pub(crate) casts: rustc_hash::FxHashSet<crate::tree::ExpressionId>,
     /// The scopes that have closed within those still open, each with its depth.
     closed: Vec<(u32, ScopeOutline)>,
 }

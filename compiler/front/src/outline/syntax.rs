@@ -17,6 +17,7 @@ const LONGEST_STRING: usize = 60;
 struct Describer<'a, 'p> {
     parser: &'a Parser<'p>,
     tree: &'a Tree,
+    casts: rustc_hash::FxHashSet<ExpressionId>,
     nodes: Vec<SyntaxNode>,
     depth: u32,
     /// Of the innermost `switch`.
@@ -29,8 +30,14 @@ impl Parser<'_> {
         let Some(mut outline) = self.outline.take() else { return };
         let scope = outline.closed.pop().map(|closed| closed.1).unwrap_or_default();
         let name = self.text(self.globals[global].name).to_string();
-        let mut describer =
-            Describer { parser: self, tree: &self.tree, nodes: Vec::new(), depth: 0, cases: List::EMPTY };
+        let mut describer = Describer {
+            parser: self,
+            tree: &self.tree,
+            casts: std::mem::take(&mut outline.casts),
+            nodes: Vec::new(),
+            depth: 0,
+            cases: List::EMPTY,
+        };
         describer.add(format!("function {name}"), Role::Statement, Some(self.globals[global].ty), span, |this| {
             this.statements(body)
         });
@@ -191,7 +198,11 @@ impl Describer<'_, '_> {
             CompoundLiteral { local, initializer } => return self.initialize(local, initializer, span),
             // A conversion that nobody wrote has the place of its operand.
             Address(operand) | Convert(operand) => {
-                role = if self.tree[operand].span == span { Role::Implied } else { Role::Written };
+                role = if self.tree[operand].span == span && !self.casts.contains(&id) {
+                    Role::Implied
+                } else {
+                    Role::Written
+                };
                 let label = match (kind, role) {
                     (Address(_), Role::Implied) => "to pointer".into(),
                     (Address(_), _) => "address".into(),

@@ -141,6 +141,7 @@ impl Parser<'_> {
             tree: &self.tree,
             types: &self.types,
             names: &self.source.names,
+            sources: &self.source.sources,
             options: &options,
             globals: &mut self.globals,
             scratch: &mut self.scratch,

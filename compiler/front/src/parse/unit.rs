@@ -27,6 +27,7 @@ impl Parser<'_> {
             self.scopes.end_excuses();
             self.tree.clear();
             self.annotations.clear();
+            self.outline.iter_mut().for_each(|outline| outline.casts.clear());
             self.pending_sizes = None;
         }
         if !self.halted && !self.source.is_aborted() {

@@ -257,7 +257,7 @@ impl Parser<'_> {
         let ty = self.ty()?;
         let inst = match number {
             None => Inst::Undefined,
-            Some(bits) if ty.is_float() => Inst::Float { low: bits as u64, high: (bits >> 64) as u16 },
+            Some(bits) if !ty.is_integer() => Inst::Float { low: bits as u64, high: (bits >> 64) as u16 },
             Some(number) => Inst::Int(ty.sign_extend(number as i64)),
         };
         Ok(self.body.function.constant(inst, ty))

@@ -1,0 +1,42 @@
+//! The manual's `console` blocks are true: each `$` command, run among the files of `examples/`, prints the lines
+//! after it. A line `…` stands for any number of lines.
+
+use std::path::Path;
+
+use crate::scratch::Scratch;
+use crate::support::process::Finished;
+
+fn matches(expected: &[&str], actual: &[&str]) -> bool {
+    match expected {
+        [] => actual.is_empty(),
+        ["…", rest @ ..] => (0..=actual.len()).any(|skipped| matches(rest, &actual[skipped..])),
+        [line, rest @ ..] => {
+            actual.first().is_some_and(|first| first.trim_end() == *line) && matches(rest, &actual[1..])
+        }
+    }
+}
+
+#[test]
+fn the_commands_print_what_the_manual_shows() {
+    let root = glob::Pattern::escape(env!("CARGO_MANIFEST_DIR"));
+    let files = |pattern: &str| {
+        glob::glob(&format!("{root}/{pattern}")).unwrap().map(Result::unwrap).filter(|path| path.is_file())
+    };
+    let (scratch, mut count) = (Scratch::new(), 0);
+    for example in files("examples/**/*") {
+        let name = example.strip_prefix(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples")).unwrap();
+        scratch.write(name.to_str().unwrap(), std::fs::read(&example).unwrap());
+    }
+    for page in files("docs/*.md").chain(files("README.md")) {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let blocks = text.split("```console").skip(1).map(|rest| rest.split_once("\n```").unwrap().0);
+        for session in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
+            let lines: Vec<&str> = session.lines().collect();
+            let Finished { stdout, stderr, .. } = scratch.run(lines[0]);
+            let printed = stdout + &stderr;
+            assert!(matches(&lines[1..], &Vec::from_iter(printed.lines())), "{page:?}: {}\n{printed}", lines[0]);
+            count += 1;
+        }
+    }
+    assert!(count > 0);
+}
