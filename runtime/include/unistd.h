@@ -107,6 +107,7 @@ int getopt(int, char *const[], const char *);
 
 #if defined __WITH_BSD || defined _XOPEN_SOURCE
 long gethostid(void);
+char *crypt(const char *, const char *);
 #endif
 
 #ifdef __WITH_BSD

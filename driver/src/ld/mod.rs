@@ -14,8 +14,8 @@ use crate::session::{Outcome, Session, Stop};
 
 /// The parts of the C library that other systems keep in libraries of their own.
 const ALWAYS_BUILT_IN: [&str; 9] = ["c", "m", "pthread", "dl", "rt", "util", "atomic", "gcc", "gcc_eh"];
-/// The libraries of lex and yacc. A library of the user's may have such a name, and then it wins.
-const BUILT_IN_UNLESS_FOUND: [&str; 3] = ["l", "fl", "y"];
+/// The libraries of lex and yacc, and `crypt`. A library of the user's may have such a name, and then it wins.
+const BUILT_IN_UNLESS_FOUND: [&str; 4] = ["l", "fl", "y", "crypt"];
 const SYSTEM_FOLDERS: [&str; 4] = ["/usr/local/lib", "/usr/lib/x86_64-linux-gnu", "/usr/lib64", "/usr/lib"];
 /// Past this many, more errors only hide the first.
 const MOST_ERRORS: usize = 30;
