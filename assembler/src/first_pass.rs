@@ -23,19 +23,37 @@ const PATIENT_ROUNDS: u32 = 48;
 /// Sizes that depend on one another in a circle may never settle.
 const MOST_ROUNDS: u32 = 2 * PATIENT_ROUNDS;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Layout {
     pub sections: Vec<SectionLayout>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct SectionLayout {
     /// Entry `n` is the total size of the first `n` stretches.
     shifts: Vec<u64>,
     /// For each stretch, how many alignments come before it.
     runs: Vec<u32>,
-    /// How many rounds changed something.
-    pub rounds: u32,
+}
+
+/// The first guess, and then each round.
+#[derive(Default)]
+pub struct History {
+    pub rounds: Vec<RoundRecord>,
+}
+
+pub struct RoundRecord {
+    /// As the round left it.
+    pub layout: Layout,
+    pub growths: Vec<Growth>,
+}
+
+/// A jump that was made long.
+pub struct Growth {
+    pub section: SectionIndex,
+    pub stretch: u32,
+    /// How far its target was when the round came to it. `None` if the pass had run out of patience.
+    pub distance: Option<i64>,
 }
 
 impl SectionLayout {
@@ -63,18 +81,29 @@ impl Layout {
     }
 }
 
-pub fn assign_addresses(program: &Program) -> Result<Layout, Diagnostics> {
+pub fn assign_addresses(program: &Program, mut history: Option<&mut History>) -> Result<Layout, Diagnostics> {
     let indices = || (0..program.sections.len() as u32).map(SectionIndex);
     let mut layout = Layout { sections: indices().map(|section| first_guess(program, section)).collect() };
     // A size may be given by labels of another section, so those sections go round together.
     let is_computed = |stretch: &Stretch| !matches!(stretch.kind, StretchKind::Jump { .. } | StretchKind::Align { .. });
     let (computed, mut unsettled): (Vec<_>, Vec<_>) =
         indices().partition(|&section| program.section(section).stretches.iter().any(is_computed));
+    let is_recorded = history.is_some();
+    let mut record = |layout: &Layout, growths| {
+        if let Some(history) = &mut history {
+            history.rounds.push(RoundRecord { layout: layout.clone(), growths });
+        }
+    };
+    record(&layout, Vec::new());
     for round in 0..MOST_ROUNDS {
-        let mut relax =
-            |section| Round { program, layout: &mut layout, section, impatient: round >= PATIENT_ROUNDS }.run();
+        let (mut growths, impatient) = (Vec::new(), round >= PATIENT_ROUNDS);
+        let mut relax = |section| {
+            let growths = is_recorded.then_some(&mut growths);
+            Round { program, layout: &mut layout, section, impatient, growths }.run()
+        };
         unsettled.retain(|&section| relax(section));
         let moved = computed.iter().filter(|&&section| relax(section)).count();
+        record(&layout, growths);
         if unsettled.is_empty() && moved == 0 {
             return check(program, layout);
         }
@@ -108,7 +137,7 @@ fn first_guess(program: &Program, section: SectionIndex) -> SectionLayout {
     }
     shifts.push(shift);
     runs.push(run);
-    SectionLayout { shifts, runs, rounds: 0 }
+    SectionLayout { shifts, runs }
 }
 
 fn long_jump_size(opcode: u8) -> u64 {
@@ -153,6 +182,7 @@ struct Round<'a> {
     layout: &'a mut Layout,
     section: SectionIndex,
     impatient: bool,
+    growths: Option<&'a mut Vec<Growth>>,
 }
 
 impl Round<'_> {
@@ -168,8 +198,15 @@ impl Round<'_> {
                 StretchKind::Jump { opcode, target, through_table } if old_size == SHORT_JUMP_SIZE => {
                     let target = near_target(self.program, target, through_table).filter(|_| !self.impatient);
                     let growth = shift.wrapping_sub(old_shift) as i64;
-                    let reaches = target.is_some_and(|target| self.reaches(index, address, target, growth));
-                    if reaches { old_size } else { long_jump_size(opcode) }
+                    match target.map(|target| self.distance(index, address, target, growth)) {
+                        Some(-128..=127) => old_size,
+                        distance => {
+                            if let Some(growths) = &mut self.growths {
+                                growths.push(Growth { section: self.section, stretch: index as u32, distance });
+                            }
+                            long_jump_size(opcode)
+                        }
+                    }
                 }
                 StretchKind::Jump { .. } => old_size,
                 StretchKind::Align { power, max_skip, .. } => padding(address, power, max_skip),
@@ -182,7 +219,6 @@ impl Round<'_> {
             moved |= size != old_size;
             old_shift = std::mem::replace(&mut self.own_mut().shifts[index + 1], shift + size);
         }
-        self.own_mut().rounds += u32::from(moved);
         moved
     }
 
@@ -194,8 +230,8 @@ impl Round<'_> {
         &mut self.layout.sections[self.section.0 as usize]
     }
 
-    /// Whether jump number `index` can stay short. `growth` is how far this round has moved it.
-    fn reaches(&self, index: usize, address: u64, target: JumpTarget, growth: i64) -> bool {
+    /// How far jump number `index` must go if it stays short. `growth` is how far this round has moved it.
+    fn distance(&self, index: usize, address: u64, target: JumpTarget, growth: i64) -> i64 {
         let own = self.own();
         let ahead = target.position.stretches as usize;
         let to = (target.position.offset + own.shifts[ahead]).wrapping_add_signed(target.addend);
@@ -205,10 +241,11 @@ impl Round<'_> {
             if growth < 0 || own.runs[ahead] == own.runs[index] {
                 distance = distance.wrapping_add(growth);
             } else if distance < 0 {
-                return true;
+                // The jump has overtaken its target's old address. The next round will tell.
+                return 0;
             }
         }
-        i8::try_from(distance).is_ok()
+        distance
     }
 }
 

@@ -18,10 +18,12 @@ pub mod expression;
 pub mod first_pass;
 mod fragment;
 pub mod items;
+mod listing;
 mod parser;
 mod printer;
 pub mod program;
 pub mod second_pass;
+pub mod study;
 
 pub use fragment::{Fragment, encode};
 use lathe_source::{Diagnostics, SourceMap};
@@ -39,11 +41,11 @@ pub fn assemble(
 /// Assembles a file of AT&T text, which is entered in `sources` so that errors can show it.
 pub fn assemble_text(sources: &mut SourceMap, name: &str, text: Vec<u8>) -> Result<Vec<u8>, Diagnostics> {
     let file = sources.add_file(name, text).map_err(|error| vec![error])?;
-    run_passes(&parser::parse_file(sources, file)?)
+    run_passes(&parser::parse_file(sources, file, &mut None)?)
 }
 
 fn run_passes(program: &Program) -> Result<Vec<u8>, Diagnostics> {
-    let layout = first_pass::assign_addresses(program)?;
+    let layout = first_pass::assign_addresses(program, None)?;
     let contents = second_pass::emit(program, &layout)?;
     Ok(elf::write(program, &contents))
 }

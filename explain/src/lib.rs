@@ -3,6 +3,7 @@
 //! Each stage's own data goes in, and is described as a [`report::Stage`] of tables, trees and graphs.
 //! A renderer turns a [`report::Report`] into text, JSON, dot or a page. Start with `report`.
 
+pub mod assembler;
 pub mod code;
 pub mod front;
 pub mod render;

@@ -2,6 +2,8 @@
 //!
 //! All text here is plain: a renderer escapes it.
 
+use std::ops::Range;
+
 use lathe_source::{SourceMap, Span};
 
 pub struct Report {
@@ -119,6 +121,13 @@ pub struct Edge {
     pub from: usize,
     pub to: usize,
     pub label: String,
+}
+
+/// Bytes of a section of the first object, and the source line that they come from.
+pub struct Placed {
+    pub section: String,
+    pub range: Range<u64>,
+    pub line: u32,
 }
 
 /// Makes an array of cells from values of any types that convert to one.

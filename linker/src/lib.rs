@@ -23,6 +23,7 @@ mod workers;
 mod write;
 
 pub use error::LinkError;
+pub use relocation::kind_name as relocation_name;
 use workers::Workers;
 
 /// An object or an archive. The bytes are mapped, embedded or fresh from the assembler.

@@ -10,6 +10,7 @@ mod conventions;
 mod diagnostics;
 mod elf;
 mod explain;
+mod explain_assembler;
 mod failures;
 mod interpreter;
 mod ir_text;

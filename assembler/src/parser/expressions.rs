@@ -180,11 +180,14 @@ impl Parser<'_> {
                 return fault(start, format!("{} is not a number", quoted(&self.scanner.text[start..self.scanner.at])));
             }
         };
+        let spelling = &self.scanner.text[start..self.scanner.at];
+        self.note_reference(symbol, spelling);
         Ok(Expression::symbol(symbol))
     }
 
     fn reference(&mut self, name: &[u8]) -> Expression {
         let index = self.program.symbol_named(name);
+        self.note_reference(index, name);
         let symbol = self.program.symbol_mut(index);
         // One reference that does not go through `.weakref` makes the need a real one.
         if symbol.binding == Binding::WeakIfUndefined {

@@ -20,7 +20,7 @@ pub(super) struct Macros {
     definitions: FxHashMap<Vec<u8>, Arc<Macro>>,
     /// The value of `\@`.
     uses: usize,
-    depth: u32,
+    pub depth: u32,
     expanded_bytes: usize,
     pub flow: Flow,
 }

@@ -13,6 +13,7 @@ mod directives;
 mod expressions;
 mod frames;
 mod instructions;
+mod journal;
 mod macros;
 pub(crate) mod mnemonics;
 mod operands;
@@ -30,6 +31,7 @@ use self::scanner::Scanner;
 pub(crate) use self::scanner::is_name_byte;
 use crate::items::Register;
 use crate::program::{Definition, Program, SectionState, SymbolIndex};
+use crate::study::Journal;
 
 /// Past this many errors the file is probably not assembly at all.
 const MOST_ERRORS: usize = 50;
@@ -46,6 +48,7 @@ pub(crate) struct ParserState {
     macros: Macros,
     /// The bytes of the statement in hand.
     bytes: Vec<u8>,
+    journal: Option<Journal>,
 }
 
 /// The definitions of a label such as `1:` that `1b` and `1f` mean now.
@@ -94,12 +97,18 @@ struct Parser<'a> {
     line_markers: Vec<LineDirective>,
 }
 
-pub(crate) fn parse_file(sources: &mut SourceMap, file: FileId) -> Result<Program, Diagnostics> {
-    let (mut program, mut state) = (Program::new(), ParserState::default());
+/// Writes in the journal, if there is one.
+pub(crate) fn parse_file(
+    sources: &mut SourceMap,
+    file: FileId,
+    journal: &mut Option<Journal>,
+) -> Result<Program, Diagnostics> {
+    let (mut program, mut state) = (Program::new(), ParserState { journal: journal.take(), ..ParserState::default() });
     let source = sources.file(file);
     let line_markers = Parser::new(&mut program, &mut state, &source.text, Origin::File(source.start)).run();
     line_markers.into_iter().for_each(|marker| sources.add_line_directive(file, marker));
     state.finish(&mut program);
+    *journal = state.journal;
     program.finish()
 }
 
@@ -144,7 +153,8 @@ impl<'a> Parser<'a> {
                 }
                 break;
             }
-            if let Err(fault) = self.statement() {
+            let outcome = if self.state.journal.is_some() { self.noted_statement() } else { self.statement() };
+            if let Err(fault) = outcome {
                 self.report(*fault);
                 self.scanner.skip_line();
             }

@@ -2,11 +2,13 @@
 //!
 //! After an error, the stages before it are still printed, but no file is written.
 
+mod assemble;
+
 use std::path::PathBuf;
 
 use lathe_explain::front::{Parsed, Scanned};
 use lathe_explain::render::Format;
-use lathe_explain::report::{Line, Report, Stage, line_of};
+use lathe_explain::report::{Line, Placed, Report, Stage, line_of};
 use lathe_explain::{STAGES, code};
 use lathe_front::outline::Outline;
 use lathe_ir::{Definition, Module};
@@ -14,7 +16,7 @@ use lathe_pipeline::Level;
 use lathe_preprocessor::Preprocessor;
 
 use super::flags;
-use super::settings::{Goal, Language, Settings, Source};
+use super::settings::{Goal, Language, Operand, Settings, Source};
 use crate::arguments::Arguments;
 use crate::session::{Outcome, Session, Stop, print_message};
 use crate::study::Destination;
@@ -43,11 +45,13 @@ struct Explainer<'a> {
 }
 
 /// The compiler's output, and the source line of each of its lines.
-#[expect(dead_code)]
 struct Assembly {
     text: String,
     lines: Vec<Line>,
 }
+
+/// An object file, and the source lines of its bytes.
+type Object = (Vec<u8>, Vec<Placed>);
 
 pub fn run(session: &mut Session, arguments: Arguments) -> Outcome {
     let (request, mut rest) = Request::parse(arguments)?;
@@ -100,7 +104,6 @@ impl Request {
 
 impl Explainer<'_> {
     fn run(mut self) -> Outcome {
-        self.report.title = self.read.first().map_or_else(String::new, |path| input::name_of(path));
         let outcome = self.explain();
         self.report.stages.sort_by_key(|stage| STAGES.iter().position(|&name| name == stage.name));
         if outcome.is_ok() {
@@ -115,11 +118,23 @@ impl Explainer<'_> {
     }
 
     fn explain(&mut self) -> Outcome {
-        match self.settings.sources.first() {
-            Some(source) if matches!(source.language, Language::C | Language::PreprocessedC) => {
-                self.compile(source).map(drop)
+        let settings = self.settings;
+        match settings.operands.iter().find(|operand| !matches!(operand, Operand::LinkerFlags(_))) {
+            Some(Operand::File(path)) => self.disassemble(path),
+            Some(_) => self.translate(&settings.sources[0]).map(drop),
+            None => Err(Stop::error("no input files")),
+        }
+    }
+
+    /// The stages from `preprocess` to `pass2`. Gives nothing if the request ends before `pass1`.
+    fn translate(&mut self, source: &Source) -> Outcome<Option<Object>> {
+        self.report.title = input::name_of(&source.path);
+        match source.language {
+            Language::Assembly | Language::AssemblyWithMacros => self.assemble_file(source),
+            Language::C | Language::PreprocessedC | Language::Header => {
+                let assembly = self.compile(source)?.filter(|_| self.request.reaches("pass1"));
+                assembly.map(|assembly| self.assemble_compiled(assembly)).transpose()
             }
-            _ => Ok(()),
         }
     }
 
@@ -149,7 +164,7 @@ impl Explainer<'_> {
         let symbols = lathe_front::study(&mut parser, &front, &mut |it| definitions.push(it), &mut outline);
         let parsed = Parsed { outline: &outline, sources: &parser.sources, function };
         if let Some(name) = function.filter(|_| symbols.is_some() && parsed.functions().next().is_none()) {
-            return Err(Stop::error(format!("{} defines no function named '{name}'", self.report.title)));
+            return Err(self.no_such_function(name));
         }
         self.refuse_if_too_large(&definitions)?;
         scanned.lines = parsed.chosen_lines();
@@ -168,6 +183,10 @@ impl Explainer<'_> {
         self.add_stages(|name| code::stage(name, &subject));
         let lines = study.assembly_spans.iter().map(|&span| line_of(&parser.sources, span)).collect();
         Ok(Some(Assembly { text: study.assembly, lines }))
+    }
+
+    fn no_such_function(&self, name: &str) -> Stop {
+        Stop::error(format!("{} defines no function named '{name}'", self.report.title))
     }
 
     fn refuse_if_too_large(&self, definitions: &[Definition]) -> Outcome {
