@@ -42,7 +42,7 @@ pub fn run(session: &mut Session, mut arguments: Arguments) -> Outcome {
     if lathe_linker::read::Object::is_relocatable(&program) {
         let mut link = Link::with_runtime();
         link.add_object(input::name_of(&launch.path), program.to_vec());
-        program = Binary::Owned(link.executable(session)?);
+        program = Binary::Owned(link.executable(session, &[])?);
     }
     launch.start(session, program)
 }

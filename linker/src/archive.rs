@@ -35,7 +35,7 @@ pub struct Archive<'data> {
     file: ArchiveFile<'data>,
 }
 
-pub(crate) fn is_archive(bytes: &[u8]) -> bool {
+pub fn is_archive(bytes: &[u8]) -> bool {
     bytes.starts_with(&MAGIC) || bytes.starts_with(&THIN_MAGIC)
 }
 

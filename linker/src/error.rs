@@ -8,11 +8,17 @@ use std::fmt;
 pub struct LinkError {
     pub message: String,
     pub notes: Vec<String>,
+    /// The files are sound, but a name has no definition or has two.
+    pub is_about_definitions: bool,
 }
 
 impl LinkError {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        LinkError { message: message.into(), notes: Vec::new() }
+        LinkError { message: message.into(), notes: Vec::new(), is_about_definitions: false }
+    }
+
+    pub(crate) fn about_definitions(message: String) -> Self {
+        LinkError { is_about_definitions: true, ..LinkError::new(message) }
     }
 
     pub(crate) fn in_file(file: &str, problem: impl fmt::Display) -> Self {

@@ -10,18 +10,23 @@
 //! | [`collect`] | [`collect::Collection`] | What is kept, and in which output section? |
 //! | [`layout`] | [`layout::Layout`] | At which address? |
 //! | `write` | the file's bytes | What does each relocation come to? |
+//!
+//! [`link`] keeps those results, and [`account`] answers questions about them.
 
+pub mod account;
 pub mod archive;
 mod build_id;
 pub mod collect;
 mod error;
 pub mod layout;
+mod map;
 pub mod read;
 mod relocation;
 pub mod resolve;
 mod workers;
 mod write;
 
+pub use account::Linked;
 pub use error::LinkError;
 pub use relocation::kind_name as relocation_name;
 use workers::Workers;
@@ -90,12 +95,13 @@ impl Options {
     }
 }
 
-/// Links `inputs` into the bytes of a static executable.
-pub fn link(inputs: &[Input], options: &Options) -> Result<Vec<u8>, Vec<LinkError>> {
+/// Links `inputs` into a static executable, and keeps the result of every phase.
+pub fn link<'data>(inputs: &[Input<'data>], options: &'data Options) -> Result<Linked<'data>, Vec<LinkError>> {
     let workers = Workers::for_inputs(inputs, options.threads);
     let files = read::read(inputs, &workers)?;
     let resolution = resolve::resolve(files, options)?;
     let collection = collect::collect(&resolution, options, &workers)?;
     let layout = layout::lay_out(&resolution, &collection, options)?;
-    write::write(&resolution, &collection, &layout, options, &workers)
+    let executable = write::write(&resolution, &collection, &layout, options, &workers)?;
+    Ok(Linked { resolution, collection, layout, executable, options })
 }

@@ -34,6 +34,23 @@ pub(crate) enum Formula {
     Size,
 }
 
+impl Formula {
+    /// The names of the term that the addend is added to, and of the one that is subtracted.
+    pub fn letters(self) -> (&'static str, Option<&'static str>) {
+        match self {
+            Formula::Absolute => ("S", None),
+            Formula::Relative => ("S", Some("P")),
+            Formula::SlotRelative(_) => ("slot", Some("P")),
+            Formula::SlotOffset => ("slot", Some("GOT")),
+            Formula::TableRelative => ("GOT", Some("P")),
+            Formula::TableOffset => ("S", Some("GOT")),
+            Formula::ThreadOffset => ("S", Some("TP")),
+            Formula::BlockOffset => ("S", Some("TLS")),
+            Formula::Size => ("Z", None),
+        }
+    }
+}
+
 /// What a slot of the global offset table holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum SlotKind {
@@ -135,6 +152,21 @@ impl Plan {
         let place = resolution.object(at.unit).describe_place(at.section, self.relocation.offset);
         let (kind, name) = (kind_name(self.relocation.kind), text(resolution.name(self.target)));
         LinkError::new(format!("{place}: relocation {kind} against '{name}' {problem}"))
+    }
+
+    /// Words for the rewrite, if there is one.
+    pub fn relaxation(&self) -> Option<&'static str> {
+        Some(match (self.relocation.kind, self.rewrite.bytes()) {
+            (_, []) => return None,
+            (elf::R_X86_64_GOTPCRELX | elf::R_X86_64_REX_GOTPCRELX, bytes) => match bytes {
+                [0x8d, _] => "load from the GOT becomes lea",
+                [_, 0xe8] => "call through the GOT becomes direct",
+                _ => "jump through the GOT becomes direct",
+            },
+            (elf::R_X86_64_GOTTPOFF | elf::R_X86_64_GOTPC32_TLSDESC, _) => "offset in the GOT becomes an immediate",
+            (elf::R_X86_64_TLSDESC_CALL, _) => "call of the descriptor becomes nop",
+            _ => "call of __tls_get_addr becomes a read of %fs",
+        })
     }
 
     fn choose(&mut self, resolution: &Resolution, code: &[u8], loaded: bool) -> Result<(), &'static str> {

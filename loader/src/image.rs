@@ -1,6 +1,7 @@
 //! Reads from an executable the little that loading needs: its file header and program headers.
 
 use std::ffi::OsStr;
+use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
@@ -8,7 +9,7 @@ use goblin::container::{Container, Ctx, Endian};
 use goblin::elf::program_header::{PF_R, PF_W, PT_GNU_STACK, PT_INTERP, PT_LOAD};
 use goblin::elf::{Elf, ProgramHeader, header};
 
-use crate::memory::Permissions;
+use crate::memory::{PAGE_SIZE, Permissions};
 
 pub(crate) const PROGRAM_HEADER_SIZE: u16 = 56;
 /// The end of a Linux process's address space.
@@ -30,6 +31,7 @@ pub(crate) struct Segment<'file> {
     /// At least the length of `contents`. The rest is zeros.
     pub size: u64,
     pub alignment: u64,
+    pub offset: u64,
     pub contents: &'file [u8],
     pub permissions: Permissions,
 }
@@ -78,9 +80,20 @@ impl<'file> Image<'file> {
         }
         Ok(image)
     }
+
+    /// What the base of a position-independent image must be a multiple of.
+    pub fn alignment(&self) -> u64 {
+        self.segments.iter().map(|segment| segment.alignment).fold(PAGE_SIZE, u64::max)
+    }
 }
 
 impl<'file> Segment<'file> {
+    /// The pages that it touches when it is moved by `bias`.
+    pub fn pages(&self, bias: u64) -> Range<u64> {
+        let address = self.address.wrapping_add(bias);
+        address - address % PAGE_SIZE..(address + self.size).next_multiple_of(PAGE_SIZE)
+    }
+
     fn parse(entry: &ProgramHeader, bytes: &'file [u8]) -> Result<Self, String> {
         if entry.p_filesz > entry.p_memsz || entry.p_vaddr.saturating_add(entry.p_memsz) > ADDRESS_LIMIT {
             return Err(damaged("a segment has an impossible address or size"));
@@ -89,6 +102,7 @@ impl<'file> Segment<'file> {
             address: entry.p_vaddr,
             size: entry.p_memsz,
             alignment: if entry.p_align.is_power_of_two() && entry.p_align < ADDRESS_LIMIT { entry.p_align } else { 1 },
+            offset: entry.p_offset,
             contents: contents(entry, bytes)?,
             permissions: Permissions(entry.p_flags),
         })

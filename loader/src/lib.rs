@@ -3,12 +3,14 @@
 //! [`load`] reads an executable's program headers, maps its segments and builds its first stack.
 //! The [`Process`] that it returns can be inspected, and [`Process::start`] jumps into it, never to
 //! come back. A dynamic executable is started through the interpreter that it names.
+//! [`preview`] works out the same addresses and the same stack, but maps nothing.
 
 #![expect(unsafe_code, reason = "the loader maps memory and jumps into it")]
 
 mod host;
 mod image;
 mod memory;
+pub mod preview;
 mod stack;
 
 use std::ffi::OsString;
@@ -50,20 +52,18 @@ pub struct Process {
     name: Vec<u8>,
 }
 
+fn in_file(path: &Path, problem: String) -> LoadError {
+    LoadError(format!("{}: {problem}", path.display()))
+}
+
 pub fn load(request: &Request) -> Result<Process, LoadError> {
-    let in_file = |path: &Path, problem| LoadError(format!("{}: {problem}", path.display()));
     let in_program = |problem| in_file(request.path, problem);
 
     let image = Image::parse(request.bytes).map_err(in_program)?;
     let mut regions = Vec::new();
     let bias = memory::map_image(&image, request.base, request.path, &mut regions).map_err(in_program)?;
-    let mut entry = image.entry.wrapping_add(bias);
-    let mut facts = stack::ProgramFacts {
-        entry,
-        headers: image.headers_address.wrapping_add(bias),
-        header_count: image.header_count,
-        interpreter_base: 0,
-    };
+    let mut facts = stack::ProgramFacts::new(&image, bias);
+    let mut entry = facts.entry;
     if let Some(path) = image.interpreter {
         let bytes = std::fs::read(path)
             .map_err(|error| in_program(format!("cannot read its interpreter {}: {error}", path.display())))?;
@@ -73,7 +73,7 @@ pub fn load(request: &Request) -> Result<Process, LoadError> {
         entry = interpreter.entry.wrapping_add(facts.interpreter_base);
     }
 
-    let stack = Stack::new(request, &facts);
+    let stack = Stack::new(request, &facts, host::environment(), host::auxiliary_vector());
     let region = memory::map_stack(host::stack_limit(), image.stack_permissions).map_err(in_program)?;
     let stack_pointer = memory::fill_stack(&region, &stack).map_err(in_program)?;
     regions.push(region);

@@ -9,10 +9,10 @@ use std::{fmt, io, ptr};
 
 use goblin::elf::program_header::{PF_R, PF_W, PF_X};
 
-use crate::image::{Image, Segment};
+use crate::image::Image;
 use crate::stack::Stack;
 
-const PAGE_SIZE: u64 = 0x1000;
+pub(crate) const PAGE_SIZE: u64 = 0x1000;
 /// As wide as the kernel's, so that a large frame cannot step over it.
 const STACK_GUARD_SIZE: u64 = 256 * PAGE_SIZE;
 
@@ -26,7 +26,7 @@ pub struct Region {
 
 /// A segment's `p_flags`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Permissions(pub(crate) u32);
+pub struct Permissions(pub u32);
 
 struct Permission {
     flag: u32,
@@ -64,12 +64,8 @@ pub(crate) fn map_image(
     path: &Path,
     regions: &mut Vec<Region>,
 ) -> Result<u64, String> {
-    let pages = |segment: &Segment, bias: u64| {
-        let address = segment.address.wrapping_add(bias);
-        address - address % PAGE_SIZE..(address + segment.size).next_multiple_of(PAGE_SIZE)
-    };
-    let first = pages(&image.segments[0], 0).start;
-    let size = image.segments.iter().map(|segment| pages(segment, 0).end - first).max().unwrap_or(0);
+    let first = image.segments[0].pages(0).start;
+    let size = image.segments.iter().map(|segment| segment.pages(0).end - first).max().unwrap_or(0);
     let start = match base {
         Some(base) if base % PAGE_SIZE != 0 => {
             return Err(format!("the base {base:#x} is not a multiple of the page size"));
@@ -79,14 +75,14 @@ pub(crate) fn map_image(
         }
         Some(base) => reserve(Some(base), size)?,
         None if image.position_independent => {
-            let alignment = image.segments.iter().map(|segment| segment.alignment).fold(PAGE_SIZE, u64::max);
+            let alignment = image.alignment();
             reserve(None, size + alignment)?.next_multiple_of(alignment)
         }
         None => reserve(Some(first), size)?,
     };
     let bias = start.wrapping_sub(first);
     for segment in &image.segments {
-        let addresses = pages(segment, bias);
+        let addresses = segment.pages(bias);
         protect(&addresses, Permissions(PF_R | PF_W))?;
         // SAFETY: the segment is inside the reservation, and its pages were just made writable.
         unsafe { copy_to(segment.address.wrapping_add(bias), segment.contents) };

@@ -10,8 +10,9 @@
 
 use std::os::unix::ffi::OsStrExt;
 
-use crate::image::PROGRAM_HEADER_SIZE;
-use crate::{Request, host};
+use crate::Request;
+use crate::host::AuxiliaryEntry;
+use crate::image::{Image, PROGRAM_HEADER_SIZE};
 
 /// What the auxiliary vector tells a program about itself.
 pub(crate) struct ProgramFacts {
@@ -19,6 +20,18 @@ pub(crate) struct ProgramFacts {
     pub headers: u64,
     pub header_count: u64,
     pub interpreter_base: u64,
+}
+
+impl ProgramFacts {
+    /// `bias` is how far the image is from the addresses in its headers.
+    pub fn new(image: &Image, bias: u64) -> Self {
+        ProgramFacts {
+            entry: image.entry.wrapping_add(bias),
+            headers: image.headers_address.wrapping_add(bias),
+            header_count: image.header_count,
+            interpreter_base: 0,
+        }
+    }
 }
 
 enum Word {
@@ -33,12 +46,17 @@ pub(crate) struct Stack {
 }
 
 impl Stack {
-    pub fn new(request: &Request, facts: &ProgramFacts) -> Self {
+    pub fn new<'a>(
+        request: &Request,
+        facts: &ProgramFacts,
+        environment: impl IntoIterator<Item = &'a [u8]>,
+        inherited: impl IntoIterator<Item = AuxiliaryEntry>,
+    ) -> Self {
         let mut stack = Stack { words: vec![Word::Number(request.arguments.len() as u64)], strings: Vec::new() };
         stack.push_list(request.arguments.iter().map(|argument| argument.as_bytes()));
-        stack.push_list(host::environment());
+        stack.push_list(environment);
         // What the kernel said of the machine and the user holds for the new program too.
-        for entry in host::auxiliary_vector() {
+        for entry in inherited {
             stack.words.push(Word::Number(entry.kind));
             let value = match entry.kind {
                 libc::AT_PHDR => facts.headers,

@@ -11,6 +11,7 @@ mod diagnostics;
 mod elf;
 mod explain;
 mod explain_assembler;
+mod explain_linker;
 mod failures;
 mod interpreter;
 mod ir_text;

@@ -15,8 +15,8 @@ use lathe_ir::{Definition, Module};
 use lathe_pipeline::Level;
 use lathe_preprocessor::Preprocessor;
 
-use super::flags;
 use super::settings::{Goal, Language, Operand, Settings, Source};
+use super::{explain_link, flags};
 use crate::arguments::Arguments;
 use crate::session::{Outcome, Session, Stop, print_message};
 use crate::study::Destination;
@@ -118,12 +118,26 @@ impl Explainer<'_> {
     }
 
     fn explain(&mut self) -> Outcome {
-        let settings = self.settings;
-        match settings.operands.iter().find(|operand| !matches!(operand, Operand::LinkerFlags(_))) {
-            Some(Operand::File(path)) => self.disassemble(path),
-            Some(_) => self.translate(&settings.sources[0]).map(drop),
-            None => Err(Stop::error("no input files")),
+        let Explainer { session, settings, request, .. } = *self;
+        let object = match settings.operands.iter().find(|operand| !matches!(operand, Operand::LinkerFlags(_))) {
+            Some(Operand::File(path)) => self.disassemble(path).map(|()| None)?,
+            Some(_) => self.translate(&settings.sources[0])?,
+            None => return Err(Stop::error("no input files")),
+        };
+        if request.reaches("link") {
+            let (function, is_required) = (request.function.as_deref(), !request.stages.is_empty());
+            let stages = explain_link::stages(
+                session,
+                settings,
+                object,
+                function,
+                request.shows_runtime,
+                is_required,
+                &mut self.read,
+            )?;
+            self.report.stages.extend(stages.into_iter().filter(|stage| request.wants(stage.name)));
         }
+        Ok(())
     }
 
     /// The stages from `preprocess` to `pass2`. Gives nothing if the request ends before `pass1`.

@@ -6,6 +6,7 @@
 mod code_flags;
 mod dependencies;
 pub mod explain;
+mod explain_link;
 mod flags;
 mod interpret;
 mod queries;
@@ -30,7 +31,7 @@ pub fn run(session: &mut Session, mut arguments: Arguments) -> Outcome {
         return write_each(session, &settings);
     }
     let mut link = settings.link();
-    let read = compile_for(&mut link, session, &settings)?;
+    let read = compile_for(&mut link, session, &settings, None)?;
     link.write(session, &read)
 }
 
@@ -55,15 +56,21 @@ pub fn load_and_go(session: &mut Session, mut arguments: Arguments) -> Outcome {
         return interpret::run(session, &settings, &[vec![path.into()], arguments.take_rest()].concat());
     }
     let mut link = settings.link();
-    compile_for(&mut link, session, &settings)?;
-    let executable = link.executable(session)?;
+    let read = compile_for(&mut link, session, &settings, None)?;
+    let executable = link.executable(session, &read)?;
     Launch { path, arguments: arguments.take_rest(), ..Launch::default() }.start(session, Binary::Owned(executable))
 }
 
 /// Compiles the sources, and gives `link` its operands in order. Returns the files that were read.
-fn compile_for(link: &mut Link, session: &Session, settings: &Settings) -> Outcome<Vec<PathBuf>> {
-    let mut objects = Vec::new();
-    let read = translate_all(session, settings, |source, bytes| {
+/// `first` is the object of the first source, if that has been compiled already.
+fn compile_for(
+    link: &mut Link,
+    session: &Session,
+    settings: &Settings,
+    first: Option<Vec<u8>>,
+) -> Outcome<Vec<PathBuf>> {
+    let mut objects: Vec<_> = settings.sources.iter().map(|source| input::name_of(&source.path)).zip(first).collect();
+    let read = translate_all(session, settings, &settings.sources[objects.len()..], |source, bytes| {
         objects.push((input::name_of(&source.path), bytes));
         Ok(())
     })?;
@@ -98,16 +105,16 @@ fn write_each(session: &Session, settings: &Settings) -> Outcome {
         Some(path) => session.timed("write", || output::write(&path, &bytes, Access::DATA)),
         None => Ok(()),
     };
-    translate_all(session, settings, write).map(drop)
+    translate_all(session, settings, &settings.sources, write).map(drop)
 }
 
-/// Translates every source, and hands on the result of each that succeeds. Returns the files that were read.
+/// Translates `sources`, and hands on the result of each that succeeds. Returns the files that were read.
 fn translate_all(
     session: &Session,
     settings: &Settings,
+    sources: &[Source],
     mut deliver: impl FnMut(&Source, Vec<u8>) -> Outcome,
 ) -> Outcome<Vec<PathBuf>> {
-    let sources = &settings.sources;
     let threads = session.threads()?;
     let size = |source: &Source| std::fs::metadata(&source.path).map_or(0, |found| found.len()).max(1);
     let sizes: Vec<u64> = sources.iter().map(size).collect();

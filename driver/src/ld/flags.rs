@@ -30,7 +30,11 @@ const fn flag(short: Option<&'static str>, long: &'static str, set: Setter) -> V
     ValueFlag { short, long, set }
 }
 
-const VALUE_FLAGS: [ValueFlag; 8] = [
+const VALUE_FLAGS: [ValueFlag; 9] = [
+    flag(None, "Map", |link, path| {
+        link.map = Some(path.into_path());
+        Ok(())
+    }),
     flag(Some("-o"), "output", |link, path| {
         link.output = Some(path.into_path());
         Ok(())
@@ -86,6 +90,7 @@ impl Link {
         match argument.text().trim_start_matches('-') {
             "runtime" => (self.start_up_code, self.c_library) = (true, true),
             "nostdlib" => self.system_folders = false,
+            "M" | "print-map" => self.map = Some("-".into()),
             "s" | "strip-all" => options.strip = Strip::All,
             "S" | "strip-debug" => options.strip = options.strip.max(Strip::Debug),
             "gc-sections" => options.gc_sections = true,

@@ -4,7 +4,7 @@ mod flags;
 
 use std::path::{Path, PathBuf};
 
-use lathe_linker::{Input, Options, Role};
+use lathe_linker::{Input, LinkError, Options, Role};
 
 pub use self::flags::ONLY_STATIC;
 use crate::arguments::Arguments;
@@ -26,6 +26,8 @@ pub struct Link {
     pub output: Option<PathBuf>,
     pub start_up_code: bool,
     pub c_library: bool,
+    /// Where the link map goes, if one is wanted.
+    map: Option<PathBuf>,
     options: Options,
     operands: Vec<Operand>,
     folders: Vec<PathBuf>,
@@ -87,17 +89,52 @@ impl Link {
 
     /// Links, and writes the executable. `sources` are the inputs that were compiled for it.
     pub fn write(&mut self, session: &Session, sources: &[PathBuf]) -> Outcome {
-        self.find_libraries()?;
-        let files = self
-            .operands
-            .iter()
-            .filter_map(|operand| if let Source::File(path) = &operand.source { Some(path) } else { None });
-        output::refuse_if_input(self.output_path(), files.chain(sources).map(PathBuf::as_path))?;
-        let executable = self.executable(session)?;
+        let files = self.files()?;
+        output::refuse_if_input(self.output_path(), files.iter().chain(sources).map(PathBuf::as_path))?;
+        let executable = self.executable(session, sources)?;
         session.timed("write", || output::write(self.output_path(), &executable, Access::PROGRAM))
     }
 
-    pub fn executable(&mut self, session: &Session) -> Outcome<Vec<u8>> {
+    /// Links, and writes the map if one is wanted.
+    pub fn executable(&mut self, session: &Session, sources: &[PathBuf]) -> Outcome<Vec<u8>> {
+        let map = self.map_path(sources)?;
+        let output = self.output_path().display().to_string();
+        self.with_inputs(session, |inputs, options| {
+            let linked = session.timed("link", || lathe_linker::link(inputs, options)).map_err(failure)?;
+            if let Some(path) = &map {
+                output::write(path, linked.map(inputs, &output).as_bytes(), Access::DATA)?;
+            }
+            Ok(linked.executable)
+        })
+    }
+
+    /// The objects and archives that the link reads.
+    pub fn files(&mut self) -> Outcome<Vec<PathBuf>> {
+        self.find_libraries()?;
+        let path = |operand: &Operand| if let Source::File(path) = &operand.source { Some(path.clone()) } else { None };
+        Ok(self.operands.iter().filter_map(path).collect())
+    }
+
+    /// In a folder, the map is named after the executable.
+    fn map_path(&mut self, sources: &[PathBuf]) -> Outcome<Option<PathBuf>> {
+        let Some(mut path) = self.map.clone() else { return Ok(None) };
+        if path.is_dir() {
+            path.push(self.output_path().file_name().unwrap_or_default());
+            path.add_extension("map");
+        }
+        output::refuse_if_input(&path, self.files()?.iter().chain(sources).map(PathBuf::as_path))?;
+        if std::path::absolute(&path).ok() == std::path::absolute(self.output_path()).ok() {
+            return Err(Stop::error(format!("the map and the executable would both be {}", path.display())));
+        }
+        Ok(Some(path))
+    }
+
+    /// Opens the operands, adds the runtime, and hands them all to `work`.
+    pub fn with_inputs<T>(
+        &mut self,
+        session: &Session,
+        work: impl FnOnce(&[Input], &Options) -> Outcome<T>,
+    ) -> Outcome<T> {
         self.find_libraries()?;
         let mut files = Vec::new();
         for Operand { source, role } in std::mem::take(&mut self.operands) {
@@ -113,13 +150,7 @@ impl Link {
         inputs.extend(files.iter().map(|file| Input { name: file.name.clone(), bytes: &file.bytes, role: file.role }));
         inputs.extend(self.c_library.then(|| runtime("<runtime>/libc.a", lathe_runtime::LIBRARY)));
         self.options.threads = session.threads()?;
-        session.timed("link", || lathe_linker::link(&inputs, &self.options)).map_err(|errors| {
-            let mut messages: Vec<String> = errors.iter().take(MOST_ERRORS).map(ToString::to_string).collect();
-            messages.extend(
-                (errors.len() > MOST_ERRORS).then(|| format!("and {} more errors", errors.len() - MOST_ERRORS)),
-            );
-            Stop::Errors(messages)
-        })
+        work(&inputs, &self.options)
     }
 
     /// Turns each `-l` into a file. Those that stay as they are are built in.
@@ -159,6 +190,15 @@ impl Link {
         };
         Err(Stop::error(format!("cannot find -l{name}: {detail}")))
     }
+}
+
+pub fn failure(errors: Vec<LinkError>) -> Stop {
+    Stop::Errors(messages(&errors))
+}
+
+pub fn messages(errors: &[LinkError]) -> Vec<String> {
+    let rest = (errors.len() > MOST_ERRORS).then(|| format!("and {} more errors", errors.len() - MOST_ERRORS));
+    errors.iter().take(MOST_ERRORS).map(ToString::to_string).chain(rest).collect()
 }
 
 struct OpenFile {

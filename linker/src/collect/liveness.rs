@@ -136,7 +136,7 @@ fn is_root(section: &Section) -> bool {
 }
 
 /// False for the sections that speak only to the linker, and for those that it builds anew.
-fn can_be_output(section: &Section, strip: Strip) -> bool {
+pub(crate) fn can_be_output(section: &Section, strip: Strip) -> bool {
     // The properties of one object (such as shadow-stack support) are not those of the whole.
     if section.flags.contains(elf::SHF_EXCLUDE) || section.holds_frames() || section.name == b".note.gnu.property" {
         return false;

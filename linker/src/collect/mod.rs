@@ -11,6 +11,7 @@ mod sections;
 
 pub use self::frames::{Frames, KeptRecord};
 pub use self::liveness::Liveness;
+pub(crate) use self::liveness::can_be_output;
 pub use self::references::{Slot, Tables};
 pub(crate) use self::sections::is_reversed_array;
 pub use self::sections::{Class, OutputSection, Part, Source};

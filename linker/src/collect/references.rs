@@ -101,7 +101,7 @@ pub(super) fn scan(
     let entry = resolution.find(options.entry().as_bytes());
     if entry.is_none_or(|id| matches!(resolution.global(id).definition, Definition::Missing)) {
         errors.push(
-            LinkError::new(format!("undefined entry symbol '{}'", options.entry()))
+            LinkError::about_definitions(format!("undefined entry symbol '{}'", options.entry()))
                 .with_note("link start-up code (lathe-ld --runtime adds it), or name the entry with -e"),
         );
     }
@@ -165,7 +165,7 @@ fn report_missing(resolution: &Resolution, mut missing: Vec<MissingReference>) -
     missing.dedup_by_key(|reference| (reference.symbol, reference.from.unit));
     let report = |references: &[MissingReference]| {
         let name = text(resolution.global(references[0].symbol).name);
-        let mut error = LinkError::new(format!("undefined symbol '{name}'"));
+        let mut error = LinkError::about_definitions(format!("undefined symbol '{name}'"));
         for reference in references.iter().take(REFERENCES_SHOWN) {
             let place = resolution.object(reference.from.unit).describe_place(reference.from.section, reference.offset);
             error.notes.push(format!("referenced by {place}"));

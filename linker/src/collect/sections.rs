@@ -42,7 +42,7 @@ pub struct Part {
     pub alignment: u64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Source {
     Section(SectionRef),
     Common(GlobalId),

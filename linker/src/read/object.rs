@@ -89,6 +89,13 @@ pub(super) fn require(condition: bool, otherwise: &str) -> Result<(), Fault> {
     if condition { Ok(()) } else { Err(Fault::Damaged(otherwise.to_owned())) }
 }
 
+impl Symbol<'_> {
+    /// Whether a local symbol is one that only the assembler and the linker have a use for.
+    pub(crate) fn is_internal(&self) -> bool {
+        self.name.is_empty() || self.kind == elf::STT_SECTION || self.name.starts_with(b".L")
+    }
+}
+
 impl Section<'_> {
     pub fn relocation_count(&self) -> usize {
         self.relocations.len()

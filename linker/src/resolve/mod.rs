@@ -343,7 +343,7 @@ impl<'data> Resolver<'data> {
         let same_constant = one.place == Place::Absolute && other.place == Place::Absolute && one.value == other.value;
         if !same_constant && !self.options.allow_multiple_definitions {
             self.errors.push(
-                LinkError::new(format!("duplicate symbol '{}'", text(one.name)))
+                LinkError::about_definitions(format!("duplicate symbol '{}'", text(one.name)))
                     .with_note(format!("defined in {}", resolution.object(first.unit).name))
                     .with_note(format!("defined again in {}", resolution.object(second.unit).name)),
             );

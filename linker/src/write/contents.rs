@@ -115,10 +115,17 @@ impl Link<'_> {
         }
     }
 
-    fn evaluate(self, plan: &Plan, place: u64) -> Option<u64> {
+    pub(crate) fn evaluate(self, plan: &Plan, place: u64) -> Option<u64> {
+        let (term, origin) = self.terms(plan, place)?;
+        Some(term.wrapping_add_signed(plan.addend).wrapping_sub(origin))
+    }
+
+    /// The values of the formula's [`letters`](Formula::letters).
+    #[inline]
+    pub(crate) fn terms(self, plan: &Plan, place: u64) -> Option<(u64, u64)> {
         let (target, table) = (plan.target, self.layout.tables.slots);
         let block = &self.layout.thread_block;
-        let (term, origin) = match plan.formula {
+        Some(match plan.formula {
             Formula::Absolute => (self.address(target)?, 0),
             Formula::Relative => (self.address(target)?, place),
             Formula::SlotRelative(kind) => (self.slot_address(Slot { target, kind })?, place),
@@ -128,8 +135,7 @@ impl Link<'_> {
             Formula::ThreadOffset => (self.address(target)?, block.end),
             Formula::BlockOffset => (self.address(target)?, block.start),
             Formula::Size => (self.size(target), 0),
-        };
-        Some(term.wrapping_add_signed(plan.addend).wrapping_sub(origin))
+        })
     }
 
     /// The address that the program knows a symbol by. For an indirect function it is the stub's,
@@ -144,7 +150,7 @@ impl Link<'_> {
         }
     }
 
-    pub(super) fn size(self, target: Target) -> u64 {
+    pub(crate) fn size(self, target: Target) -> u64 {
         match self.resolution.definition(target) {
             Definition::Symbol(at) => self.resolution.symbol(at).size,
             Definition::Common { size, .. } => size,

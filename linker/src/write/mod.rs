@@ -20,10 +20,10 @@ const NOP: u8 = 0x90;
 
 /// The results of the earlier phases.
 #[derive(Clone, Copy)]
-struct Link<'link> {
-    resolution: &'link Resolution<'link>,
-    collection: &'link Collection<'link>,
-    layout: &'link Layout,
+pub(crate) struct Link<'link> {
+    pub resolution: &'link Resolution<'link>,
+    pub collection: &'link Collection<'link>,
+    pub layout: &'link Layout,
 }
 
 /// One part, and the bytes of the file that it owns.

@@ -19,8 +19,9 @@ pub(super) fn table(link: Link) -> SymbolTable {
     for unit in resolution.link_order() {
         let object = resolution.object(unit);
         for (symbol, index) in object.symbols[..object.first_global].iter().zip(0..) {
-            let internal = symbol.name.is_empty() || symbol.kind == elf::STT_SECTION || symbol.name.starts_with(b".L");
-            if !internal && let Some(at) = layout.locate(resolution, Target::Local(SymbolRef { unit, symbol: index })) {
+            if !symbol.is_internal()
+                && let Some(at) = layout.locate(resolution, Target::Local(SymbolRef { unit, symbol: index }))
+            {
                 table.push(link, symbol, at);
             }
         }

@@ -1,0 +1,84 @@
+//! The stages `link` and `load`: from objects to an executable, and from that to a process.
+
+mod executable;
+mod load;
+mod members;
+mod placement;
+mod relocations;
+mod subject;
+mod symbols;
+
+use std::path::Path;
+
+use lathe_linker::{Input, Linked};
+
+use self::executable::Executable;
+pub use self::executable::is_executable;
+pub use self::subject::Focus;
+use self::subject::Subject;
+use crate::report::{Body, Part, Stage};
+
+const ABOUT_LINK: &str = "The linker takes from archives the members that define missing names, binds each name to one \
+    definition, gathers input sections into output sections and those into segments, and then fills in every address \
+    that the assembler left open.";
+const ABOUT_FILE: &str = "This file is linked already, so these tables are read from it. Sections are the linker's \
+    view of it, and segments the loader's.";
+/// What `lathe-cc` calls a program, as one would type it.
+const USUAL_NAME: &str = "./a.out";
+
+/// The stages for a link of `inputs` that succeeded.
+pub fn linked(inputs: &[Input], linked: &Linked, focus: &Focus) -> Result<Vec<Stage>, String> {
+    let subject = Subject::new(inputs, linked, focus);
+    let executable = Executable::parse(USUAL_NAME, &linked.executable)?;
+    let lines = subject.line_ranges();
+    let mut parts = Vec::new();
+    if let Some(name) = focus.function.filter(|_| subject.function.is_none()) {
+        if focus.source.is_none() {
+            return Err(format!("the program has no function named '{name}'"));
+        }
+        parts.push(note("Function", format!("'{name}' has no code of its own here: it was inlined, or is not used.")));
+    }
+    parts.extend(members::parts(&subject));
+    parts.extend(symbols::parts(&subject));
+    parts.extend(placement::parts(&subject));
+    parts.extend([executable.sections(), executable.segments(), placement::lines(&lines)]);
+    parts.extend(relocations::parts(&subject));
+    Ok(vec![stage("link", ABOUT_LINK, parts), load::stage(Path::new(USUAL_NAME), &executable, &lines)?])
+}
+
+/// The stages for a file that is an executable.
+pub fn from_file(file: &Input, function: Option<&str>) -> Result<Vec<Stage>, String> {
+    let executable = Executable::parse(&file.name, file.bytes)?;
+    let load = load::stage(Path::new(&file.name), &executable, &[])?;
+    let parts = vec![executable.sections(), executable.segments(), executable.symbols(function)?];
+    Ok(vec![stage("link", ABOUT_FILE, parts), load])
+}
+
+/// The stages for a link that failed with `messages`.
+pub fn unlinked(messages: &[String]) -> Vec<Stage> {
+    let reason = messages.iter().map(|message| message.replace("\n  ", ", ")).collect::<Vec<_>>().join("; ");
+    let parts = |what: &str| vec![note("Not linked", format!("{what}: {reason}."))];
+    vec![
+        stage("link", ABOUT_LINK, parts("This is not a whole program")),
+        stage("load", load::ABOUT, parts("There is no executable to load")),
+    ]
+}
+
+/// Tables with no rows are left out.
+fn stage(name: &'static str, about: &'static str, mut parts: Vec<Part>) -> Stage {
+    parts.retain(|part| !matches!(&part.body, Body::Table(table) if table.rows.is_empty()));
+    Stage { name, about, parts }
+}
+
+fn note(title: &str, text: impl Into<String>) -> Part {
+    Part::new(title, Body::Note(text.into()))
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// ELF names are bytes.
+fn text(name: &[u8]) -> String {
+    String::from_utf8_lossy(name).into_owned()
+}
