@@ -6,11 +6,14 @@ use std::ops::Range;
 
 use lathe_source::{SourceMap, Span};
 
+#[derive(Default)]
 pub struct Report {
     pub title: String,
     /// The text that [`Line`]s count in, if there is one.
     pub source: Option<String>,
     pub stages: Vec<Stage>,
+    /// For scripts: if there are any, these are the keys of the JSON, and the stages go under `stages`.
+    pub results: serde_json::Map<String, serde_json::Value>,
 }
 
 pub struct Stage {
@@ -37,7 +40,18 @@ pub enum Body {
     Graph(Graph),
     /// States of one thing, in order. The page shows one at a time.
     Steps(Vec<Part>),
+    Walk(Walk),
     Note(String),
+}
+
+/// A trace that the page steps through beside a picture. The other formats show only the trace.
+pub struct Walk {
+    pub trace: Table,
+    /// A graph or a tree.
+    pub picture: Box<Body>,
+    /// For each row of the trace, the positions of the picture's nodes that it lights. A tree's nodes are faint until
+    /// a step has lit them, unless none ever does.
+    pub active: Vec<Vec<usize>>,
 }
 
 /// The line of the source that something comes from, counted from 1. `None` if it is from elsewhere.

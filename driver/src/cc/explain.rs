@@ -62,7 +62,7 @@ pub fn run(session: &mut Session, arguments: Arguments) -> Outcome {
     let (session, settings, request) = (&*session, &settings, &request);
     let explain = |_| {
         let read = settings.sources.iter().map(|source| &source.path).chain(settings.linker_files()).cloned().collect();
-        let report = Report { title: String::new(), source: None, stages: Vec::new() };
+        let report = Report::default();
         Explainer { session, settings, request, report, read }.run()
     };
     threads::map(1, 1, explain)?.remove(0)

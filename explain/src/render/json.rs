@@ -2,19 +2,24 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::report::{Body, Cell, Mark, Part, Report, Row, Shape, Table};
+use crate::report::{Body, Cell, Mark, Part, Report, Row, Shape, Table, Walk};
 
 pub(super) fn render(report: &Report) -> Value {
     let stages = report.stages.iter().map(|stage| match &stage.parts[..] {
         [Part { title, body: Body::Table(table), .. }] if title.is_empty() => (stage.name, rows(table)),
         parts => (stage.name, parts.iter().map(part).collect()),
     });
-    stages.collect()
+    let stages: Value = stages.collect();
+    if report.results.is_empty() {
+        stages
+    } else {
+        report.results.clone().into_iter().chain([("stages".into(), stages)]).collect()
+    }
 }
 
 fn part(it: &Part) -> Value {
     let (kind, content) = match &it.body {
-        Body::Table(table) => ("table", vec![("rows", rows(table))]),
+        Body::Table(table) | Body::Walk(Walk { trace: table, .. }) => ("table", vec![("rows", rows(table))]),
         Body::Listing(rows) => ("listing", vec![("rows", listing(rows))]),
         Body::Tree(tree) => {
             let nodes = tree.nodes.iter().zip(tree.parents()).map(

@@ -6,7 +6,7 @@
 use serde_json::{Value, json};
 
 use super::{Refusal, layout, printable, text};
-use crate::report::{Body, Part, Report, Row};
+use crate::report::{Body, Part, Report, Row, Table};
 
 const TEMPLATE: &str = include_str!("../../page/page.html");
 const STYLE: &str = include_str!("../../page/page.css");
@@ -35,16 +35,18 @@ pub(super) fn render(report: &Report) -> Result<String, Refusal> {
 }
 
 fn part(it: &Part) -> Value {
+    let mut value = body(&it.body);
+    value["title"] = printable(&it.title).into();
+    value["function"] = it.function.clone().unwrap_or_default().into();
+    value
+}
+
+fn body(it: &Body) -> Value {
     let listing = |rows: &[Row]| Vec::from_iter(rows.iter().map(|it| row(it, [it.joined()].into_iter())));
-    let mut value = match &it.body {
-        Body::Table(table) => {
-            let shown: Vec<usize> = table.shown_columns().collect();
-            let columns = shown
-                .iter()
-                .map(|&at| json!({ "title": printable(&table.columns[at]), "isNumeric": table.is_numeric(at) }));
-            let cell = |it: &Row, column: usize| it.cells.get(column).map(ToString::to_string).unwrap_or_default();
-            let rows = table.rows.iter().map(|it| row(it, shown.iter().map(|&column| cell(it, column))));
-            json!({ "columns": Vec::from_iter(columns), "rows": Vec::from_iter(rows) })
+    match it {
+        Body::Table(it) => table(it),
+        Body::Walk(walk) => {
+            json!({ "walk": { "trace": table(&walk.trace), "scene": body(&walk.picture), "active": walk.active } })
         }
         Body::Listing(rows) => json!({ "rows": listing(rows) }),
         Body::Tree(tree) => {
@@ -64,10 +66,16 @@ fn part(it: &Part) -> Value {
         },
         Body::Steps(steps) => json!({ "steps": Vec::from_iter(steps.iter().map(part)) }),
         Body::Note(text) => json!({ "note": printable(text) }),
-    };
-    value["title"] = printable(&it.title).into();
-    value["function"] = it.function.clone().unwrap_or_default().into();
-    value
+    }
+}
+
+fn table(table: &Table) -> Value {
+    let shown: Vec<usize> = table.shown_columns().collect();
+    let columns =
+        shown.iter().map(|&at| json!({ "title": printable(&table.columns[at]), "isNumeric": table.is_numeric(at) }));
+    let cell = |it: &Row, column: usize| it.cells.get(column).map(ToString::to_string).unwrap_or_default();
+    let rows = table.rows.iter().map(|it| row(it, shown.iter().map(|&column| cell(it, column))));
+    json!({ "columns": Vec::from_iter(columns), "rows": Vec::from_iter(rows) })
 }
 
 fn row(it: &Row, cells: impl Iterator<Item = String>) -> Value {

@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::{heading, printable};
-use crate::report::{Body, Graph, Line, Mark, Part, Report, Row, Shape, Table, Tree};
+use crate::report::{Body, Graph, Line, Mark, Part, Report, Row, Shape, Table, Tree, Walk};
 
 /// One long cell does not widen its whole column past this.
 const WIDEST_COLUMN: usize = 64;
@@ -45,7 +45,7 @@ fn part(out: &mut String, it: &Part, rule: &str) {
         add_line(out, &format!("{rule} {}", printable(&heading(it))));
     }
     match &it.body {
-        Body::Table(it) => table(out, it),
+        Body::Table(it) | Body::Walk(Walk { trace: it, .. }) => table(out, it),
         Body::Listing(rows) => listing(out, rows),
         Body::Tree(it) => tree(out, it),
         Body::Graph(it) => graph(out, it),

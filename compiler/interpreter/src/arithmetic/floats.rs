@@ -87,7 +87,7 @@ pub fn to_integer(from: Type, bits: u128, to: Type, is_signed: bool) -> u128 {
     let magnitude = match exponent {
         ..0 => 0,
         _ if exponent >= to.bits() as i32 - i32::from(is_signed) => return 1 << (to.bits() - 1),
-        ..64 => significand >> (63 - exponent),
+        0..64 => significand >> (63 - exponent),
         _ => significand << (exponent - 63),
     };
     if wide >> 79 == 1 { magnitude.wrapping_neg() } else { magnitude }
