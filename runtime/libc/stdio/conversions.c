@@ -3,8 +3,14 @@
 
 char *__decimal_digits(char *end, unsigned long value)
 {
-    for (; value; value /= 10)
-        *--end = '0' + value % 10;
+    /* Two at a time halves the chain of divisions. */
+    for (; value >= 10; value /= 100) {
+        unsigned pair = value % 100, tens = pair * 103 >> 10;
+        *--end = '0' + pair - 10 * tens;
+        *--end = '0' + tens;
+    }
+    if (value)
+        *--end = '0' + value;
     return end;
 }
 

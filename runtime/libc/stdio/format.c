@@ -200,12 +200,11 @@ static inline void fetch(struct arguments *arguments, int position, enum argumen
         value->floating = type == DOUBLE ? va_arg(arguments->list, double) : va_arg(arguments->list, long double);
 }
 
-static inline int parse_count(const char **format)
+__attribute__((always_inline)) static inline int parse_count(const char **format)
 {
-    long count = 0;
-    for (; isdigit(**format); ++*format)
-        if (count < INT_MAX)
-            count = count * 10 + (**format - '0');
+    unsigned long count = 0;
+    for (unsigned digit; (digit = **format - '0') < 10; ++*format)
+        count = count > INT_MAX ? count : count * 10 + digit;
     return count < INT_MAX ? count : INT_MAX;
 }
 
@@ -219,11 +218,10 @@ static inline int parse_position(const char **format)
     return position;
 }
 
-/* Reads what follows a '%', and gives where the format goes on. */
-static const char *parse_conversion(const char *format, struct conversion *conversion, struct positions *positions)
+/* Reads a conversion's position, flags, width and precision. */
+static const char *parse_layout(const char *format, struct conversion *conversion, struct positions *positions)
 {
-    *conversion = (struct conversion){.precision = -1};
-    *positions = (struct positions){parse_position(&format), NOT_USED, NOT_USED};
+    positions->value = parse_position(&format);
     for (;; format++) {
         if (*format == '-')
             conversion->left_justified = true;
@@ -249,6 +247,16 @@ static const char *parse_conversion(const char *format, struct conversion *conve
         format++;
         conversion->precision = parse_count(&format);
     }
+    return format;
+}
+
+/* Reads what follows a '%', and gives where the format goes on. */
+static const char *parse_conversion(const char *format, struct conversion *conversion, struct positions *positions)
+{
+    *conversion = (struct conversion){.precision = -1};
+    *positions = (struct positions){NEXT, NOT_USED, NOT_USED};
+    if (*format < 'A')
+        format = parse_layout(format, conversion, positions);
     conversion->length = __parse_length(&format);
     conversion->letter = *format;
     return *format ? format + 1 : format;
@@ -351,7 +359,12 @@ int __format(struct sink *sink, const char *format, va_list list)
         if (*format != '%') {
             while (*format && *format != '%')
                 format++;
-            __emit(sink, start, format - start);
+            if (format == start + 1 && sink->at != sink->end) {
+                *sink->at++ = *start;
+                sink->total++;
+            } else {
+                __emit(sink, start, format - start);
+            }
             continue;
         }
         struct conversion conversion = {.precision = -1};

@@ -135,6 +135,23 @@ FUNCTION(memset)
     jbe .Lset
     cmpq $2048, %rdx
     jae .Lset_by_string
+    UNLESS_AVX2(.Lset_by_sixteen)
+    vinserti128 $1, %xmm0, %ymm0, %ymm0
+    leaq -64(%rdi,%rdx), %rdx
+    addq $32, %rdi
+    andq $-32, %rdi
+    jmp .Lset_wide_test
+.Lset_wide_loop:
+    vmovdqa %ymm0, (%rdi)
+    vmovdqa %ymm0, 32(%rdi)
+    addq $64, %rdi
+.Lset_wide_test:
+    cmpq %rdx, %rdi
+    jb .Lset_wide_loop
+    vmovdqu %ymm0, (%rdx)
+    vzeroupper
+    ret
+.Lset_by_sixteen:
     leaq -64(%rdi,%rdx), %rdx
     movups %xmm0, (%rdx)
     movups %xmm0, 16(%rdx)

@@ -93,8 +93,10 @@ pub(crate) fn select(
         selector.select_block(block);
     }
     let Selector { mut out, error, slots, parameters, .. } = selector;
-    let variables = slots.iter().zip(function.slots.iter()).filter(|_| lines);
-    out.variables = variables.filter_map(|(area, slot)| Some(((*area)?, slot.span))).collect();
+    if lines {
+        let variables = slots.iter().zip(function.slots.iter());
+        out.variables = variables.filter_map(|(area, slot)| Some(((*area)?, slot.span))).collect();
+    }
     out.incoming_size = parameters.stack_size;
     out.insts.reverse();
     out.spans.reverse();
