@@ -15,6 +15,7 @@ mod output;
 mod session;
 mod study;
 mod threads;
+mod yacc;
 
 use std::process::ExitCode;
 
@@ -30,6 +31,7 @@ pub enum Command {
     Linker,
     Archiver,
     Loader,
+    ParserGenerator,
 }
 
 impl Command {
@@ -42,6 +44,7 @@ impl Command {
             Command::Linker => "lathe-ld",
             Command::Archiver => "lathe-ar",
             Command::Loader => "lathe-load",
+            Command::ParserGenerator => "lathe-yacc",
         }
     }
 
@@ -56,6 +59,7 @@ impl Command {
             Command::Linker => include_str!("../help/ld.txt"),
             Command::Archiver => include_str!("../help/ar.txt"),
             Command::Loader => include_str!("../help/load.txt"),
+            Command::ParserGenerator => include_str!("../help/yacc.txt"),
         }
     }
 
@@ -74,6 +78,7 @@ impl Command {
             Command::Linker => ld::run(session, arguments),
             Command::Archiver => ar::run(session, arguments),
             Command::Loader => load::run(session, arguments),
+            Command::ParserGenerator => yacc::run(session, arguments),
         }
     }
 }

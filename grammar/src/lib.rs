@@ -5,3 +5,4 @@
 
 pub mod context_free;
 pub mod regular;
+pub mod yacc;

@@ -26,3 +26,5 @@ mod sanitizer;
 mod saved_files;
 mod scratch;
 mod stages;
+mod yacc;
+mod yacc_random;

@@ -9,7 +9,7 @@ const WITH_MACROS: &str = "#include \"h.h\"\n.long TWICE(2), \\\n __LINE__\n";
 
 type Saving = fn(&str) -> Vec<u8>;
 
-const SAVINGS: [(&str, Saving); 10] = [
+pub const SAVINGS: [(&str, Saving); 10] = [
     ("a byte-order mark", |text| format!("\u{feff}{text}").into()),
     ("UTF-16LE", |text| {
         format!("\u{feff}{text}").replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect()
