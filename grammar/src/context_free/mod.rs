@@ -2,10 +2,22 @@
 //!
 //! A [`Grammar`] is always augmented: symbol 0 is the end marker, and rule 0 is `S' → S`. [`sets::Sets`] has its FIRST
 //! and FOLLOW, [`lr::Automaton`] its item sets by any of four methods, and [`table::Table`] the actions that they give.
+//!
+//! The rest is for study. [`notation`] reads a grammar and [`transform`] rewrites it. [`ll`] and [`precedence`] build
+//! the other tables. [`scanner`] reads an input, [`parse`] parses it, and [`attributes`] gives its tree values.
 
+pub mod ambiguity;
+pub mod attributes;
+pub mod examples;
+pub mod ll;
 pub mod lr;
+pub mod notation;
+pub mod parse;
+pub mod precedence;
+pub mod scanner;
 pub mod sets;
 pub mod table;
+pub mod transform;
 
 use lathe_source::Span;
 
@@ -69,6 +81,13 @@ impl Grammar {
         let mut alternatives = vec![Vec::new(); symbols.len()];
         rules.iter().enumerate().for_each(|(number, rule)| alternatives[rule.left.index()].push(number));
         Grammar { symbols, terminal_count, rules, alternatives }
+    }
+
+    /// Adds the start symbol and the rule that [`Self::new`] needs.
+    fn augmented(mut symbols: Vec<SymbolEntry>, terminal_count: usize, start: Symbol, mut rules: Vec<Rule>) -> Grammar {
+        rules.insert(0, Rule { left: Symbol(symbols.len() as u32), right: vec![start], precedence: None, span: Span::NONE });
+        symbols.push(SymbolEntry { name: primed(&symbols, start), precedence: None, span: Span::NONE });
+        Grammar::new(symbols, terminal_count, rules)
     }
 
     /// The start symbol that the user gave.
@@ -139,6 +158,14 @@ pub struct Shortest {
     pub length: u64,
     /// `None` for a terminal.
     pub rule: Option<usize>,
+}
+
+/// A name that no symbol has, made from that of `from`: with primes while they can be counted, and then with a number.
+fn primed(symbols: &[SymbolEntry], from: Symbol) -> String {
+    let stem = symbols[from.index()].name.split('\'').next().unwrap_or_default();
+    let taken: rustc_hash::FxHashSet<&str> = symbols.iter().filter_map(|it| it.name.strip_prefix(stem)).collect();
+    let mut marks = (1..).map(|count| if count <= 3 { "'".repeat(count) } else { format!("'{count}") });
+    stem.to_owned() + &marks.find(|mark| !taken.contains(&**mark)).unwrap_or_default()
 }
 
 /// Repeats `round` until it reports no change.
