@@ -8,6 +8,7 @@ mod ar;
 mod arguments;
 mod assemble;
 mod cc;
+mod grammar;
 mod input;
 mod ld;
 mod load;
@@ -98,6 +99,9 @@ fn lathe(session: &mut Session, mut arguments: Arguments) -> Outcome {
         }
         if argument.is("explain") {
             return cc::explain::run(session, arguments);
+        }
+        if argument.is("grammar") {
+            return grammar::run(session, arguments);
         }
         if !session.take_common_flag(&argument)? {
             return Err(Stop::error(format!("unknown command '{argument}'; try 'lathe run FILE.c' or 'lathe --help'")));

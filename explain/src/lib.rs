@@ -6,6 +6,7 @@
 pub mod assembler;
 pub mod code;
 pub mod front;
+pub mod grammar;
 pub mod program;
 pub mod render;
 pub mod report;

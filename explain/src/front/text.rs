@@ -77,7 +77,14 @@ impl<'a> Scanned<'a> {
         let (mut includes, mut definitions, mut groups, mut expansions) = (vec![], vec![], vec![], vec![]);
         for Event { span, action } in self.events.iter().filter(|event| self.shows(event.span)) {
             // The driver defines macros of its own among those of the command line.
-            let Some(place) = self.source.sources.locate(*span).filter(|it| !it.line_text.starts_with(b"#define __") || it.file != "<command-line>") else { continue };
+            let Some(place) = self
+                .source
+                .sources
+                .locate(*span)
+                .filter(|it| !it.line_text.starts_with(b"#define __") || it.file != "<command-line>")
+            else {
+                continue;
+            };
             let (rows, mut cells) = match action {
                 Action::Include { file, is_read } => {
                     (&mut includes, cells![&**file, if *is_read { "read" } else { "skipped: it was read before" }])

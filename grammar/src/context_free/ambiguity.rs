@@ -68,7 +68,8 @@ pub fn search(grammar: &Grammar) -> Finding {
 
 impl<'a> Search<'a> {
     fn new(grammar: &'a Grammar) -> Search<'a> {
-        let phrases = grammar.terminals().map(|it| Phrase { rule: None, parts: Vec::new(), string: vec![it] }).collect();
+        let phrases =
+            grammar.terminals().map(|it| Phrase { rule: None, parts: Vec::new(), string: vec![it] }).collect();
         let mut kept = vec![vec![Vec::new(); LONGEST + 1]; grammar.symbols.len()];
         grammar.terminals().for_each(|it| kept[it.index()][1].push(it.index()));
         Search { grammar, phrases, kept, known: FxHashMap::default(), work: 0, length: 0 }

@@ -37,7 +37,8 @@ impl<'a> Examples<'a> {
                     continue;
                 };
                 let whole = around + lengths.iter().sum::<u64>();
-                frontier.extend(lengths.iter().enumerate().map(|(position, own)| (whole - own, Place { rule, position })));
+                frontier
+                    .extend(lengths.iter().enumerate().map(|(position, own)| (whole - own, Place { rule, position })));
             }
         }
         Examples { grammar, shortest, places }

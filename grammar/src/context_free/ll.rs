@@ -32,7 +32,8 @@ impl Table {
 
     /// The nonterminal, the terminal and the rules of each cell that has several.
     pub fn conflicts(&self) -> impl Iterator<Item = (Symbol, Symbol, &[usize])> {
-        let cells = (0..).zip(&self.rows).flat_map(|(at, row)| row.iter().map(move |it| (Symbol(at), *it.0, &it.1[..])));
+        let cells =
+            (0..).zip(&self.rows).flat_map(|(at, row)| row.iter().map(move |it| (Symbol(at), *it.0, &it.1[..])));
         cells.filter(|cell| cell.2.len() > 1)
     }
 }

@@ -85,7 +85,10 @@ impl Grammar {
 
     /// Adds the start symbol and the rule that [`Self::new`] needs.
     fn augmented(mut symbols: Vec<SymbolEntry>, terminal_count: usize, start: Symbol, mut rules: Vec<Rule>) -> Grammar {
-        rules.insert(0, Rule { left: Symbol(symbols.len() as u32), right: vec![start], precedence: None, span: Span::NONE });
+        rules.insert(
+            0,
+            Rule { left: Symbol(symbols.len() as u32), right: vec![start], precedence: None, span: Span::NONE },
+        );
         symbols.push(SymbolEntry { name: primed(&symbols, start), precedence: None, span: Span::NONE });
         Grammar::new(symbols, terminal_count, rules)
     }

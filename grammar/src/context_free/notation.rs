@@ -127,7 +127,8 @@ fn head(line: &mut Text) -> Option<(Word, &'static str)> {
     let mut text = *line;
     text.skip_blanks();
     let (span, arrow_at) = (text.span, |rest: &str| ARROWS.into_iter().chain([":"]).find(|it| rest.starts_with(it)));
-    let ends = |&(at, it): &(usize, char)| !(is_in_name(it) || "-.".contains(it)) || arrow_at(&text.rest[at..]).is_some();
+    let ends =
+        |&(at, it): &(usize, char)| !(is_in_name(it) || "-.".contains(it)) || arrow_at(&text.rest[at..]).is_some();
     let length = bracketed(text.rest).or_else(|| Some(text.rest.char_indices().find(ends)?.0))?;
     let name = text.take(length);
     text.take_while(|it| it != '\n' && is_blank(it));
@@ -168,7 +169,8 @@ fn word(text: &mut Text) -> Read<Word> {
         return Ok(word);
     }
     let span = text.span;
-    let ends = |&(at, it): &(usize, char)| is_blank(it) || it == '|' || (it == '{' && attributes::start(&text.rest[at..]));
+    let ends =
+        |&(at, it): &(usize, char)| is_blank(it) || it == '|' || (it == '{' && attributes::start(&text.rest[at..]));
     let end = || text.rest.char_indices().skip(1).find(ends).map_or(text.rest.len(), |it| it.0);
     let length = bracketed(text.rest).or(text.rest.starts_with("||").then_some(2)).unwrap_or_else(end);
     Ok(Word { text: with_plain_primes(text.take(length)), is_quoted: false, span })
@@ -179,7 +181,8 @@ impl<'a> Reader<'a> {
     fn has_word(&mut self, text: &mut Text) -> Read<bool> {
         loop {
             let gap = text.take_while(|it| it != '\n' && is_blank(it));
-            let is_remark = text.rest.starts_with("# ") && !text.rest[1..].trim_start_matches(' ').starts_with(['|', '\n']);
+            let is_remark =
+                text.rest.starts_with("# ") && !text.rest[1..].trim_start_matches(' ').starts_with(['|', '\n']);
             if text.rest.starts_with("/*") {
                 let end = text.rest[2..].find("*/");
                 text.take(end.ok_or_else(|| Diagnostic::error(text.span, "this comment is not closed"))? + 4);
@@ -211,7 +214,8 @@ impl<'a> Reader<'a> {
             return self.alternatives(text, arrow == ":");
         }
         let last = self.alternatives.last();
-        let is_open = last.is_some_and(|last| self.is_hash_form || last.words.is_empty() && last.span != last.left.span);
+        let is_open =
+            last.is_some_and(|last| self.is_hash_form || last.words.is_empty() && last.span != last.left.span);
         if has_hash || text.rest.starts_with(";\n") {
             text.take_while(|it| it != '\n');
             Ok(())
@@ -274,7 +278,8 @@ impl<'a> Reader<'a> {
             if keyword.text == "%start" {
                 self.start = Some(word);
             } else {
-                self.precedences.extend(associativity.map(|it| (word.text.clone(), Precedence { level, associativity: it })));
+                self.precedences
+                    .extend(associativity.map(|it| (word.text.clone(), Precedence { level, associativity: it })));
                 self.declared.insert(word.text);
             }
         }
@@ -317,7 +322,8 @@ impl<'a> Reader<'a> {
 
     /// Reads `aSb` and `(E)` as three symbols each, if that finds a nonterminal in them.
     fn supply_spaces(&mut self) {
-        let is_letter = |name: &String| name.starts_with(char::is_uppercase) && !name.chars().skip(1).any(char::is_alphabetic);
+        let is_letter =
+            |name: &String| name.starts_with(char::is_uppercase) && !name.chars().skip(1).any(char::is_alphabetic);
         let by_letters = self.nonterminals.iter().all(is_letter);
         let may_be_cut = |word: &Word, alternative: &Alternative| {
             let is_known = self.is_nonterminal(&self.without_subscript(word, alternative)) || self.is_empty_word(word);
@@ -325,7 +331,8 @@ impl<'a> Reader<'a> {
         };
         let hides_nonterminal = |word: &Word| {
             let pieces = self.pieces(word, by_letters);
-            let is_stray = |it: &Word| by_letters && it.text.starts_with(char::is_uppercase) && !self.is_nonterminal(it);
+            let is_stray =
+                |it: &Word| by_letters && it.text.starts_with(char::is_uppercase) && !self.is_nonterminal(it);
             pieces.iter().any(|it| self.is_nonterminal(it)) && !pieces.iter().any(is_stray)
         };
         let mut words = self.alternatives.iter().flat_map(|it| it.words.iter().filter(|word| may_be_cut(word, it)));
@@ -349,7 +356,8 @@ impl<'a> Reader<'a> {
     fn terminals(&mut self) -> Read<Vec<SymbolEntry>> {
         let style = |name: &str| {
             let is_shouted = name.chars().filter(|it| it.is_alphabetic()).count() > 1 && name == name.to_uppercase();
-            (name.starts_with(char::is_uppercase) || bracketed(name).is_some()).then_some((name.starts_with('<'), is_shouted))
+            (name.starts_with(char::is_uppercase) || bracketed(name).is_some())
+                .then_some((name.starts_with('<'), is_shouted))
         };
         let styles: FxHashSet<_> = self.nonterminals.iter().filter_map(|name| style(name)).collect();
         let all_words = || self.alternatives.iter().flat_map(|it| it.words.iter().map(move |word| (word, it)));
@@ -367,7 +375,8 @@ impl<'a> Reader<'a> {
                 if quotes_terminals {
                     return Err(Diagnostic::error(word.span, message).with_help(help));
                 }
-                warnings.push(Diagnostic::warning(word.span, message + ", so it is taken as a terminal").with_help(help));
+                warnings
+                    .push(Diagnostic::warning(word.span, message + ", so it is taken as a terminal").with_help(help));
             }
             let precedence = self.precedences.get(&word.text).copied();
             terminals.push(SymbolEntry { name: word.text.clone(), precedence, span: word.span });
@@ -402,11 +411,15 @@ impl<'a> Reader<'a> {
         self.supply_spaces();
         self.drop_markers(&start)?;
         if let Some(word) = self.alternatives.iter().flat_map(|it| &it.words).nth(MOST_SYMBOLS) {
-            return Err(Diagnostic::error(word.span, format!("the rules are limited to {MOST_SYMBOLS} symbols in all")));
+            return Err(Diagnostic::error(
+                word.span,
+                format!("the rules are limited to {MOST_SYMBOLS} symbols in all"),
+            ));
         }
         let mut symbols = self.terminals()?;
         let terminal_count = symbols.len();
-        let mut numbers: FxHashMap<_, _> = (0..).zip(&symbols).map(|(at, it)| ((it.name.clone(), false), Symbol(at))).collect();
+        let mut numbers: FxHashMap<_, _> =
+            (0..).zip(&symbols).map(|(at, it)| ((it.name.clone(), false), Symbol(at))).collect();
         for Alternative { left, .. } in &self.alternatives {
             numbers.entry((left.text.clone(), true)).or_insert_with(|| {
                 symbols.push(SymbolEntry { name: left.text.clone(), precedence: None, span: left.span });
@@ -421,9 +434,12 @@ impl<'a> Reader<'a> {
                 Some(word) => Some(*self.precedences.get(&word.text).ok_or_else(|| {
                     Diagnostic::error(word.span, format!("'{}' has no declared precedence", word.text))
                 })?),
-                None => right.iter().rfind(|it| it.index() < terminal_count).and_then(|it| symbols[it.index()].precedence),
+                None => {
+                    right.iter().rfind(|it| it.index() < terminal_count).and_then(|it| symbols[it.index()].precedence)
+                }
             };
-            let written = [&it.left].into_iter().chain(&it.words).zip([symbol(&it.left)].into_iter().chain(right.clone()));
+            let written =
+                [&it.left].into_iter().chain(&it.words).zip([symbol(&it.left)].into_iter().chain(right.clone()));
             let occurrences = Vec::from_iter(
                 written.map(|(word, symbol)| Occurrence { written: &word.text, name: &symbols[symbol.index()].name }),
             );

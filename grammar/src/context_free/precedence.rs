@@ -93,10 +93,14 @@ impl Table {
 
     fn apply_declarations(&mut self, grammar: &Grammar) {
         for (&(one, other), cell) in self.cells.iter_mut().filter(|it| it.1.len() > 1) {
-            let [Some(one), Some(other)] = [one, other].map(|it| grammar.symbols[it.index()].precedence) else { continue };
+            let [Some(one), Some(other)] = [one, other].map(|it| grammar.symbols[it.index()].precedence) else {
+                continue;
+            };
             let winner = match other.associativity {
                 _ if cell.contains_key(&Relation::Equals) => continue,
-                _ if one.level != other.level => Some(if one.level > other.level { Relation::Takes } else { Relation::Yields }),
+                _ if one.level != other.level => {
+                    Some(if one.level > other.level { Relation::Takes } else { Relation::Yields })
+                }
                 Associativity::Left => Some(Relation::Takes),
                 Associativity::Right => Some(Relation::Yields),
                 Associativity::Neither => None,

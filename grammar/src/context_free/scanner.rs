@@ -45,7 +45,9 @@ pub fn split(grammar: &Grammar, text: &str, span: Span, reads_names: bool) -> Re
     let any_of = |names: &[&str]| grammar.terminals().find(|&it| names.contains(&&*grammar.name(it).to_lowercase()));
     let (number, name) = (any_of(&NUMBER_NAMES), any_of(&["id", "ident", "identifier"]).filter(|_| reads_names));
     let longest = terminals.keys().map(|it| it.len()).max().unwrap_or(0);
-    while let Some(first) = input.rest.trim_start_matches(is_blank).chars().next().filter(|_| tokens.len() <= MOST_TOKENS) {
+    while let Some(first) =
+        input.rest.trim_start_matches(is_blank).chars().next().filter(|_| tokens.len() <= MOST_TOKENS)
+    {
         input.skip_blanks();
         let rest = input.rest;
         let run = |test: fn(char) -> bool| rest.find(|it| !test(it)).unwrap_or(rest.len());
@@ -108,7 +110,8 @@ fn respelled(mut text: Text, rules: &[LexicalRule]) -> (String, Vec<Span>) {
         range.skip_blanks();
         let last = range.accept("-").then(|| range.rest.trim_start().chars().next()).flatten();
         let class_end = rest.char_indices().skip(2).find(|it| it.1 == ']' && !rest[..it.0].ends_with('\\'));
-        let count_end = rest.find('}').filter(|&end| end > 1 && rest[1..end].chars().all(|it| is_in_name(it) || it == ','));
+        let count_end =
+            rest.find('}').filter(|&end| end > 1 && rest[1..end].chars().all(|it| is_in_name(it) || it == ','));
         let piece = match (first, named, last) {
             (_, Some(length), _) => format!("{{{}}}", text.take(length)),
             (_, _, Some(last)) if first.is_alphanumeric() && last.is_alphanumeric() => {
@@ -121,7 +124,9 @@ fn respelled(mut text: Text, rules: &[LexicalRule]) -> (String, Vec<Span>) {
             ('\\', ..) => text.take(1 + rest[1..].chars().next().map_or(0, char::len_utf8)).into(),
             ('[', ..) if class_end.is_some() => text.take(class_end.map_or(0, |it| it.0) + 1).into(),
             ('{', ..) if count_end.is_some() => text.take(count_end.unwrap_or(0) + 1).into(),
-            ('*' | '+' | '?', ..) if result.is_empty() || result.ends_with(['|', '(']) && !result[..result.len() - 1].ends_with('\\') => {
+            ('*' | '+' | '?', ..)
+                if result.is_empty() || result.ends_with(['|', '(']) && !result[..result.len() - 1].ends_with('\\') =>
+            {
                 format!("\\{}", text.take(1))
             }
             ('.' | '"' | '[' | '{' | '^' | '$', ..) => format!("\\{}", text.take(1)),
@@ -138,7 +143,8 @@ fn respelled(mut text: Text, rules: &[LexicalRule]) -> (String, Vec<Span>) {
 fn read_line(mut line: Text, rules: &mut Vec<LexicalRule>) -> Read<()> {
     let inside = |open, close| line.rest.strip_prefix(open)?.strip_suffix(close);
     if let Some(list) = inside('{', '}').or(inside('[', ']')) {
-        let names = list.split_whitespace().map(|word| if word == "\\\\" { "\\".into() } else { word.replace('\\', "") });
+        let names =
+            list.split_whitespace().map(|word| if word == "\\\\" { "\\".into() } else { word.replace('\\', "") });
         let names = names.filter(|name: &String| !name.is_empty());
         rules.extend(names.map(|name| LexicalRule { pattern: literal(&name), name, kind: Kind::Listed }));
         return Ok(());
@@ -161,10 +167,11 @@ fn read_line(mut line: Text, rules: &mut Vec<LexicalRule>) -> Read<()> {
         found.map(|at| rules[at].pattern.clone()).ok_or_else(undefined)
     };
     let (text, places) = if has_sign { respelled(line, rules) } else { (line.rest.into(), Vec::new()) };
-    let pattern = Reader::new(text.as_bytes(), line.span, Dialect::Textbook, &definition).pattern().map_err(|error| {
-        let place = error.span.and_then(|span| places.get(span.distance_from(line.span)).copied());
-        Diagnostic { span: place.or(error.span), ..error }
-    })?;
+    let pattern =
+        Reader::new(text.as_bytes(), line.span, Dialect::Textbook, &definition).pattern().map_err(|error| {
+            let place = error.span.and_then(|span| places.get(span.distance_from(line.span)).copied());
+            Diagnostic { span: place.or(error.span), ..error }
+        })?;
     used.into_inner().into_iter().for_each(|at| rules[at].kind = Kind::Definition);
     rules.push(LexicalRule { name: name.into(), pattern, kind });
     Ok(())
@@ -173,12 +180,17 @@ fn read_line(mut line: Text, rules: &mut Vec<LexicalRule>) -> Read<()> {
 impl<'a> Scanner<'a> {
     pub fn new(grammar: &'a Grammar, text: &str, span: Span) -> Read<Scanner<'a>> {
         let (mut rules, terminals, mut size) = (Vec::new(), terminals(grammar), 0);
-        for line in (Text { rest: text, span }).lines().filter(|it| !it.rest.starts_with('#') && !it.rest.starts_with("//")) {
+        for line in
+            (Text { rest: text, span }).lines().filter(|it| !it.rest.starts_with('#') && !it.rest.starts_with("//"))
+        {
             let count = rules.len();
             read_line(line, &mut rules)?;
             size += rules[count..].iter().map(|it| it.pattern.size()).sum::<usize>();
             if size > LARGEST_PATTERN {
-                return Err(Diagnostic::error(line.span, format!("written out, the rules have more than {LARGEST_PATTERN} parts")));
+                return Err(Diagnostic::error(
+                    line.span,
+                    format!("written out, the rules have more than {LARGEST_PATTERN} parts"),
+                ));
             }
         }
         let terminal_of = |name: &str| {
@@ -188,10 +200,15 @@ impl<'a> Scanner<'a> {
         rules.retain(|it| it.kind != Kind::Definition || terminal_of(&it.name).is_some() || is_skipped(&it.name));
         rules.sort_by_key(|it| it.kind != Kind::Listed);
         let named: FxHashSet<Symbol> = rules.iter().filter_map(|it| terminal_of(&it.name)).collect();
-        let mut unnamed = Vec::from_iter(terminals.iter().filter(|it| !named.contains(it.1)).map(|(&name, &it)| (name, it)));
+        let mut unnamed =
+            Vec::from_iter(terminals.iter().filter(|it| !named.contains(it.1)).map(|(&name, &it)| (name, it)));
         unnamed.retain(|it| it.0 != "error");
         unnamed.sort_unstable();
-        rules.extend(unnamed.iter().map(|it| LexicalRule { name: it.0.into(), pattern: literal(it.0), kind: Kind::Listed }));
+        rules.extend(unnamed.iter().map(|it| LexicalRule {
+            name: it.0.into(),
+            pattern: literal(it.0),
+            kind: Kind::Listed,
+        }));
         let mut nfa = Nfa::default();
         let start = nfa.add_state();
         for (number, rule) in (0..).zip(&rules) {
@@ -199,7 +216,8 @@ impl<'a> Scanner<'a> {
             let end = nfa.add_pattern(&rule.pattern, branch);
             nfa.states[end].accepts = Some(number);
         }
-        let too_large = |_| Diagnostic::error(span, format!("these rules need more than {MOST_STATES} states, or as much work"));
+        let too_large =
+            |_| Diagnostic::error(span, format!("these rules need more than {MOST_STATES} states, or as much work"));
         let dfa = Dfa::of_nfa(&nfa, &[vec![start]]).map_err(too_large)?;
         let rules = rules.into_iter().map(|it| (terminal_of(&it.name), it.name)).map(|it| (it.1, it.0)).collect();
         Ok(Scanner { terminals: unnamed.into_iter().collect(), rules, dfa })

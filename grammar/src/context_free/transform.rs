@@ -99,7 +99,8 @@ impl Draft {
         symbols[added.index()].name.clear();
         let mut sides = vec![Sides::new(); symbols.len()];
         grammar.rules[1..].iter().for_each(|rule| sides[rule.left.index()].push(rule.right.clone()));
-        let (order, size) = (grammar.nonterminals().filter(|&it| it != added).collect(), sides.iter().map(size_of).sum());
+        let (order, size) =
+            (grammar.nonterminals().filter(|&it| it != added).collect(), sides.iter().map(size_of).sum());
         let (terminal_count, start) = (grammar.terminal_count, grammar.start());
         let mut draft = Draft { symbols, terminal_count, start, sides, order, steps: Vec::new(), size };
         draft.remove_useless().map(|()| draft)
@@ -138,7 +139,13 @@ impl Draft {
     }
 
     /// Gives `symbol` these alternatives, less any repeats, and notes the step if that is a change.
-    fn rewrite(&mut self, reason: Reason, symbol: Symbol, mut after: Sides, added: Option<(Symbol, Sides)>) -> Result<(), TooLarge> {
+    fn rewrite(
+        &mut self,
+        reason: Reason,
+        symbol: Symbol,
+        mut after: Sides,
+        added: Option<(Symbol, Sides)>,
+    ) -> Result<(), TooLarge> {
         let mut seen = FxHashSet::default();
         after.retain(|side| seen.insert(side.clone()));
         let before = std::mem::replace(&mut self.sides[symbol.index()], after.clone());

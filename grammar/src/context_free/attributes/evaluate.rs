@@ -64,7 +64,13 @@ pub fn evaluate<'a>(grammar: &Grammar, definitions: &'a Definitions, parse: &Par
                 let node = reference.position.checked_sub(1).map_or(node, |at| nodes[node].children[at]);
                 *numbers.entry((node, &reference.attribute)).or_insert_with(|| {
                     let attribute = &reference.attribute;
-                    result.instances.push(Instance { node, attribute, definition: None, uses: Vec::new(), value: None });
+                    result.instances.push(Instance {
+                        node,
+                        attribute,
+                        definition: None,
+                        uses: Vec::new(),
+                        value: None,
+                    });
                     result.instances.len() - 1
                 })
             };
@@ -82,7 +88,13 @@ pub fn evaluate<'a>(grammar: &Grammar, definitions: &'a Definitions, parse: &Par
 
 impl Evaluation<'_> {
     /// Finds a value depth first. `is_open` marks the instances on the path, so meeting one again is a cycle.
-    fn demand(&mut self, grammar: &Grammar, parse: &Parse, goal: usize, is_open: &mut [bool]) -> Result<(), Diagnostic> {
+    fn demand(
+        &mut self,
+        grammar: &Grammar,
+        parse: &Parse,
+        goal: usize,
+        is_open: &mut [bool],
+    ) -> Result<(), Diagnostic> {
         let mut path = Vec::from_iter(self.instances[goal].value.is_none().then_some(goal));
         while let Some(&top) = path.last() {
             is_open[top] = true;
@@ -93,24 +105,27 @@ impl Evaluation<'_> {
             let span = path.iter().rev().find_map(|&at| self.instances[at].definition).map(|it| it.target.span);
             let fault = |message: String| Diagnostic::error(span.unwrap_or_default(), message);
             let instance = &self.instances[top];
-            let value = match (instance.uses.iter().find(|&&it| self.instances[it].value.is_none()), instance.definition) {
-                (Some(&needed), _) if is_open[needed] => {
-                    let cycle = Vec::from_iter(path.iter().skip_while(|&&it| it != needed).chain([&needed]).map(name));
-                    return Err(fault(format!("the attributes form a cycle: {}", cycle.join(" needs "))));
-                }
-                (Some(&needed), _) => {
-                    path.push(needed);
-                    continue;
-                }
-                (None, Some(definition)) => self.compute(definition, top).map_err(fault)?,
-                (None, None) => {
-                    let token = parse.tree.nodes[instance.node].token;
-                    let missing = || fault(format!("this needs '{}', which no rule defines at that node", name(&top)));
-                    let text = &parse.tokens[token.ok_or_else(missing)?].text;
-                    let number = text.parse().ok().filter(|_| text.ends_with(|it: char| it.is_ascii_digit()));
-                    number.map_or_else(|| Value::Text(text.clone()), Value::Number)
-                }
-            };
+            let value =
+                match (instance.uses.iter().find(|&&it| self.instances[it].value.is_none()), instance.definition) {
+                    (Some(&needed), _) if is_open[needed] => {
+                        let cycle =
+                            Vec::from_iter(path.iter().skip_while(|&&it| it != needed).chain([&needed]).map(name));
+                        return Err(fault(format!("the attributes form a cycle: {}", cycle.join(" needs "))));
+                    }
+                    (Some(&needed), _) => {
+                        path.push(needed);
+                        continue;
+                    }
+                    (None, Some(definition)) => self.compute(definition, top).map_err(fault)?,
+                    (None, None) => {
+                        let token = parse.tree.nodes[instance.node].token;
+                        let missing =
+                            || fault(format!("this needs '{}', which no rule defines at that node", name(&top)));
+                        let text = &parse.tokens[token.ok_or_else(missing)?].text;
+                        let number = text.parse().ok().filter(|_| text.ends_with(|it: char| it.is_ascii_digit()));
+                        number.map_or_else(|| Value::Text(text.clone()), Value::Number)
+                    }
+                };
             (self.instances[top].value, is_open[top]) = (Some(value), false);
             self.order.extend(path.pop());
         }
@@ -124,9 +139,15 @@ impl Evaluation<'_> {
             let mut take = |count: usize| stack.split_off(stack.len() - count);
             let value = match operation {
                 Operation::Constant(value) => Ok(value.clone()),
-                Operation::Use(at) => self.instances[self.instances[instance].uses[*at]].value.clone().ok_or_else(String::new),
-                Operation::Binary(sign) => Result::from_iter(take(2)).and_then(|it: Vec<_>| binary(sign, &it[0], &it[1])),
-                Operation::Call { function, count } => Result::from_iter(take(*count)).map(|it| self.call(function, it)),
+                Operation::Use(at) => {
+                    self.instances[self.instances[instance].uses[*at]].value.clone().ok_or_else(String::new)
+                }
+                Operation::Binary(sign) => {
+                    Result::from_iter(take(2)).and_then(|it: Vec<_>| binary(sign, &it[0], &it[1]))
+                }
+                Operation::Call { function, count } => {
+                    Result::from_iter(take(*count)).map(|it| self.call(function, it))
+                }
                 Operation::Choose => {
                     let mut parts = take(3);
                     let is_false = |it: &Value| ["0", "false", ""].contains(&&*it.to_string());
@@ -151,7 +172,10 @@ impl Evaluation<'_> {
                 self.temporaries += 1;
                 Value::Text(format!("t{}", self.temporaries))
             }
-            _ => Value::Text(format!("{function}({})", Vec::from_iter(arguments.iter().map(Value::to_string)).join(", "))),
+            _ => Value::Text(format!(
+                "{function}({})",
+                Vec::from_iter(arguments.iter().map(Value::to_string)).join(", ")
+            )),
         }
     }
 }
@@ -179,5 +203,9 @@ fn binary(sign: &str, left: &Value, right: &Value) -> Result<Value, String> {
             _ => left * right,
         },
     };
-    if number.is_finite() { Ok(Value::Number(number)) } else { Err(format!("'{left} {sign} {right}' has no finite value")) }
+    if number.is_finite() {
+        Ok(Value::Number(number))
+    } else {
+        Err(format!("'{left} {sign} {right}' has no finite value"))
+    }
 }

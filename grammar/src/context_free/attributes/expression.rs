@@ -33,7 +33,10 @@ pub(super) enum Operation {
     Binary(&'static str),
     /// `condition ? one : other`
     Choose,
-    Call { function: String, count: usize },
+    Call {
+        function: String,
+        count: usize,
+    },
 }
 
 type Read<T> = Result<T, Diagnostic>;
@@ -55,8 +58,13 @@ impl Definitions {
             reader.operand()?;
             let target = match reader.code.last() {
                 Some(Operation::Call { function, .. }) => {
-                    let calls = self.of_rule(rule).iter().filter(|it| it.target.attribute.trim_end_matches('\'') == function);
-                    Reference { position: 0, attribute: function.clone() + &"'".repeat(calls.count()), span: first.span }
+                    let calls =
+                        self.of_rule(rule).iter().filter(|it| it.target.attribute.trim_end_matches('\'') == function);
+                    Reference {
+                        position: 0,
+                        attribute: function.clone() + &"'".repeat(calls.count()),
+                        span: first.span,
+                    }
                 }
                 Some(Operation::Use(0)) if reader.code.len() == 1 => {
                     reader.accept(":");
@@ -67,7 +75,8 @@ impl Definitions {
                 }
                 _ => return Err(Diagnostic::error(first.span, "expected a rule such as 'E.val = T.val'")),
             };
-            let text = Vec::from_iter(first.rest[..first.rest.len() - reader.text.rest.len()].split_whitespace()).join(" ");
+            let text =
+                Vec::from_iter(first.rest[..first.rest.len() - reader.text.rest.len()].split_whitespace()).join(" ");
             let (uses, code) = (std::mem::take(&mut reader.uses), std::mem::take(&mut reader.code));
             self.0.push(Definition { rule, target, uses, text, code });
             while reader.accept(";") || reader.accept(",") {}
@@ -113,7 +122,9 @@ impl Reader<'_> {
         } else {
             self.operand()?;
         }
-        while let Some((sign, level)) = OPERATORS.into_iter().find(|&(sign, level)| level >= lowest && self.accept(sign)) {
+        while let Some((sign, level)) =
+            OPERATORS.into_iter().find(|&(sign, level)| level >= lowest && self.accept(sign))
+        {
             self.binary(POWER.min(level + 1))?;
             self.code.push(Operation::Binary(sign));
         }
@@ -149,7 +160,8 @@ impl Reader<'_> {
         self.text.accept("new ");
         let (span, name) = (self.text.span, with_plain_primes(self.text.take_while(is_in_name)));
         if self.text.accept(".") {
-            let position = self.position_of(&name).map_err(|fault| Diagnostic::error(span, format!("'{name}' {fault}")))?;
+            let position =
+                self.position_of(&name).map_err(|fault| Diagnostic::error(span, format!("'{name}' {fault}")))?;
             let attribute = self.text.take_while(is_in_name).to_owned();
             if attribute.is_empty() {
                 return Err(Diagnostic::error(self.text.span, "expected the name of an attribute"));
@@ -175,7 +187,8 @@ impl Reader<'_> {
     fn position_of(&self, name: &str) -> Result<usize, &'static str> {
         let all = || self.occurrences.iter().enumerate();
         let (bare, subscript) = split_subscript(name);
-        let is_written = |it: &Occurrence| it.written == name || split_subscript(it.written) == (bare.clone(), subscript);
+        let is_written =
+            |it: &Occurrence| it.written == name || split_subscript(it.written) == (bare.clone(), subscript);
         match Vec::from_iter(all().filter(|it| is_written(it.1)).map(|it| it.0))[..] {
             [only] | [only @ 0, ..] => Ok(only),
             [] => {

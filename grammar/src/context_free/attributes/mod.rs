@@ -54,7 +54,8 @@ pub(super) fn start(text: &str) -> bool {
     let Some(inside) = text.strip_prefix('{').map(str::trim_start) else { return false };
     let after = inside.trim_start_matches(is_in_name);
     let is_assignment = after.strip_prefix('.').is_some_and(|it| it.starts_with(char::is_alphabetic));
-    let is_call = after.starts_with('(') && after.split(['}', '\n']).next().is_some_and(|it| it.contains(['.', '"', '\'']));
+    let is_call =
+        after.starts_with('(') && after.split(['}', '\n']).next().is_some_and(|it| it.contains(['.', '"', '\'']));
     after.len() < inside.len() && (is_assignment || is_call)
 }
 
@@ -107,10 +108,14 @@ impl Definitions {
 
     pub(super) fn check(&self, grammar: &Grammar) -> Result<(), Diagnostic> {
         for (number, it) in self.0.iter().enumerate() {
-            let name = |reference: &Reference| format!("{}.{}", grammar.name(it.symbol(grammar, reference)), reference.attribute);
-            let first = |reference: &Reference| self.of_attribute(grammar, it.symbol(grammar, reference), &reference.attribute);
+            let name = |reference: &Reference| {
+                format!("{}.{}", grammar.name(it.symbol(grammar, reference)), reference.attribute)
+            };
+            let first =
+                |reference: &Reference| self.of_attribute(grammar, it.symbol(grammar, reference), &reference.attribute);
             let is_same = |other: &&Definition| {
-                (other.rule, other.target.position, &other.target.attribute) == (it.rule, it.target.position, &it.target.attribute)
+                (other.rule, other.target.position, &other.target.attribute)
+                    == (it.rule, it.target.position, &it.target.attribute)
             };
             let twin = self.0[..number].iter().find(is_same).map(|other| (other, "is defined twice in this rule"));
             let rival = first(&it.target).filter(|other| other.is_inherited() != it.is_inherited());
@@ -134,7 +139,11 @@ impl Definitions {
             let is_late = |used: &&Reference| {
                 let source = self.of_attribute(grammar, it.symbol(grammar, used), &used.attribute);
                 let is_around = used.position == 0 || used.position == it.target.position;
-                if is_around { !source.is_some_and(Definition::is_inherited) } else { used.position > it.target.position }
+                if is_around {
+                    !source.is_some_and(Definition::is_inherited)
+                } else {
+                    used.position > it.target.position
+                }
             };
             match it.uses.iter().find(is_late) {
                 Some(used) => return Class::Neither(it, used),

@@ -150,5 +150,8 @@ pub(super) fn search(grammar: &Grammar, tokens: &[Token], first_editable: usize)
     let next = |key: &Key| grammar.rules[key.rule as usize].right.get(key.dot as usize).copied();
     let last = chart.taken.iter().filter(|key| key.end == end);
     let wanted: FxHashSet<_> = last.filter_map(|key| next(key).or((key.rule == 0).then_some(Symbol::END))).collect();
-    Err(Ending::Stuck { position: end as usize, expected: grammar.terminals().filter(|it| wanted.contains(it)).collect() })
+    Err(Ending::Stuck {
+        position: end as usize,
+        expected: grammar.terminals().filter(|it| wanted.contains(it)).collect(),
+    })
 }

@@ -117,9 +117,14 @@ pub struct Step {
 pub enum Ending {
     /// The parser came to the end, though perhaps only with repairs.
     Finished,
-    Stuck { position: usize, expected: Vec<Symbol> },
+    Stuck {
+        position: usize,
+        expected: Vec<Symbol>,
+    },
     /// The first choice in a conflict leads round in a circle.
-    Loops { position: usize },
+    Loops {
+        position: usize,
+    },
     /// The parser, or the search for a correction, met its limit.
     TooLong,
 }
@@ -160,7 +165,13 @@ impl<'a> Run<'a> {
     fn record(&mut self, mut stack: impl Iterator<Item = Entry>, action: Move, nodes: Vec<usize>) {
         let mut top = Vec::from_iter(stack.by_ref().take(DEEPEST_RECORD));
         top.reverse();
-        self.steps.push(Step { stack: top, is_stack_cut: stack.next().is_some(), position: self.position, action, nodes });
+        self.steps.push(Step {
+            stack: top,
+            is_stack_cut: stack.next().is_some(),
+            position: self.position,
+            action,
+            nodes,
+        });
         if let Move::Repair(edit) = action {
             self.repairs.push(Repair { token: self.token().clone(), edit });
         }

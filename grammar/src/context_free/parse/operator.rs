@@ -4,8 +4,8 @@
 //! derives it, and a handle must match a rule with those. The parser then accepts only sentences of the grammar.
 
 use super::{Ending, Entry, MOST_STEPS, Move, Run};
-use crate::context_free::precedence::{Relation, Table};
 use crate::context_free::Symbol;
+use crate::context_free::precedence::{Relation, Table};
 
 /// A terminal or a phrase on the stack: the symbols that it can be, each with its node.
 type Readings = Vec<(Symbol, usize)>;

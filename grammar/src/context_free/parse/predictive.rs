@@ -20,7 +20,8 @@ pub(super) fn parse(run: &mut Run, table: &ll::Table) -> Ending {
         open.truncate(open.partition_point(|it| it.1 < stack.len()));
         let loops = open.iter().any(|it| it.0 == top);
         // Giving up the start symbol before it has read anything would leave nothing to parse the rest with.
-        let synchronises = node != root && token.fitting(|it| run.sets.follow[top.index()].contains(it.index())).is_some();
+        let synchronises =
+            node != root && token.fitting(|it| run.sets.follow[top.index()].contains(it.index())).is_some();
         let action = match token.fitting(fits) {
             _ if loops => Move::Fail,
             Some(_) if top == Symbol::END => Move::Finish,

@@ -53,7 +53,11 @@ impl Machine<'_, '_> {
     }
 
     fn record(&mut self, action: Move, nodes: Vec<usize>) {
-        self.run.record(self.stack.iter().rev().map(|it| Entry { symbol: it.symbol, state: Some(it.state) }), action, nodes);
+        self.run.record(
+            self.stack.iter().rev().map(|it| Entry { symbol: it.symbol, state: Some(it.state) }),
+            action,
+            nodes,
+        );
     }
 
     fn top(&self) -> usize {
@@ -78,7 +82,8 @@ impl Machine<'_, '_> {
                 }
                 Some(&Action::Reduce(rule)) => {
                     let (symbol, base) = (grammar.rules[rule].left, self.stack.len() - grammar.rules[rule].right.len());
-                    let node = self.run.tree.add_parent(grammar, rule, self.stack[base..].iter().map(|it| it.node).collect());
+                    let node =
+                        self.run.tree.add_parent(grammar, rule, self.stack[base..].iter().map(|it| it.node).collect());
                     self.record(Move::Reduce(rule), vec![node]);
                     self.stack.truncate(base);
                     self.stack.push(Frame { state: self.goto(self.top(), symbol), symbol, node });
@@ -90,7 +95,9 @@ impl Machine<'_, '_> {
                 Some(Action::Accept) => return Err(Ending::Finished),
                 Some(Action::Error) | None => {
                     let error = error_terminal(grammar);
-                    return Err(self.run.stuck(|&it| Some(it) != error && self.would_shift(self.stack.len(), None, it)));
+                    return Err(self
+                        .run
+                        .stuck(|&it| Some(it) != error && self.would_shift(self.stack.len(), None, it)));
                 }
             }
         }
