@@ -22,6 +22,7 @@ const SMALL: &[&str] = &["start/program.c", "start/failure.c", "stdio/stream.c",
 
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    println!("cargo::rerun-if-changed=generators");
     println!("cargo::rerun-if-changed=include");
     println!("cargo::rerun-if-changed=interpreted");
     println!("cargo::rerun-if-changed=libc");
@@ -31,7 +32,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut sources = files_under(Path::new("libc"))?;
     sources.retain(|name| !name.ends_with(".h"));
     let pool = rayon::ThreadPoolBuilder::new().stack_size(lathe_front::STACK_SIZE).build()?;
-    let objects: Vec<_> = pool.install(|| sources.par_iter().map(|name| build_object(name, &out)).collect());
+    let objects: Vec<_> = pool.install(|| sources.par_iter().map(|name| build_object("libc", name, &out)).collect());
     let names: Vec<_> = sources.iter().map(|name| format!("{}.o", name[..name.len() - 2].replace('/', "-"))).collect();
 
     let stand_ins = files_under(Path::new("interpreted"))?.into_iter().map(|name| format!("interpreted/{name}"));
@@ -49,8 +50,26 @@ fn main() -> Result<(), Box<dyn Error>> {
             members.push(Member { name: name.as_bytes(), bytes });
         }
     }
-    let library = archive::write(&members, Index::Write).map_err(|error| format!("{error:?}"))?;
-    Ok(fs::write(out.join("libc.a"), library)?)
+    write_archive(&members, &out.join("libc.a"))?;
+    pool.install(|| ["lex", "yacc"].iter().try_for_each(|name| build_generator_library(name, &out).ok_or(name)))
+        .map_err(|name| format!("cannot build generators/{name}").into())
+}
+
+fn write_archive(members: &[Member], path: &Path) -> Result<(), Box<dyn Error>> {
+    Ok(fs::write(path, archive::write(members, Index::Write).map_err(|error| format!("{error:?}"))?)?)
+}
+
+/// Each defines `main`, so it is kept apart from the C library.
+fn build_generator_library(name: &str, out: &Path) -> Option<()> {
+    let folder = format!("generators/{name}");
+    let (mut objects, mut ir) = (Vec::new(), String::new());
+    for file in files_under(Path::new(&folder)).ok()? {
+        objects.push((file.replace(".c", ".o"), build_object(&folder, &file, out)?));
+        ir += &build_ir(&format!("{folder}/{file}"), out)?;
+    }
+    let members = Vec::from_iter(objects.iter().map(|(name, bytes)| Member { name: name.as_bytes(), bytes }));
+    write_archive(&members, &out.join(format!("{name}.a"))).ok()?;
+    fs::write(out.join(format!("{name}.ir")), ir).ok()
 }
 
 fn open(path: &str, generated: &Path) -> Option<Preprocessor> {
@@ -93,8 +112,8 @@ fn build_ir(path: &str, generated: &Path) -> Option<String> {
 }
 
 /// Compiles or assembles one file of the library, and prints what is wrong with it.
-fn build_object(name: &str, generated: &Path) -> Option<Vec<u8>> {
-    let path = format!("libc/{name}");
+fn build_object(folder: &str, name: &str, generated: &Path) -> Option<Vec<u8>> {
+    let path = format!("{folder}/{name}");
     let mut source = open(&path, generated)?;
     let level = if SMALL.contains(&name) { Level::Os } else { Level::O2 };
     let object = if name.ends_with(".c") { compile(&mut source, level) } else { assemble(&mut source, &path) };

@@ -11,6 +11,7 @@ mod cc;
 mod grammar;
 mod input;
 mod ld;
+mod lex;
 mod load;
 mod output;
 mod session;
@@ -32,6 +33,7 @@ pub enum Command {
     Linker,
     Archiver,
     Loader,
+    ScannerGenerator,
     ParserGenerator,
 }
 
@@ -45,6 +47,7 @@ impl Command {
             Command::Linker => "lathe-ld",
             Command::Archiver => "lathe-ar",
             Command::Loader => "lathe-load",
+            Command::ScannerGenerator => "lathe-lex",
             Command::ParserGenerator => "lathe-yacc",
         }
     }
@@ -60,6 +63,7 @@ impl Command {
             Command::Linker => include_str!("../help/ld.txt"),
             Command::Archiver => include_str!("../help/ar.txt"),
             Command::Loader => include_str!("../help/load.txt"),
+            Command::ScannerGenerator => include_str!("../help/lex.txt"),
             Command::ParserGenerator => include_str!("../help/yacc.txt"),
         }
     }
@@ -79,6 +83,7 @@ impl Command {
             Command::Linker => ld::run(session, arguments),
             Command::Archiver => ar::run(session, arguments),
             Command::Loader => load::run(session, arguments),
+            Command::ScannerGenerator => lex::run(session, arguments),
             Command::ParserGenerator => yacc::run(session, arguments),
         }
     }

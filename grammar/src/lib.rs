@@ -4,5 +4,6 @@
 //! first page.
 
 pub mod context_free;
+pub mod lex;
 pub mod regular;
 pub mod yacc;

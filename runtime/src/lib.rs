@@ -15,3 +15,34 @@ pub static LIBRARY: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libc.a"));
 /// The C library for the interpreter: for each file, a line of the names that it defines, its unoptimised IR, and a
 /// null byte. The files of `interpreted/` come first, and stand in for the heap and for assembly.
 pub static LIBRARY_IR: &str = include_str!(concat!(env!("OUT_DIR"), "/libc.ir"));
+
+/// A library of lex or yacc, from `generators/`. It defines `main`, so a program has it only if it asks.
+pub struct GeneratorLibrary {
+    /// What may follow `-l`.
+    names: &'static [&'static str],
+    /// How messages name the archive.
+    pub path: &'static str,
+    pub archive: &'static [u8],
+    /// In the form of [`LIBRARY_IR`].
+    pub ir: &'static str,
+}
+
+static GENERATOR_LIBRARIES: [GeneratorLibrary; 2] = [
+    GeneratorLibrary {
+        names: &["l", "fl"],
+        path: "<runtime>/libl.a",
+        archive: include_bytes!(concat!(env!("OUT_DIR"), "/lex.a")),
+        ir: include_str!(concat!(env!("OUT_DIR"), "/lex.ir")),
+    },
+    GeneratorLibrary {
+        names: &["y"],
+        path: "<runtime>/liby.a",
+        archive: include_bytes!(concat!(env!("OUT_DIR"), "/yacc.a")),
+        ir: include_str!(concat!(env!("OUT_DIR"), "/yacc.ir")),
+    },
+];
+
+/// The one that `-lname` asks for.
+pub fn generator_library(name: &str) -> Option<&'static GeneratorLibrary> {
+    GENERATOR_LIBRARIES.iter().find(|library| library.names.contains(&name))
+}

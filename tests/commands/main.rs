@@ -15,6 +15,8 @@ mod explain_linker;
 mod failures;
 mod interpreter;
 mod ir_text;
+mod lex;
+mod lex_random;
 mod library;
 mod limits;
 mod linker;

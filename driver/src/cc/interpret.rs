@@ -1,5 +1,6 @@
 //! `lathe run --interpret`: the front end's IR goes to the interpreter, and no machine code is made.
 
+use std::borrow::Cow;
 use std::ffi::OsString;
 
 use lathe_front::{AfterCheck, Aliasing, Checks};
@@ -24,7 +25,9 @@ pub fn run(session: &Session, settings: &Settings, arguments: &[OsString]) -> Ou
     let units = units.into_iter().collect::<Outcome<Vec<Unit>>>()?;
     let trace = |line: &str| print_message(&format!("{line}\n"));
     let trace = settings.traces_calls.then_some(&trace as &dyn Fn(&str));
-    match lathe_interpreter::run(&Request { units: &units, library: lathe_runtime::LIBRARY_IR, arguments, trace }) {
+    let mut library = Cow::from(lathe_runtime::LIBRARY_IR);
+    settings.libraries()?.generator_libraries().for_each(|generator| library += generator.ir);
+    match lathe_interpreter::run(&Request { units: &units, library: &library, arguments, trace }) {
         Ok(status) => std::process::exit(status.into()),
         Err(stopped) => {
             stopped

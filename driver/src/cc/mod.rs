@@ -79,13 +79,7 @@ fn compile_for(
         match operand {
             Operand::Source => objects.next().into_iter().for_each(|(name, bytes)| link.add_object(name, bytes)),
             Operand::File(path) => link.add_file(path.clone()),
-            Operand::LinkerFlags(flags) => {
-                let mut arguments = Arguments::default();
-                arguments.insert(flags.iter().cloned());
-                while let Some(argument) = arguments.next()? {
-                    link.take_argument(argument, &mut arguments)?;
-                }
-            }
+            Operand::LinkerFlags(flags) => link.take_flags(flags)?,
         }
     }
     Ok(read)

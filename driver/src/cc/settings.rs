@@ -164,4 +164,15 @@ impl Settings {
         (link.output, link.start_up_code, link.c_library) = (self.output.clone(), self.start_up_code, self.c_library);
         link
     }
+
+    /// A link of nothing but what the linker's flags name.
+    pub fn libraries(&self) -> Outcome<Link> {
+        let mut link = self.link();
+        for operand in &self.operands {
+            if let Operand::LinkerFlags(flags) = operand {
+                link.take_flags(flags)?;
+            }
+        }
+        Ok(link)
+    }
 }

@@ -5,9 +5,10 @@ mod flags;
 use std::path::{Path, PathBuf};
 
 use lathe_linker::{Input, LinkError, Options, Role};
+use lathe_runtime::GeneratorLibrary;
 
 pub use self::flags::ONLY_STATIC;
-use crate::arguments::Arguments;
+use crate::arguments::{Argument, Arguments};
 use crate::input::{self, Binary};
 use crate::output::{self, Access};
 use crate::session::{Outcome, Session, Stop};
@@ -68,6 +69,15 @@ pub fn run(session: &mut Session, mut arguments: Arguments) -> Outcome {
 impl Link {
     pub fn with_runtime() -> Link {
         Link { start_up_code: true, c_library: true, ..Link::default() }
+    }
+
+    pub fn take_flags(&mut self, flags: &[Argument]) -> Outcome {
+        let mut arguments = Arguments::default();
+        arguments.insert(flags.iter().cloned());
+        while let Some(argument) = arguments.next()? {
+            self.take_argument(argument, &mut arguments)?;
+        }
+        Ok(())
     }
 
     pub fn add_file(&mut self, path: PathBuf) {
@@ -136,7 +146,7 @@ impl Link {
         work: impl FnOnce(&[Input], &Options) -> Outcome<T>,
     ) -> Outcome<T> {
         self.find_libraries()?;
-        let mut files = Vec::new();
+        let (mut files, generator_libraries) = (Vec::new(), Vec::from_iter(self.generator_libraries()));
         for Operand { source, role } in std::mem::take(&mut self.operands) {
             files.push(match source {
                 Source::File(path) => OpenFile { name: input::name_of(&path), bytes: input::read_binary(&path)?, role },
@@ -148,9 +158,18 @@ impl Link {
         let mut inputs =
             Vec::from_iter(self.start_up_code.then(|| runtime("<runtime>/start.o", lathe_runtime::START_OBJECT)));
         inputs.extend(files.iter().map(|file| Input { name: file.name.clone(), bytes: &file.bytes, role: file.role }));
+        inputs.extend(generator_libraries.iter().map(|library| runtime(library.path, library.archive)));
         inputs.extend(self.c_library.then(|| runtime("<runtime>/libc.a", lathe_runtime::LIBRARY)));
         self.options.threads = session.threads()?;
         work(&inputs, &self.options)
+    }
+
+    /// Those of lex and yacc that are asked for, in order. The first gives `main` to a program that has none.
+    pub fn generator_libraries(&self) -> impl Iterator<Item = &'static GeneratorLibrary> {
+        self.operands.iter().filter_map(|operand| match &operand.source {
+            Source::Library(name) => lathe_runtime::generator_library(name),
+            _ => None,
+        })
     }
 
     /// Turns each `-l` into a file. Those that stay as they are are built in.

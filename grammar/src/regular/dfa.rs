@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::alphabet::Alphabet;
-use super::nfa::Nfa;
+use super::nfa::{Nfa, NfaState};
 
 pub const MOST_STATES: usize = 30_000;
 /// Bounds the time and memory, in members of subsets, for states that are few but large.
@@ -35,13 +35,26 @@ pub struct TooLarge;
 impl Dfa {
     /// Each of `starts` is a set of the NFA's states.
     pub fn of_nfa(nfa: &Nfa, starts: &[Vec<usize>]) -> Result<Dfa, TooLarge> {
+        Dfa::of_members(nfa, starts, |_| true)
+    }
+
+    /// Leaves out of each set the states that have only ε-moves, which makes fewer sets.
+    pub fn of_important_states(nfa: &Nfa, starts: &[Vec<usize>]) -> Result<Dfa, TooLarge> {
+        Dfa::of_members(nfa, starts, |state| !state.moves.is_empty() || state.accepts.is_some())
+    }
+
+    fn of_members(nfa: &Nfa, starts: &[Vec<usize>], is_kept: fn(&NfaState) -> bool) -> Result<Dfa, TooLarge> {
         let alphabet = nfa.alphabet();
         let by_class =
             |(set, to): &(_, usize)| Vec::from_iter(alphabet.classes_in(set).into_iter().map(|class| (class, *to)));
         let moves: Vec<Vec<(usize, usize)>> =
             nfa.states.iter().map(|state| state.moves.iter().flat_map(by_class).collect()).collect();
         let mut seen = vec![false; nfa.states.len()];
-        Dfa::of_subsets(alphabet, starts, &moves, |state| nfa.states[state].accepts, |set| nfa.close(set, &mut seen))
+        let close = |set: &mut Vec<usize>| {
+            nfa.close(set, &mut seen);
+            set.retain(|&state| is_kept(&nfa.states[state]));
+        };
+        Dfa::of_subsets(alphabet, starts, &moves, |state| nfa.states[state].accepts, close)
     }
 
     /// `moves` has each member's classes and targets. `close` completes a set of targets, and sorts it.
@@ -59,7 +72,8 @@ impl Dfa {
             numbers.get(targets).copied().unwrap_or_else(|| {
                 let mut members = targets.clone();
                 close(&mut members);
-                *work += 16 * members.len();
+                // The capacity counts the members that `close` has visited and dropped, too.
+                *work += 12 * members.capacity();
                 let number = *numbers.entry(members.clone()).or_insert(states.len());
                 if number == states.len() {
                     let mut accepts = Vec::from_iter(members.iter().filter_map(|&member| accepts(member)));

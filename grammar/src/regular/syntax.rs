@@ -1,6 +1,7 @@
 //! Reads a regular expression, as textbooks or lex write it.
 //!
-//! Both have `|`, `*`, `+`, `?`, `{m,n}`, `( )`, `[ ]`, `.`, C's escapes, quoted strings and `{name}`.
+//! Both have `|`, `*`, `+`, `?`, `{m,n}`, `( )`, `[ ]`, `.`, C's escapes, quoted strings and `{name}`. They also have
+//! flex's `(?i:…)` and `(?s:…)`, and its `{-}` and `{+}` between brackets.
 
 use lathe_source::{Diagnostic, Span};
 
@@ -28,6 +29,9 @@ pub struct Reader<'a> {
     /// How far the text has been read.
     pub at: usize,
     pub ignores_case: bool,
+    /// Whether `ab{2}` means `abab`, as in POSIX's lex.
+    pub counts_sequences: bool,
+    dot_takes_newline: bool,
     dialect: Dialect,
     definitions: Definitions<'a>,
     depth: usize,
@@ -38,7 +42,19 @@ type Read<T> = Result<T, Diagnostic>;
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a [u8], start: Span, dialect: Dialect, definitions: Definitions<'a>) -> Reader<'a> {
-        Reader { text, start, at: 0, ignores_case: false, dialect, definitions, depth: 0, size: 0 }
+        let (ignores_case, counts_sequences, dot_takes_newline) = Default::default();
+        Reader {
+            text,
+            start,
+            at: 0,
+            ignores_case,
+            counts_sequences,
+            dot_takes_newline,
+            dialect,
+            definitions,
+            depth: 0,
+            size: 0,
+        }
     }
 
     fn error<T>(&self, at: usize, message: impl Into<String>) -> Read<T> {
@@ -49,7 +65,7 @@ impl<'a> Reader<'a> {
         if self.dialect == Dialect::Lex { 0xff } else { char::MAX.into() }
     }
 
-    fn accept(&mut self, text: &str) -> bool {
+    pub fn accept(&mut self, text: &str) -> bool {
         let is_there = self.text[self.at..].starts_with(text.as_bytes());
         self.at += if is_there { text.len() } else { 0 };
         is_there
@@ -81,16 +97,18 @@ impl<'a> Reader<'a> {
 
     /// sequence: (atom repetition*)*
     fn sequence(&mut self) -> Read<Pattern> {
-        let mut parts = Vec::new();
+        let (mut parts, outer_depth) = (Vec::new(), self.depth);
         while self.peek().is_some_and(|byte| !matches!(byte, b'|' | b')')) {
             let (mut part, depth) = (self.atom()?, self.depth);
-            while let Some(repeated) = self.repetition(&mut part)? {
+            while let Some(repeated) = self.repetition(&mut parts, &mut part)? {
                 part = repeated;
                 self.descend()?;
             }
-            self.depth = depth;
+            // A count that has taken in the sequence so far stays around it.
+            self.depth = if self.counts_sequences && parts.is_empty() { self.depth } else { depth };
             parts.push(part);
         }
+        self.depth = outer_depth;
         Ok(if parts.len() == 1 { parts.remove(0) } else { Pattern::Sequence(parts) })
     }
 
@@ -113,12 +131,15 @@ impl<'a> Reader<'a> {
     }
 
     /// repetition: `*` | `+` | `?` | `{` number (`,` number?)? `}`
-    fn repetition(&mut self, part: &mut Pattern) -> Read<Option<Pattern>> {
+    fn repetition(&mut self, before: &mut Vec<Pattern>, part: &mut Pattern) -> Read<Option<Pattern>> {
         let wrap = match self.peek() {
             Some(b'*') => Pattern::Star,
             Some(b'+') => Pattern::Plus,
             Some(b'?') => Pattern::Optional,
             Some(b'{') if self.text.get(self.at + 1).is_some_and(u8::is_ascii_digit) => {
+                if self.counts_sequences {
+                    *part = Pattern::Sequence(before.drain(..).chain([part.clone()]).collect());
+                }
                 return self.counted(part).map(Some);
             }
             _ => return Ok(None),
@@ -159,7 +180,10 @@ impl<'a> Reader<'a> {
         self.charge(first, 1)?;
         if self.accept("(") {
             self.descend()?;
+            let outer = (self.ignores_case, self.dot_takes_newline);
+            self.group_options()?;
             let inner = self.pattern()?;
+            (self.ignores_case, self.dot_takes_newline) = outer;
             self.depth -= 1;
             return if self.accept(")") { Ok(inner) } else { self.error(first, "this '(' is not closed") };
         } else if self.accept("\"") {
@@ -181,10 +205,11 @@ impl<'a> Reader<'a> {
             b'^' | b'$' if is_textbook => {
                 return self.error(first, "an automaton matches the whole input, so it has no anchors");
             }
-            b'[' => self.bracket()?,
+            b'[' => self.brackets()?,
             b'.' => {
                 self.at += 1;
-                CharacterSet::single(b'\n'.into()).complement(self.last_character())
+                let newline = (!self.dot_takes_newline).then_some((b'\n'.into(), b'\n'.into()));
+                CharacterSet::new(newline).complement(self.last_character())
             }
             _ => match self.shorthand() {
                 Some(class) => class,
@@ -194,6 +219,23 @@ impl<'a> Reader<'a> {
                 }
             },
         }))
+    }
+
+    /// group-options: `?` letter* (`-` letter*)? `:`
+    fn group_options(&mut self) -> Read<()> {
+        let (mut is_on, has_options) = (true, self.accept("?"));
+        while has_options && !self.accept(":") {
+            match self.text.get(self.at) {
+                Some(b'i') => self.ignores_case = is_on,
+                Some(b's') => self.dot_takes_newline = is_on,
+                // Its blanks are gone by now, or are ignored anyway.
+                Some(b'x') => {}
+                Some(b'-') => is_on = false,
+                _ => return self.error(self.at, "expected the options 'i', 's' or 'x', and then ':'"),
+            }
+            self.at += 1;
+        }
+        Ok(())
     }
 
     fn named(&mut self, brace: usize) -> Read<Pattern> {
@@ -254,6 +296,20 @@ impl<'a> Reader<'a> {
         Ok(control.map_or(whole.map_or(byte.into(), u32::from), |position| 7 + position as u32))
     }
 
+    /// brackets: bracket ((`{-}` | `{+}`) bracket)*
+    fn brackets(&mut self) -> Read<CharacterSet> {
+        let (mut set, last) = (self.bracket()?, self.last_character());
+        let union = |one: CharacterSet, other: CharacterSet| CharacterSet::new([one.ranges(), other.ranges()].concat());
+        while let Some(sign) = ["{-}", "{+}"].into_iter().find(|sign| self.accept(sign)) {
+            if self.text.get(self.at) != Some(&b'[') {
+                return self.error(self.at, format!("expected '[' after '{sign}'"));
+            }
+            let other = self.bracket()?;
+            set = if sign == "{+}" { union(set, other) } else { union(set.complement(last), other).complement(last) };
+        }
+        Ok(set)
+    }
+
     /// bracket: `[` `^`? (character (`-` character)? | `[:` name `:]`)+ `]`
     fn bracket(&mut self) -> Read<CharacterSet> {
         const UNCLOSED: &str = "this '[' is not closed";
@@ -262,7 +318,7 @@ impl<'a> Reader<'a> {
         let (is_negated, first, mut ranges) = (self.accept("^"), self.at, Vec::new());
         while self.at == first || !self.accept("]") {
             if let Some(class) = self.named_class()?.or_else(|| self.shorthand()) {
-                ranges.extend(class.ranges());
+                ranges.extend(self.with_cases(class).ranges());
                 continue;
             }
             let (place, low) = (self.at, self.character(opening, UNCLOSED)?);
@@ -271,19 +327,23 @@ impl<'a> Reader<'a> {
             if high < low {
                 return self.error(place, "this range runs backwards");
             }
-            ranges.push((low, high));
+            // flex takes a range as it stands unless both its ends are letters.
+            let is_letter = |end: u32| u8::try_from(end).is_ok_and(|end| end.is_ascii_alphabetic());
+            let is_folded = self.dialect == Dialect::Textbook || (is_letter(low) && is_letter(high));
+            let range = CharacterSet::new([(low, high)]);
+            ranges.extend(if is_folded { self.with_cases(range) } else { range }.ranges());
         }
-        let set = self.with_cases(CharacterSet::new(ranges));
+        let set = CharacterSet::new(ranges);
         Ok(if is_negated { set.complement(self.last_character()) } else { set })
     }
 
     fn named_class(&mut self) -> Read<Option<CharacterSet>> {
-        let Some(rest) = self.text[self.at..].strip_prefix(b"[:") else { return Ok(None) };
-        let length = rest.iter().take_while(|&&byte| byte.is_ascii_alphabetic() || byte == b'^').count();
-        if !rest[length..].starts_with(b":]") {
-            return Ok(None);
+        let Some(inner) = inner_bracket(&self.text[self.at..]) else { return Ok(None) };
+        if self.text[self.at + 1] != b':' {
+            self.at += 5;
+            return Ok(Some(CharacterSet::single(inner[0].into())));
         }
-        let name = String::from_utf8_lossy(&rest[..length]);
+        let name = String::from_utf8_lossy(inner).to_ascii_lowercase();
         let set = ascii(match name.trim_start_matches('^') {
             "alnum" => u8::is_ascii_alphanumeric,
             "alpha" => u8::is_ascii_alphabetic,
@@ -299,7 +359,7 @@ impl<'a> Reader<'a> {
             "xdigit" => u8::is_ascii_hexdigit,
             _ => return self.error(self.at, format!("there is no class '[:{name}:]'")),
         });
-        self.at += length + 4;
+        self.at += inner.len() + 4;
         Ok(Some(if name.starts_with('^') { set.complement(self.last_character()) } else { set }))
     }
 
@@ -310,6 +370,18 @@ impl<'a> Reader<'a> {
         let others =
             (b'A'..=b'z').filter(|letter| letter.is_ascii_alphabetic() && set.contains((letter ^ 0x20).into()));
         CharacterSet::new(others.map(|letter| (letter.into(), letter.into())).chain(set.ranges().iter().copied()))
+    }
+}
+
+/// What is inside the `[:name:]`, `[.c.]` or `[=c=]` at the start of `text`.
+pub fn inner_bracket(text: &[u8]) -> Option<&[u8]> {
+    match text {
+        [b'[', b'.', _, b'.', b']', ..] | [b'[', b'=', _, b'=', b']', ..] => Some(&text[2..3]),
+        [b'[', b':', rest @ ..] => {
+            let length = rest.iter().take_while(|&&byte| byte.is_ascii_alphabetic() || byte == b'^').count();
+            (length > 0 && rest[length..].starts_with(b":]")).then(|| &rest[..length])
+        }
+        _ => None,
     }
 }
 

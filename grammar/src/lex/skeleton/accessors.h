@@ -1,0 +1,11 @@
+%insert extra-type
+#ifndef YY_EXTRA_TYPE
+#define YY_EXTRA_TYPE void *
+#endif
+
+%if reentrant
+int yylex_init(yyscan_t *);
+int yylex_init_extra(YY_EXTRA_TYPE, yyscan_t *);
+%end
+int yylex_destroy(yyscan_t yyscanner);
+%insert accessor-declarations
