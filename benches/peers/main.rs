@@ -7,6 +7,7 @@ mod build_speed;
 mod cache;
 mod library_speed;
 mod measure;
+mod parser_speed;
 mod report;
 mod run_speed;
 mod tool;
@@ -20,7 +21,7 @@ use support::workload::{Workload, load_workloads};
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Section = fn(&Bench) -> Outcome;
 
-const SECTIONS: [(&str, Section); 8] = [
+const SECTIONS: [(&str, Section); 9] = [
     ("preprocess", build_speed::preprocess),
     ("compile", build_speed::compile),
     ("optimise", build_speed::optimise),
@@ -28,6 +29,7 @@ const SECTIONS: [(&str, Section); 8] = [
     ("link", build_speed::link),
     ("hello", build_speed::hello),
     ("library", library_speed::run),
+    ("yacc", parser_speed::run),
     ("run", run_speed::run),
 ];
 

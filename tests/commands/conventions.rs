@@ -4,7 +4,8 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 
 use crate::scratch::{HELLO, Scratch, returning};
 
-const COMMANDS: [&str; 7] = ["lathe", "lathe-cpp", "lathe-cc", "lathe-as", "lathe-ld", "lathe-ar", "lathe-load"];
+const COMMANDS: [&str; 9] =
+    ["lathe", "lathe-cpp", "lathe-cc", "lathe-as", "lathe-ld", "lathe-ar", "lathe-load", "lathe-lex", "lathe-yacc"];
 
 #[test]
 fn help_has_an_example_and_version_names_the_command() {

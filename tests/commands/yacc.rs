@@ -123,7 +123,7 @@ fn line_directives_lead_to_the_grammar_and_back() {
 fn a_conflict_comes_with_an_input_that_reaches_it() {
     let scratch = Scratch::with("g.y", DANGLING_ELSE);
     let finished = scratch.run("lathe-yacc -v g.y");
-    assert!(finished.status.success() && finished.stderr.contains("warning: 1 shift/reduce conflict\n"));
+    assert!(finished.status.success() && finished.stderr.contains("warning: 1 shift/reduce conflict ["));
     assert!(finished.stderr.contains("g.y:3:5: note: at `IF X . ELSE` the parser shifts"), "{}", finished.stderr);
     let report = scratch.text("y.output");
     for line in ["State 4 conflicts: 1 shift/reduce", "2 s: IF s . ELSE s", "[reduce using rule 1 (s)]", "IF X . ELSE"]
@@ -143,7 +143,8 @@ fn a_mistake_is_located_and_leaves_no_file() {
         ("s : 'a' ;", "1:1", "expected '%%' before the first rule"),
         ("%%\n", "1:3", "expected a rule"),
         ("%%\ns : t ;", "2:5", "'t' is not a token, and has no rules"),
-        ("%%\ns -> t", "2:3", "stray '-'"),
+        ("%%\ns -> t", "2:1", "expected a rule, such as 'name: symbols ;'"),
+        ("%%\ns : ‘a’ ;", "2:5", "use straight quotes"),
         ("%%\ns : s 'a' ;", "2:1", "the start symbol 's' derives no sentence"),
         ("%token s\n%%\ns : ;", "3:1", "'s' is a token, so it cannot have rules"),
         ("%token A\n%start A\n%%\ns : ;", "2:8", "the start symbol 'A' is a token"),
@@ -188,6 +189,7 @@ fn what_is_doubtful_gets_a_warning() {
         ("%type <a> s\n%token <b> B\n%%\ns : B ;", "4:5: warning: 's' has the type <a>, but the default action gives"),
         ("%type <a> s\n%%\ns : ;", "3:3: warning: 's' has the type <a>, but this empty rule"),
         ("%%\ns : 'a' | 'a' ;", "2:11: warning: because of conflicts, the parser never reduces by s: 'a'"),
+        ("%expect-rr 1\n%%\ns : ;", "1:1: warning: 0 reduce/reduce conflicts, not 1"),
         ("%%\ns : { $; } ;", "2:7: warning: stray '$'"),
     ] {
         let finished = Scratch::with("g.y", grammar).run("lathe-yacc g.y");
@@ -216,4 +218,45 @@ fn every_way_of_saving_gives_the_same_parser() {
         scratch.succeeds("lathe-yacc g.y");
         assert!(scratch.read("y.tab.c") == clean, "{way}");
     }
+}
+
+/// Builds a scanner and a parser from `examples/` into `program`.
+fn example(stem: &str) -> Scratch {
+    let scratch = Scratch::new();
+    for extension in ["y", "l"] {
+        let path = format!("{}/examples/{stem}.{extension}", env!("CARGO_MANIFEST_DIR"));
+        scratch.write(&format!("g.{extension}"), std::fs::read(path).unwrap());
+    }
+    for line in ["lathe-yacc -d g.y", "lathe-lex g.l", "lathe-cc -Wall -Wextra y.tab.c lex.yy.c -lm -o program"] {
+        scratch.succeeds(line);
+    }
+    scratch
+}
+
+#[test]
+fn the_calculator_calculates_and_recovers() {
+    let input = "x = 2 ^ 10 - 24\n\n-2 ^ 2 + x / .5e1\n1 2\n(1 + 2) * 3 - 4 - 1.5\n";
+    let finished = example("calculator/calc").run_with_input("./program", input);
+    assert_eq!(finished.stdout, "1000\n196\n3.5\n");
+    assert!(finished.status.code() == Some(1) && finished.stderr.starts_with("syntax error, unexpected number"));
+}
+
+#[test]
+fn the_tiny_compiler_emits_assembly_that_runs() {
+    let scratch = example("tiny/tiny");
+    let more = "if 1 >= 2 { print 1; } else { print -7 / 2 * 5000000000; } print (1 <= 1) + (2 > 1) - unset;";
+    scratch.write("p.tiny", [include_str!("../../examples/tiny/primes.tiny"), more].concat());
+    for line in ["./program p.tiny p.s", "lathe-as p.s -o p.o", "lathe-ld --runtime p.o -o p"] {
+        scratch.succeeds(line);
+    }
+    assert_eq!(scratch.succeeds("./p"), "2\n3\n5\n7\n11\n13\n17\n19\n-15000000000\n2\n");
+    scratch.write("p.tiny", "x = 1;\nprint 1 < 2 < 3;");
+    assert!(scratch.run("./program p.tiny p.s").stderr.starts_with("p.tiny:2: syntax error, unexpected '<'"));
+}
+
+#[test]
+fn the_yacc_library_supplies_main_and_yyerror() {
+    let scratch = generated("%{ int yylex(void) { return 'b'; } int yyerror(const char *); %}\n%%\ns : 'a' ;", "");
+    let finished = scratch.run("lathe run y.tab.c -ly");
+    assert_eq!((finished.status.code(), finished.stderr.as_str()), (Some(1), "syntax error\n"));
 }

@@ -9,7 +9,9 @@ use crate::scratch::{Scratch, lacks};
 const TOKENS: [&str; 4] = ["'a'", "'b'", "'c'", "'d'"];
 
 const PROLOGUE: &str = r#"%{
+#include <setjmp.h>
 #include <stdio.h>
+static jmp_buf stuck;
 static int yylex(void), steps;
 static void yyerror(const char *message) { printf("<%s>", message); }
 /* A grammar with a cycle could reduce for ever. */
@@ -19,6 +21,8 @@ static void yyerror(const char *message) { printf("<%s>", message); }
 %locations
 %define parse.error verbose
 %destructor { printf("~%d", @$.first_column); } <>
+/* Recovery never ends if the state after `error` rejects every token without reading one. */
+%destructor { if (++steps > 80) longjmp(stuck, 1); } error
 %initial-action { @$.first_column = @$.last_column = 0; }
 "#;
 
@@ -37,7 +41,9 @@ int main(void)
 {
     for (int input = 0; input < 1365; input++) {
         rest = input, steps = yynerrs = 0;
-        int result = yyparse();
+        int result = -1;
+        if (setjmp(stuck) == 0)
+            result = yyparse();
         printf(" = %d, %d errors\n", result, yynerrs);
     }
 }
@@ -45,8 +51,8 @@ int main(void)
 
 fn grammar(seed: u64) -> String {
     let (mut random, mut text) = (Rng::with_seed(seed), PROLOGUE.to_owned());
-    text += ["", "%define lr.type canonical-lr\n"][seed as usize % 2];
-    let has_precedence = seed % 4 >= 2;
+    let (is_canonical, has_precedence) = (seed % 2 == 1, seed % 4 >= 2);
+    text += if is_canonical { "%define lr.type canonical-lr\n" } else { "" };
     for token in TOKENS {
         let kind = ["left", "right", "nonassoc", "precedence", "token"][random.usize(..5)];
         text += &format!("%{} {token}\n", if has_precedence { kind } else { "token" });
@@ -56,12 +62,16 @@ fn grammar(seed: u64) -> String {
     for left in 0..count {
         for alternative in 0..random.usize(2..5) {
             // The first alternative has only tokens, so that the nonterminal derives a sentence.
-            let right = Vec::from_iter((0..random.usize(..4)).map(|_| match random.usize(..20) {
+            let mut right = Vec::from_iter((0..random.usize(..4)).map(|_| match random.usize(..20) {
                 0..9 if alternative > 0 => format!("n{}", random.usize(..count)),
                 9 => "error".to_owned(),
                 10 => "{ $$ = 1; putchar('!'); if (++steps > 40) YYABORT; } 'd'".to_owned(),
                 _ => TOKENS[random.usize(..4)].to_owned(),
             }));
+            // bison 3.8 loses lookaheads in canonical LR(1) if a nonterminal is useless, so there each leads to the next.
+            if is_canonical && alternative == 1 && left + 1 < count {
+                right.insert(random.usize(..=right.len()), format!("n{}", left + 1));
+            }
             text += &format!("n{left} : {}", right.join(" "));
             if has_precedence && random.usize(..4) == 0 {
                 text += &format!(" %prec {}", TOKENS[random.usize(..4)]);
@@ -78,9 +88,12 @@ fn grammar(seed: u64) -> String {
     text + EPILOGUE
 }
 
-/// The lines that start each state, and those that count its conflicts.
-fn states_and_conflicts(report: &str) -> Vec<&str> {
-    report.lines().filter(|line| line.starts_with("State ")).collect()
+/// The number of states, and the counts of each that has conflicts. In canonical LR(1) the order of states differs.
+fn states_and_conflicts(report: &str) -> (usize, Vec<&str>) {
+    let headings = Vec::from_iter(report.lines().filter(|line| line.starts_with("State ")));
+    let mut conflicts = Vec::from_iter(headings.iter().filter_map(|line| Some(line.split_once(':')?.1)));
+    conflicts.sort_unstable();
+    (headings.len() - conflicts.len(), conflicts)
 }
 
 #[test]

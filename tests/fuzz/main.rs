@@ -1,4 +1,4 @@
-//! Feeds mutants of the project's own test files to the preprocessor, the compiler and the assembler.
+//! Feeds mutants of the project's own test files to each command that reads text.
 //!
 //! A command must succeed, or give an error and status 1, within a bound on processor time. By default each
 //! gets a small fixed sample. `LATHE_FUZZ_SECONDS` runs each for that long, and `LATHE_FUZZ_SEED` starts elsewhere.
@@ -46,7 +46,10 @@ fn fuzz(command: &str, file: &str, patterns: &[&str], flag_sets: &[&str]) {
         let mut shell = Command::new("sh");
         shell.current_dir(&scratch).args(["-c", &format!("ulimit -t {PROCESSOR_SECONDS}; exec \"$@\""), "sh"]);
         shell.arg(lathe_path(command)).args(flags.split_whitespace()).args([file, "-o", "/dev/null"]);
-        let finished = run(shell.arg("-I").arg(tests_folder().join("programs/preprocessor")), "").unwrap();
+        if file.ends_with(".c") {
+            shell.arg("-I").arg(tests_folder().join("programs/preprocessor"));
+        }
+        let finished = run(&mut shell, "").unwrap();
         // A quoted source line could hold anything.
         let mut messages = finished.stderr.lines().filter(|line| !line.contains(" | "));
         let crash = messages.find(|line| line.contains("panicked at") || line.contains("internal error"));
@@ -81,6 +84,12 @@ fn the_preprocessor() {
 fn the_compiler() {
     let flag_sets = ["-c --verify-ir", "-c -O2 --verify-ir -std=gnu23", "-S -std=gnu23 -Wall -Wextra", "-c -std=gnu89"];
     fuzz("lathe-cc", "p.c", &["programs/**/*.c"], &flag_sets);
+}
+
+#[test]
+fn the_parser_generator() {
+    let flag_sets = ["", "-v --report-file=/dev/stdout", "-t -p p --locations", "-Dlr.type=canonical-lr"];
+    fuzz("lathe-yacc", "p.y", &["commands/parsers/*.y", "../examples/**/*.y"], &flag_sets);
 }
 
 #[test]

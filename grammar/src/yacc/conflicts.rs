@@ -45,11 +45,7 @@ pub fn example(grammar: &Grammar, machine: &Machine, state: usize, cell: &Cell) 
 }
 
 pub fn check(grammar: &Grammar, machine: &Machine, specification: &Specification, diagnostics: &mut Diagnostics) {
-    let shift_reduce = specification.expected_shift_reduce;
-    let reduce_reduce = specification.expected_reduce_reduce.or(shift_reduce.map(|it| Expectation { count: 0, ..it }));
-    for (kind, expected) in Kind::BOTH.into_iter().zip([shift_reduce, reduce_reduce]) {
-        diagnostics.extend(check_kind(grammar, machine, kind, expected));
-    }
+    diagnostics.extend(Kind::BOTH.into_iter().filter_map(|kind| check_kind(grammar, machine, kind, specification)));
     let mut is_reduced = vec![false; grammar.rules.len()];
     let chosen = machine.table.rows.iter().flatten().map(|cell| &cell.actions[0]);
     for action in chosen.chain(&machine.defaults) {
@@ -63,7 +59,14 @@ pub fn check(grammar: &Grammar, machine: &Machine, specification: &Specification
     }
 }
 
-fn check_kind(grammar: &Grammar, machine: &Machine, kind: Kind, expected: Option<Expectation>) -> Option<Diagnostic> {
+fn check_kind(grammar: &Grammar, machine: &Machine, kind: Kind, specification: &Specification) -> Option<Diagnostic> {
+    let shift_reduce = specification.expected_shift_reduce;
+    let expected = match kind {
+        Kind::ShiftReduce => shift_reduce,
+        Kind::ReduceReduce => {
+            specification.expected_reduce_reduce.or(shift_reduce.map(|it| Expectation { count: 0, ..it }))
+        }
+    };
     let mut cells = Vec::from_iter(machine.table.conflicts().filter(|(_, cell)| kind.count(cell) > 0));
     let count: usize = cells.iter().map(|(_, cell)| kind.count(cell)).sum();
     if count == expected.map_or(0, |expected| expected.count) {
@@ -71,8 +74,11 @@ fn check_kind(grammar: &Grammar, machine: &Machine, kind: Kind, expected: Option
     }
     let loser = |cell| reductions(cell).nth(usize::from(kind == Kind::ReduceReduce)).unwrap_or_default();
     let found = format!("{count} {} conflict{}", kind.name(), if count == 1 { "" } else { "s" });
+    // bison ignores %expect-rr in an LR parser, so grammars that build with it can have a wrong count there.
+    let is_error = shift_reduce.is_some() && (kind == Kind::ShiftReduce || count > 0);
+    let severity = if is_error { Severity::Error } else { Severity::Warning };
     let mut diagnostic = match expected {
-        Some(Expectation { count, span }) => Diagnostic::new(Severity::Error, span, format!("{found}, not {count}")),
+        Some(Expectation { count, span }) => Diagnostic::new(severity, span, format!("{found}, not {count}")),
         None => Diagnostic::warning(grammar.rules[0].span, found).named(if kind == Kind::ShiftReduce {
             "conflicts-sr"
         } else {

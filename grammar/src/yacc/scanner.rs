@@ -146,16 +146,16 @@ impl<'a> Scanner<'a> {
             [b'[', ..] => Token::Label(self.label()?),
             [first, ..] if is_word_byte(first) || first == b'.' => {
                 let name = self.name();
-                if self.clone().is_before_colon() { Token::RuleName(name) } else { Token::Name(name) }
+                if self.clone().finds_colon() { Token::RuleName(name) } else { Token::Name(name) }
             }
             _ => {
                 let start = String::from_utf8_lossy(&self.rest()[..self.rest().len().min(4)]);
                 let stray = start.chars().next().unwrap_or_default();
                 let error = Diagnostic::error(span, format!("stray {stray:?} in the grammar"));
-                return Err(match stray {
-                    '‘' | '’' | '“' | '”' => error.with_help("use straight quotes"),
-                    '-' | '→' => error.with_help("a rule is written 'name: symbols ;'"),
-                    _ => error,
+                return Err(if "‘’“”".contains(stray) {
+                    error.with_help("use straight quotes")
+                } else {
+                    error
                 });
             }
         };
@@ -200,7 +200,7 @@ impl<'a> Scanner<'a> {
         Ok(name)
     }
 
-    fn is_before_colon(mut self) -> bool {
+    fn finds_colon(mut self) -> bool {
         let mut is_next = |byte: u8| self.skip_blanks().is_ok() && self.rest().first() == Some(&byte);
         is_next(b':')
             || (is_next(b'[') && self.label().is_ok() && self.skip_blanks().is_ok() && self.rest().starts_with(b":"))

@@ -2,6 +2,7 @@
 
 /* Grammars test these to learn which dialect they may use. */
 #define YYBISON 30802
+#define YYBISON_VERSION "3.8.2"
 #define YYPURE @pure@
 %insert top
 %if api-prefix
@@ -86,6 +87,9 @@ void free(void *);
 #endif
 #ifndef YYEOF
 #define YYEOF 0
+#endif
+#ifndef YYERRCODE
+#define YYERRCODE YYUNDEF_NUMBER
 #endif
 %if locations
 
