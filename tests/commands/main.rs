@@ -13,6 +13,7 @@ mod explain;
 mod explain_assembler;
 mod explain_linker;
 mod failures;
+mod grammar;
 mod interpreter;
 mod ir_text;
 mod lex;

@@ -7,7 +7,7 @@ const C: &str = "#include \"h.h\"\nconst int wide[] = L\"é\";\nconst char *s = 
 const ASSEMBLY: &str = "# café\n.macro two x\n.byte \\x, \\x\n.endm\nf: two 1\n.ascii \"text\"\nret\n";
 const WITH_MACROS: &str = "#include \"h.h\"\n.long TWICE(2), \\\n __LINE__\n";
 
-type Saving = fn(&str) -> Vec<u8>;
+pub type Saving = fn(&str) -> Vec<u8>;
 
 pub const SAVINGS: [(&str, Saving); 10] = [
     ("a byte-order mark", |text| format!("\u{feff}{text}").into()),
