@@ -27,6 +27,13 @@ fn described(token: &Token) -> String {
     if token.terminal == Symbol::END { "the end of the input".into() } else { format!("'{}'", token.text) }
 }
 
+fn complaint(token: &Token) -> String {
+    match token.terminal {
+        Token::UNKNOWN => format!("{} is not a token of this grammar", described(token)),
+        _ => format!("syntax error at {}", described(token)),
+    }
+}
+
 fn cut(is_cut: bool) -> Vec<String> {
     Vec::from_iter(is_cut.then(|| "…".into()))
 }
@@ -167,7 +174,7 @@ impl Study<'_> {
         let part = (!repairs.is_empty()).then(|| Part::table("Repairs", &["at", "next", "repair"], rows));
         let at_one_token = repairs.chunk_by(|one, other| one.token.span == other.token.span).map(|group| {
             let (token, edits) = (&group[0].token, Vec::from_iter(group.iter().map(text)).join(", "));
-            Diagnostic::error(token.span, format!("syntax error at {}; repair: {edits}", described(token)))
+            Diagnostic::error(token.span, format!("{}; repair: {edits}", complaint(token)))
         });
         let (faults, texts) = (Vec::from_iter(at_one_token), Value::from_iter(repairs.iter().map(text)));
         self.faults.extend(faults);
@@ -184,15 +191,11 @@ impl Study<'_> {
                 let error = Diagnostic::error(token.span, format!("the parser loops at {}", described(token)));
                 error.with_help("--transform removes left recursion and cycles")
             }
-            Ending::Stuck { position, .. } if parse.tokens[position].terminal == Token::UNKNOWN => {
-                let token = &parse.tokens[position];
-                Diagnostic::error(token.span, format!("{} is not a token of this grammar", described(token)))
-            }
             Ending::Stuck { position, ref expected } => {
                 let (token, shown) = (&parse.tokens[position], self.terminals().filter(|it| expected.contains(it)));
                 let names = [self.names(shown.take(MOST_EXPECTED)), cut(expected.len() > MOST_EXPECTED)].concat();
                 let lead = ["", "; expected ", "; expected one of "][expected.len().min(2)];
-                Diagnostic::error(token.span, format!("syntax error at {}{lead}{}", described(token), names.join(" ")))
+                Diagnostic::error(token.span, format!("{}{lead}{}", complaint(token), names.join(" ")))
             }
         })
     }

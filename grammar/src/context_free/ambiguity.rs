@@ -1,7 +1,7 @@
 //! A bounded search for a sentence that has two trees.
 //!
 //! The strings that each symbol derives are built in order of length, each from shorter ones, until one is built in
-//! two ways. If that runs out of work, a second search goes further by keeping only a few strings of each rule.
+//! two ways. If that runs out of work, a second search goes further by keeping one string of each rule and length.
 
 use rustc_hash::FxHashMap;
 
@@ -11,7 +11,6 @@ use super::{Grammar, Symbol};
 
 const LONGEST: usize = 30;
 const MOST_WORK: usize = 400_000;
-const SAMPLES_OF_A_RULE: usize = 2;
 const LARGEST_TREE: usize = 5000;
 
 pub enum Finding {
@@ -50,9 +49,9 @@ pub fn search(grammar: &Grammar) -> Finding {
         rule.right.iter().chain([&rule.left]).all(|it| useful[it.index()])
     };
     let rules = Vec::from_iter((1..grammar.rules.len()).rev().filter(is_useful));
-    for samples in [usize::MAX, SAMPLES_OF_A_RULE] {
+    for keeps_all in [true, false] {
         let mut search = Search::new(grammar);
-        match search.run(&rules, samples) {
+        match search.run(&rules, keeps_all) {
             Ok(()) => return Finding::NoneUpTo(complete.unwrap_or(LONGEST)),
             Err(Stop::Twice(symbol, phrases)) => {
                 if let [Some(one), Some(other)] = phrases.map(|phrase| search.tree(&examples, symbol, phrase)) {
@@ -75,7 +74,7 @@ impl<'a> Search<'a> {
         Search { grammar, phrases, kept, known: FxHashMap::default(), work: 0, length: 0 }
     }
 
-    fn run(&mut self, rules: &[usize], samples: usize) -> Result<(), Stop> {
+    fn run(&mut self, rules: &[usize], keeps_all: bool) -> Result<(), Stop> {
         for length in 0..=LONGEST {
             self.length = length;
             // A phrase may be made of one of its own length, so rounds go on, with only those, until none is new.
@@ -84,7 +83,7 @@ impl<'a> Search<'a> {
                 let count = self.phrases.len();
                 for &rule in rules {
                     let ways = self.ways(rule, is_first_round)?;
-                    self.add(rule, ways, samples)?;
+                    self.add(rule, ways, keeps_all)?;
                 }
                 if self.phrases.len() == count {
                     break;
@@ -123,8 +122,10 @@ impl<'a> Search<'a> {
         Ok(ways.into_iter().map(|way| way.0).collect())
     }
 
-    fn add(&mut self, rule: usize, ways: Vec<Vec<usize>>, samples: usize) -> Result<(), Stop> {
+    fn add(&mut self, rule: usize, ways: Vec<Vec<usize>>, keeps_all: bool) -> Result<(), Stop> {
         let left = self.grammar.rules[rule].left;
+        // A unit rule multiplies nothing, and would hide all but one kind of phrase.
+        let keeps_all = keeps_all || self.grammar.rules[rule].right.len() == 1;
         for (count, parts) in ways.into_iter().enumerate() {
             let string = Vec::from_iter(parts.iter().flat_map(|&part| &self.phrases[part].string).copied());
             let fresh = self.phrases.len();
@@ -136,7 +137,7 @@ impl<'a> Search<'a> {
             if first != fresh {
                 return Err(Stop::Twice(left, [first, fresh]));
             }
-            self.kept[left.index()][self.length].extend((count < samples).then_some(fresh));
+            self.kept[left.index()][self.length].extend((keeps_all || count == 0).then_some(fresh));
         }
         Ok(())
     }

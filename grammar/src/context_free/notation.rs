@@ -100,6 +100,8 @@ struct Reader<'a> {
     nonterminals: FxHashSet<String>,
     /// The rules start with `#`, which elsewhere starts a comment.
     is_hash_form: bool,
+    /// The last rule has a colon for its arrow, as in yacc.
+    may_end_with_semicolon: bool,
     warnings: Diagnostics,
 }
 
@@ -211,7 +213,8 @@ impl<'a> Reader<'a> {
         if let Some((left, arrow)) = may_be_rule.then(|| head(text)).flatten().filter(|it| !has_hash || it.1 != ":") {
             self.nonterminals.insert(left.text.clone());
             self.open(left.clone(), left.span);
-            return self.alternatives(text, arrow == ":");
+            self.may_end_with_semicolon = arrow == ":";
+            return self.alternatives(text);
         }
         let last = self.alternatives.last();
         let is_open =
@@ -222,7 +225,7 @@ impl<'a> Reader<'a> {
         } else if text.rest.starts_with('%') {
             self.declaration(text)
         } else if is_open || (last.is_some() && (text.rest.starts_with('|') || attributes::start(text.rest))) {
-            self.alternatives(text, false)
+            self.alternatives(text)
         } else if text.rest.starts_with('|') {
             Err(Diagnostic::error(text.span, "this '|' has no rule before it to continue"))
         } else {
@@ -238,7 +241,7 @@ impl<'a> Reader<'a> {
     }
 
     /// alternatives: (word | `|` | `{` attribute-rules `}` | `%prec` word)*
-    fn alternatives(&mut self, text: &mut Text<'a>, may_end_with_semicolon: bool) -> Read<()> {
+    fn alternatives(&mut self, text: &mut Text<'a>) -> Read<()> {
         while self.has_word(text)? {
             let last = self.alternatives.len() - 1;
             if !text.rest.starts_with("|| ") && text.accept("|") {
@@ -248,7 +251,7 @@ impl<'a> Reader<'a> {
                 self.alternatives[last].actions.push(Text { rest: &text.take(length)[1..], span: span.offset(1) });
             } else if text.accept("%prec ") && self.has_word(text)? {
                 self.alternatives[last].precedence_of = Some(word(text)?);
-            } else if !(may_end_with_semicolon && text.rest.starts_with(";\n") && text.accept(";")) {
+            } else if !(self.may_end_with_semicolon && text.rest.starts_with(";\n") && text.accept(";")) {
                 let word = word(text)?;
                 if !word.is_quoted && ["→", "::="].contains(&&*word.text) {
                     let error = Diagnostic::error(word.span, "a second arrow in one rule");
