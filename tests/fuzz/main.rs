@@ -37,6 +37,7 @@ fn setting(name: &str) -> Option<u64> {
 
 fn fuzz(command: &str, file: &str, patterns: &[&str], flag_sets: &[&str]) {
     let (samples, scratch) = (samples(patterns), tempfile::tempdir().unwrap());
+    std::os::unix::fs::symlink(tests_folder().join("../examples"), scratch.path().join("examples")).unwrap();
     let (seconds, first_seed) = (setting("LATHE_FUZZ_SECONDS"), setting("LATHE_FUZZ_SEED").unwrap_or(0));
     let (start, mut count, mut accepted, mut failures) = (Instant::now(), 0, 0, BTreeMap::new());
     while seconds.map_or(count < SAMPLE_SIZE, |seconds| start.elapsed().as_secs() < seconds) {
@@ -78,6 +79,27 @@ fn fuzz(command: &str, file: &str, patterns: &[&str], flag_sets: &[&str]) {
 fn the_preprocessor() {
     let patterns = ["programs/preprocessor/**/*.[chS]", "programs/cases/*macro*.c", "programs/assembly/*.S"];
     fuzz("lathe-cpp", "p.c", &patterns, &["", "-std=c89", "-std=c23 -Wall -Wundef", "-dM", "-x assembler-with-cpp"]);
+}
+
+#[test]
+fn grammars_for_study() {
+    let flag_sets = [
+        "grammar --format html",
+        "grammar --transform --format json",
+        "grammar --method lalr --parse 3*5+4",
+        "grammar --transform --method ll1 --parse id*(id",
+        "grammar --transform --method backtrack --parse 3*5",
+        "grammar --method lr0 --recover panic --parse id=+;id",
+        "grammar --method precedence --recover phrase --parse id)+id",
+        "grammar --recover least-cost --parse 3*",
+    ];
+    fuzz("lathe", "g.txt", &["../examples/grammars/[!j]*.txt", "../examples/grammars/java.txt"], &flag_sets);
+}
+
+#[test]
+fn lexical_rules_for_study() {
+    let flags = "grammar examples/grammars/java.txt --method slr --parse n=1; --tokens";
+    fuzz("lathe", "rules.txt", &["../examples/grammars/java-tokens.txt"], &[flags]);
 }
 
 #[test]
