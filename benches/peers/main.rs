@@ -5,11 +5,13 @@ mod support;
 
 mod build_speed;
 mod cache;
+mod generators;
 mod library_speed;
 mod measure;
 mod parser_speed;
 mod report;
 mod run_speed;
+mod scanner_speed;
 mod tool;
 
 use std::error::Error;
@@ -21,7 +23,7 @@ use support::workload::{Workload, load_workloads};
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Section = fn(&Bench) -> Outcome;
 
-const SECTIONS: [(&str, Section); 9] = [
+const SECTIONS: [(&str, Section); 10] = [
     ("preprocess", build_speed::preprocess),
     ("compile", build_speed::compile),
     ("optimise", build_speed::optimise),
@@ -29,6 +31,7 @@ const SECTIONS: [(&str, Section); 9] = [
     ("link", build_speed::link),
     ("hello", build_speed::hello),
     ("library", library_speed::run),
+    ("lex", scanner_speed::run),
     ("yacc", parser_speed::run),
     ("run", run_speed::run),
 ];

@@ -45,6 +45,9 @@ struct Request {
 
 pub fn run(session: &mut Session, mut arguments: Arguments) -> Outcome {
     let mut request = Request::default();
+    if std::env::var_os("POSIXLY_CORRECT").is_some() {
+        request.take_flag("-X", &mut arguments)?;
+    }
     while let Some(argument) = arguments.next()? {
         if argument.is("--") {
             request.inputs.extend(arguments.take_rest().into_iter().map(PathBuf::from));

@@ -70,7 +70,11 @@ impl Command {
 
     fn version(self) -> String {
         // Configure scripts look for these words.
-        let note = if self == Command::Linker { " (compatible with GNU linkers)" } else { "" };
+        let note = match self {
+            Command::Linker => " (compatible with GNU linkers)",
+            Command::ScannerGenerator => " (compatible with flex)",
+            _ => "",
+        };
         format!("{} (Lathe) {}{note}\n", self.name(), env!("CARGO_PKG_VERSION"))
     }
 

@@ -6,4 +6,5 @@
 pub mod context_free;
 pub mod lex;
 pub mod regular;
+mod template;
 pub mod yacc;

@@ -109,6 +109,12 @@ fn the_compiler() {
 }
 
 #[test]
+fn the_scanner_generator() {
+    let flag_sets = ["", "--tables -v", "-Cf -i -d", "-l -R --header-file=/dev/stdout"];
+    fuzz("lathe-lex", "p.l", &["commands/scanners/*.l", "../examples/**/*.l"], &flag_sets);
+}
+
+#[test]
 fn the_parser_generator() {
     let flag_sets = ["", "-v --report-file=/dev/stdout", "-t -p p --locations", "-Dlr.type=canonical-lr"];
     fuzz("lathe-yacc", "p.y", &["commands/parsers/*.y", "../examples/**/*.y"], &flag_sets);

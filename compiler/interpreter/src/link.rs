@@ -64,14 +64,14 @@ impl<'a> Linker<'a, '_> {
         for unit in self.request.units {
             self.add(Cow::Borrowed(&unit.module))?;
         }
-        if !self.program.globals.contains_key("main") {
-            return Err("the program has no function 'main'".into());
-        }
         for (name, native) in Native::ALL {
             let address = self.create(0, Kind::Native(*native), Site::default())?;
             self.program.globals.entry(name.to_string()).or_insert(address);
         }
         self.take_from_library()?;
+        if !self.program.globals.contains_key("main") {
+            return Err("the program has no function 'main'".into());
+        }
         self.define_bounds()?;
         for unit in 0..self.modules.len() {
             self.resolve(unit)?;

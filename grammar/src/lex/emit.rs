@@ -3,9 +3,10 @@
 use lathe_source::SourceMap;
 
 use super::automaton::Cut;
-use super::specification::Code;
-use super::{Scanner, code, template};
+use super::specification::{Code, Specification};
+use super::{Scanner, code, skeleton};
 use crate::regular::Pattern;
+use crate::template::{Filling, Output};
 
 /// What the linker sees, and so what a prefix renames, besides the accessors.
 const FUNCTIONS: &str = "yylex yyrestart yy_create_buffer yy_delete_buffer yy_flush_buffer yy_switch_to_buffer \
@@ -37,12 +38,12 @@ const ACCESSORS: [Accessor; 10] = [
 
 impl Scanner {
     pub fn source(&self, sources: &SourceMap) -> Vec<u8> {
-        Writer::new(self, sources, self.options.outfile(), false).write("scanner.c")
+        Writer { scanner: self, sources, is_header: false }.write("scanner.c", &self.options.outfile())
     }
 
     /// `name` is the header's own.
     pub fn header(&self, sources: &SourceMap, name: &str) -> Vec<u8> {
-        Writer::new(self, sources, name.to_owned(), true).write("header.h")
+        Writer { scanner: self, sources, is_header: true }.write("header.h", name)
     }
 
     /// Whether the skeleton's `%if name` holds.
@@ -101,7 +102,7 @@ impl Scanner {
         tables
     }
 
-    pub(super) fn place<'a>(&self, sources: &'a SourceMap, at: usize) -> (&'a str, u32) {
+    fn place<'a>(&self, sources: &'a SourceMap, at: usize) -> (&'a str, u32) {
         sources.file_and_line(self.specification.start.offset(at)).unwrap_or_default()
     }
 }
@@ -118,189 +119,147 @@ pub fn element_type(numbers: &[usize]) -> (&'static str, usize) {
 struct Writer<'a> {
     scanner: &'a Scanner,
     sources: &'a SourceMap,
-    name: String,
     /// A header has the prefixed names themselves, where the scanner has macros for them.
     is_header: bool,
-    is_reentrant: bool,
-    text: Vec<u8>,
-    lines: usize,
 }
 
-impl<'a> Writer<'a> {
-    fn new(scanner: &'a Scanner, sources: &'a SourceMap, name: String, is_header: bool) -> Writer<'a> {
-        Writer { scanner, sources, name, is_header, is_reentrant: scanner.has("reentrant"), text: Vec::new(), lines: 0 }
+impl Filling for Writer<'_> {
+    /// A condition is a list of names, which must all hold but for those after `!`.
+    fn holds(&self, condition: &str) -> bool {
+        condition.split(' ').all(|name| self.scanner.has(name.trim_start_matches('!')) != name.starts_with('!'))
     }
 
-    fn write(mut self, file: &str) -> Vec<u8> {
-        let scanner = self.scanner;
-        let parameters = [("bison-bridge", "YYSTYPE *yylval_param, "), ("bison-locations", "YYLTYPE *yylloc_param, ")];
-        let parameters = parameters.iter().filter(|(option, _)| scanner.has(option)).map(|(_, parameter)| *parameter);
-        let values = [
-            ("$PARAMETERS", String::from_iter(parameters) + "yyscan_t yyscanner"),
-            ("$PREFIX", scanner.options.prefix.clone()),
-            ("$DEBUG", u8::from(scanner.has("debug")).to_string()),
-        ];
-        for line in template::lines(file, &|name| scanner.has(name)) {
-            match line.strip_prefix("%insert ") {
-                Some(part) => self.insert(part),
-                None if line.contains('$') => {
-                    self.skeleton(
-                        &values.iter().fold(line.to_owned(), |line, (name, value)| line.replace(name, value)),
-                    );
-                }
-                None => self.skeleton(line),
+    fn words(&self, name: &str) -> String {
+        let when = |option, text| if self.scanner.has(option) { text } else { "" };
+        match name {
+            "prefix" => self.scanner.options.prefix.clone(),
+            "debug" => u8::from(self.scanner.has("debug")).to_string(),
+            "storage" => if self.scanner.has("reentrant") { "    " } else { "static " }.to_owned(),
+            "parameters" => {
+                let value = when("bison-bridge", "YYSTYPE *yylval_param, ");
+                let location = when("bison-locations", "YYLTYPE *yylloc_param, ");
+                self.adapted(&format!("({value}{location}yyscan_t yyscanner)"))
             }
+            _ => unreachable!("the skeleton has no words {name}"),
         }
-        self.text
     }
 
-    fn insert(&mut self, part: &str) {
+    fn insert(&self, name: &str, output: &mut Output) {
         let (specification, options) = (&self.scanner.specification, &self.scanner.options);
-        match part {
+        match name {
             "top" => {
                 for (name, text) in options.macros.iter().map(|text| text.split_once('=').unwrap_or((text, "1"))) {
-                    self.line(format!("#define {name} {text}"));
+                    output.line(format!("#define {name} {text}"));
                 }
-                self.copy(&specification.top);
+                self.copy(&specification.top, output);
             }
             "renamings" if options.prefix == "yy" => {}
             "renamings" => {
                 for name in self.external_names() {
-                    self.line(format!("#ifndef {name}\n#define {name} {}{}\n#endif", options.prefix, &name[2..]));
+                    output.line(format!("#ifndef {name}\n#define {name} {}{}\n#endif", options.prefix, &name[2..]));
                 }
-            }
-            "state" => {
-                let lead = if self.is_reentrant { "    " } else { "static " };
-                let lines = template::lines("state.h", &|name| self.scanner.has(name));
-                lines.iter().for_each(|line| self.line(format!("{lead}{line}")));
             }
             "conditions" => {
                 for (number, condition) in specification.conditions.iter().enumerate() {
-                    self.line(format!("#define {} {number}", condition.name));
+                    output.line(format!("#define {} {number}", condition.name));
                 }
             }
             "extra-type" => {
-                options.extra_type.iter().for_each(|c_type| self.line(format!("#define YY_EXTRA_TYPE {c_type}")));
+                options.extra_type.iter().for_each(|c_type| output.line(format!("#define YY_EXTRA_TYPE {c_type}")));
             }
-            "tables" => self.tables(),
-            "definitions" => self.copy(&specification.prologue),
-            "locals" => self.copy(&specification.locals),
-            "trailing-contexts" => self.trailing_contexts(),
-            "actions" => self.actions(),
-            "accessor-declarations" => self.accessors(false),
-            "accessors" => self.accessors(true),
-            "epilogue" => self.copy(std::slice::from_ref(&specification.epilogue)),
-            _ => unreachable!("the skeleton has no part {part}"),
+            "tables" => self.tables(output),
+            "definitions" => self.copy(&specification.prologue, output),
+            "locals" => self.copy(&specification.locals, output),
+            "trailing-contexts" => self.trailing_contexts(output),
+            "actions" => self.actions(output),
+            "accessor-declarations" => self.accessors(false, output),
+            "accessors" => self.accessors(true, output),
+            "epilogue" => self.copy(std::slice::from_ref(&specification.epilogue), output),
+            file => output.expand(&self.adapted(skeleton::file(file)), self),
         }
     }
+}
 
-    fn line(&mut self, text: impl AsRef<[u8]>) {
-        self.lines += 1 + text.as_ref().iter().filter(|&&byte| byte == b'\n').count();
-        self.text.extend(text.as_ref());
-        self.text.push(b'\n');
+impl Writer<'_> {
+    fn write(&self, skeleton: &str, name: &str) -> Vec<u8> {
+        let mut output = Output::new(name, self.scanner.has("line").then_some(self.sources));
+        self.insert(skeleton, &mut output);
+        output.bytes
     }
 
-    /// Writes a line that is in the form of the skeleton's.
-    fn skeleton(&mut self, line: &str) {
-        let Some(mut line) = (if self.is_reentrant { Some(line.into()) } else { template::without_scanner(line) })
-        else {
-            return;
+    /// Fits text that is in the form of the skeleton's to this kind of scanner, and to a header.
+    fn adapted(&self, text: &str) -> String {
+        let text = if self.scanner.has("reentrant") { text.to_owned() } else { skeleton::without_scanner(text) };
+        if !self.is_header {
+            return text;
+        }
+        let names = self.external_names();
+        let renamed = |token: &[u8]| match String::from_utf8_lossy(token).into_owned() {
+            name if names.contains(&name) => [&self.scanner.options.prefix, &name[2..]].concat(),
+            other => other,
         };
-        if self.is_header {
-            let names = self.external_names();
-            let renamed = |token: &[u8]| match String::from_utf8_lossy(token).into_owned() {
-                name if names.contains(&name) => [&self.scanner.options.prefix, &name[2..]].concat(),
-                other => other,
-            };
-            line = code::tokens(line.as_bytes()).map(renamed).collect();
-        }
-        self.line(line);
+        let line = |line: &str| {
+            if line.starts_with('%') { line.to_owned() } else { code::tokens(line.as_bytes()).map(renamed).collect() }
+        };
+        text.split_inclusive('\n').map(line).collect()
     }
 
     fn external_names(&self) -> Vec<String> {
-        let variables = VARIABLES.split(' ').filter(|_| !self.is_reentrant);
+        let variables = VARIABLES.split(' ').filter(|_| !self.scanner.has("reentrant"));
         let names = FUNCTIONS.split(' ').chain(variables).chain(self.scanner.has("yywrap").then_some("yywrap"));
         let accessors = ACCESSORS.iter().flat_map(|it| [format!("yyget_{}", it.name), format!("yyset_{}", it.name)]);
         names.map(str::to_owned).chain(accessors).collect()
     }
 
-    fn line_directive(&mut self, file: &str, line: usize) {
-        if self.scanner.has("line") {
-            let file = file.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
-            self.line(format!("#line {line} \"{file}\""));
-        }
-    }
-
     /// Copies the user's code, at its own lines and columns.
-    fn copy(&mut self, pieces: &[Code]) {
-        let (text, mut last_end) = (&self.scanner.specification.text, None);
-        for piece in pieces.iter().filter(|&piece| !text[piece.clone()].trim_ascii().is_empty()) {
-            if last_end.replace(piece.end) != Some(piece.start) {
-                let (file, line) = self.scanner.place(self.sources, piece.start);
-                self.line_directive(file, line as usize);
-            }
-            let (before, code) = (text[..piece.start].rsplit(|&byte| byte == b'\n').next(), &text[piece.clone()]);
-            let margin = before.filter(|_| !code.starts_with(b"\n")).unwrap_or_default();
-            self.text.extend(margin.iter().map(|&byte| if byte == b'\t' { byte } else { b' ' }));
-            self.line(code.strip_suffix(b"\n").unwrap_or(code));
-        }
-        if last_end.is_some() {
+    fn copy(&self, pieces: &[Code], output: &mut Output) {
+        let Specification { text, start, .. } = &self.scanner.specification;
+        for run in pieces.chunk_by(|one, next| one.end == next.start) {
+            let (first, code) = (run[0].start, &text[run[0].start..run[run.len() - 1].end]);
+            let before = text[..first].rsplit(|&byte| byte == b'\n').next().filter(|_| !code.starts_with(b"\n"));
+            let margin = before.unwrap_or_default().iter().map(|&byte| if byte == b'\t' { byte } else { b' ' });
             // A last backslash must not take the next line.
-            if self.text.trim_ascii_end().ends_with(b"\\") {
-                self.line("");
+            let code = code.trim_ascii_end();
+            let guard = code.ends_with(b"\\").then_some(b'\n');
+            if !code.is_empty() {
+                output.code(&Vec::from_iter(margin.chain(code.iter().copied()).chain(guard)), start.offset(first));
             }
-            self.line_directive(&self.name.clone(), self.lines + 2);
         }
     }
 
-    fn tables(&mut self) {
+    fn tables(&self, output: &mut Output) {
         let automaton = &self.scanner.automaton;
-        self.line(format!("#define YY_NUM_RULES {}", self.scanner.specification.rules.len() + 1));
-        self.line(format!("#define YY_NUL_CLASS {} /* Of a null byte in the text. */", automaton.class_of(0)));
-        self.line(format!(
-            "#define YY_FIRST_DEAD_END {} /* States from here on have no move. */",
-            automaton.first_dead_end
-        ));
+        let (nul_class, dead_end) = (automaton.class_of(0), automaton.first_dead_end);
+        output.line(format!("#define YY_NUM_RULES {}", self.scanner.specification.rules.len() + 1));
+        output.line(format!("#define YY_NUL_CLASS {nul_class} /* Of a null byte in the text. */"));
+        output.line(format!("#define YY_FIRST_DEAD_END {dead_end} /* States from here on have no move. */"));
         for (name, meaning, numbers) in self.scanner.tables(self.sources) {
             let c_type = element_type(&numbers).0;
-            self.line(format!("\n/* {meaning} */"));
+            output.line(format!("\n/* {meaning} */"));
             if name == "yy_next" && self.scanner.has("full") {
                 // A row whose length is a power of two is found by a shift.
                 let width = automaton.classes.len();
-                self.line(format!("static const {c_type} {name}[][{}] = {{", width.next_power_of_two()));
+                output.line(format!("static const {c_type} {name}[][{}] = {{", width.next_power_of_two()));
                 for row in numbers.chunks(width) {
-                    self.line("  {");
-                    self.numbers(row);
-                    self.line("  },");
+                    output.line("  {");
+                    output.list(row);
+                    output.line("  },");
                 }
             } else {
-                self.line(format!("static const {c_type} {name}[{}] = {{", numbers.len()));
-                self.numbers(&numbers);
+                output.line(format!("static const {c_type} {name}[{}] = {{", numbers.len()));
+                output.list(&numbers);
             }
-            self.line("};");
+            output.line("};");
         }
-        self.line("");
+        output.line("");
     }
 
-    fn numbers(&mut self, numbers: &[usize]) {
-        for row in numbers.chunks(16) {
-            self.text.extend(b"   ");
-            for &number in row {
-                let digits = number.checked_ilog10().unwrap_or(0) + 1;
-                self.text.extend(std::iter::repeat_n(b' ', 1 + 4usize.saturating_sub(digits as usize)));
-                self.text.extend((0..digits).rev().map(|place| b'0' + (number / 10usize.pow(place) % 10) as u8));
-                self.text.push(b',');
-            }
-            self.line("");
-        }
-    }
-
-    fn trailing_contexts(&mut self) {
+    fn trailing_contexts(&self, output: &mut Output) {
         let cuts = &self.scanner.automaton.cuts;
         if cuts.iter().all(Option::is_none) {
             return;
         }
-        self.line("\n        /* Trailing context is not part of the token. */\n        switch (yy_act) {");
+        output.line("\n        /* Trailing context is not part of the token. */\n        switch (yy_act) {");
         for (index, cut) in cuts.iter().enumerate() {
             let end = match cut {
                 None => continue,
@@ -308,41 +267,41 @@ impl<'a> Writer<'a> {
                 Some(Cut::TailLength(length)) => format!("yy_cp - {length}"),
                 Some(Cut::Search { head, tail }) => format!("yy_split(yy_bp, yy_cp, {head}, {tail}, yyscanner)"),
             };
-            self.skeleton(&format!("        case {}: yy_cp = {end}; break;", index + 1));
+            output.line(self.adapted(&format!("        case {}: yy_cp = {end}; break;", index + 1)));
         }
-        self.line("        default: break;\n        }");
+        output.line("        default: break;\n        }");
     }
 
-    fn actions(&mut self) {
+    fn actions(&self, output: &mut Output) {
         let specification = &self.scanner.specification;
         let mut rules = specification.rules.iter().enumerate().peekable();
         for (number, action) in specification.actions.iter().enumerate() {
             let (mut has_token, mut has_newline) = (false, false);
             while let Some((index, rule)) = rules.next_if(|(_, rule)| rule.action == number) {
                 let shown = comment_text(&specification.text[rule.written.clone()]);
-                self.line(format!("        case {}: /* {shown} */", index + 1));
+                output.line(format!("        case {}: /* {shown} */", index + 1));
                 (has_token, has_newline) = (true, has_newline || can_hold_newline(&rule.expression.head));
             }
             for condition in specification.conditions.iter().filter(|it| it.end_action == Some(number)) {
-                self.line(format!("        case YY_STATE_EOF({}):", condition.name));
+                output.line(format!("        case YY_STATE_EOF({}):", condition.name));
             }
             if has_newline && self.scanner.has("yylineno") {
-                self.line("            YY_COUNT_LINES");
+                output.line("            YY_COUNT_LINES");
             }
-            self.line(if has_token { "            YY_USER_ACTION {" } else { "            {" });
-            self.copy(std::slice::from_ref(&action.code));
-            self.line("            }\n            YY_BREAK");
-            self.copy(&action.following);
+            output.line(if has_token { "            YY_USER_ACTION {" } else { "            {" });
+            self.copy(std::slice::from_ref(&action.code), output);
+            output.line("            }\n            YY_BREAK");
+            self.copy(&action.following, output);
         }
     }
 
-    fn accessors(&mut self, with_bodies: bool) {
+    fn accessors(&self, with_bodies: bool, output: &mut Output) {
         let scanner = self.scanner;
         for Accessor { name, c_type, variable, .. } in
             ACCESSORS.iter().filter(|it| it.needs.iter().all(|it| scanner.has(it)))
         {
             // A reentrant scanner keeps these in its buffer.
-            let needs_buffer = self.is_reentrant && matches!(*name, "lineno" | "column");
+            let needs_buffer = scanner.has("reentrant") && matches!(*name, "lineno" | "column");
             let value = if needs_buffer { format!("YY_CURRENT_BUFFER ? {variable} : 0") } else { variable.to_string() };
             let preparation = if needs_buffer { "yy_need_buffer(yyscanner);\n    " } else { "" };
             let getter = (format!("{c_type}yyget_{name}(yyscan_t yyscanner)"), format!("return {value};"));
@@ -355,7 +314,7 @@ impl<'a> Writer<'a> {
             for (head, body) in getter.into_iter().chain(has_setter.then_some(setter)) {
                 let guts = "struct yyguts_t *yyg = (struct yyguts_t *) yyscanner;";
                 let text = if with_bodies { format!("\n{head}\n{{\n    {guts}\n    {body}\n}}") } else { head + ";" };
-                text.lines().for_each(|line| self.skeleton(line));
+                output.line(self.adapted(&text));
             }
         }
     }

@@ -11,8 +11,8 @@ mod expression;
 mod options;
 mod packing;
 mod report;
+mod skeleton;
 mod specification;
-mod template;
 
 use lathe_source::{Diagnostic, Diagnostics, SourceMap};
 

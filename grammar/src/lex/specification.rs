@@ -235,7 +235,7 @@ impl<'a> Parser<'a> {
     fn definitions_section(&mut self) -> Read<()> {
         loop {
             let first = self.at;
-            let is_indented = self.take_while(|byte| byte == b' ' || byte == b'\t').len() > 0;
+            let is_indented = !self.take_while(|byte| byte == b' ' || byte == b'\t').is_empty();
             self.skip_blanks();
             if self.at == self.text.len() {
                 return Err(self.error(self.at, "expected '%%' and the rules before the end of the file"));

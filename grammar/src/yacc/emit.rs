@@ -11,10 +11,10 @@ use super::language::{Language, rule_text};
 use super::machine::Machine;
 use super::pack::pack;
 use super::reader::{Parameter, Place, Specification};
-use super::scanner::{is_c_name, quote, unquote};
+use super::scanner::{is_c_name, unquote};
 use super::settings::{Messages, Purity, Settings, Switch, ValueType};
 use super::symbols::{END, UNDEFINED};
-use super::template::{Filling, Output};
+use crate::template::{Filling, Output, quote};
 
 const INTERFACE: &str = include_str!("skeleton/interface.h");
 const PARSER: &str = concat!(

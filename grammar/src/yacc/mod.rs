@@ -15,7 +15,6 @@ mod report;
 mod scanner;
 mod settings;
 mod symbols;
-mod template;
 
 use lathe_source::{Diagnostic, Diagnostics, FileId, SourceMap, has_errors};
 

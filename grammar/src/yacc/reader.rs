@@ -2,9 +2,10 @@
 
 use lathe_source::{Diagnostic, SourceFile, Span};
 
-use super::scanner::{Code, Scanned, Scanner, Token, is_word_byte, quote, unquote};
+use super::scanner::{Code, Scanned, Scanner, Token, is_word_byte, unquote};
 use super::settings::{Setting, Switch};
 use crate::context_free::{Associativity, Precedence};
+use crate::template::quote;
 
 /// The release of bison whose language this is, for `%require`.
 const BISON_VERSION: [u32; 3] = [3, 8, 2];

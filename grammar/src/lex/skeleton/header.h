@@ -1,12 +1,12 @@
 /* The interface of a scanner made by lathe-lex. Change the rules, not this file. */
-#ifndef $PREFIXHEADER_H
-#define $PREFIXHEADER_H 1
-#define $PREFIXIN_HEADER 1
+#ifndef @prefix@HEADER_H
+#define @prefix@HEADER_H 1
+#define @prefix@IN_HEADER 1
 %insert top
 
-%include types.h
+%insert types.h
 
-%include accessors.h
+%insert accessors.h
 
 %if yywrap
 #ifndef YY_SKIP_YYWRAP
@@ -18,12 +18,12 @@ int (yywrap)(yyscan_t yyscanner);
 
 %end
 #ifndef YY_DECL
-int yylex($PARAMETERS);
+int yylex@parameters@;
 #endif
 
 #ifdef YY_HEADER_EXPORT_START_CONDITIONS
 %insert conditions
 #endif
 
-#undef $PREFIXIN_HEADER
+#undef @prefix@IN_HEADER
 #endif

@@ -11,7 +11,7 @@
 %end
 %insert renamings
 
-%include types.h
+%insert types.h
 
 #if !defined __cplusplus && !defined _POSIX_C_SOURCE && !defined fileno
 int fileno(FILE *);
@@ -43,9 +43,9 @@ char *yytext;
 int yyleng;
 int yylineno = 1;
 extern int yy_flex_debug;
-int yy_flex_debug = $DEBUG;
+int yy_flex_debug = @debug@;
 
-%insert state
+%insert state.h
 %end
 
 /* What actions can use. */
@@ -107,7 +107,7 @@ static int yy_top_state(yyscan_t yyscanner) YY_MAY_BE_UNUSED;
 #endif
 
 %end
-%include accessors.h
+%insert accessors.h
 
 %if array
 #ifndef YYLMAX
@@ -137,7 +137,7 @@ struct yyguts_t {
     YYLTYPE *yylloc_r;
 #define yylloc yyg->yylloc_r
 %end
-%insert state
+%insert state.h
 };
 
 %end
@@ -174,17 +174,17 @@ int (yywrap)(yyscan_t yyscanner);
 #endif
 #ifndef YY_DECL
 #define YY_DECL_IS_OURS 1
-#define YY_DECL int yylex($PARAMETERS)
+#define YY_DECL int yylex@parameters@
 YY_DECL;
 #endif
 
-%include buffers.c
+%insert buffers.c
 
-%include input.c
+%insert input.c
 
-%include match.c
+%insert match.c
 
-%include accessors.c
+%insert accessors.c
 %if main
 
 int main(void)

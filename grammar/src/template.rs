@@ -5,8 +5,6 @@
 
 use lathe_source::{SourceMap, Span};
 
-use super::scanner::quote;
-
 pub trait Filling {
     fn holds(&self, condition: &str) -> bool;
     fn words(&self, name: &str) -> String;
@@ -33,7 +31,7 @@ impl<'a> Output<'a> {
         self.bytes.push(b'\n');
     }
 
-    /// Writes C that starts at `span` of the grammar file.
+    /// Writes C that starts at `span` of the user's file.
     pub fn code(&mut self, text: &[u8], span: Span) {
         let Some((file, line)) = self.sources.and_then(|sources| sources.file_and_line(span)) else {
             return self.line(text);
@@ -77,4 +75,20 @@ impl<'a> Output<'a> {
             }
         }
     }
+}
+
+/// A C literal for `bytes`, between two of `quote`.
+pub fn quote(bytes: &[u8], quote: char) -> String {
+    let mut literal = String::from(quote);
+    for &byte in bytes {
+        match (char::from(byte), b"\x07\x08\x0c\n\r\t\x0b".iter().position(|&known| known == byte)) {
+            (_, Some(at)) => literal.extend(['\\', char::from(b"abfnrtv"[at])]),
+            // Two question marks could start a trigraph.
+            (it, _) if it == quote || it == '\\' || (it == '?' && literal.ends_with('?')) => literal.extend(['\\', it]),
+            (it @ ' '..='~', _) => literal.push(it),
+            _ => literal += &format!("\\{byte:03o}"),
+        }
+    }
+    literal.push(quote);
+    literal
 }
