@@ -165,7 +165,7 @@ impl<'a> Linker<'a, '_> {
         for (names, text) in files {
             names.split(' ').for_each(|name| _ = definers.entry(name).or_insert(text));
         }
-        let (mut wanted, mut searched) = (vec!["__start_program".to_string()], 0);
+        let (mut wanted, mut searched) = (vec!["__start_program".to_string(), "main".to_string()], 0);
         loop {
             for module in &self.modules[searched..] {
                 let symbols = module.definitions.iter().flat_map(references).map(|id| &module.symbols[id]);
