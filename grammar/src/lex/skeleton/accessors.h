@@ -9,3 +9,12 @@ int yylex_init_extra(YY_EXTRA_TYPE, yyscan_t *);
 %end
 int yylex_destroy(yyscan_t yyscanner);
 %insert accessor-declarations
+%if yywrap
+
+#ifndef YY_SKIP_YYWRAP
+#ifdef __cplusplus
+extern "C"
+#endif
+int (yywrap)(yyscan_t yyscanner);
+#endif
+%end

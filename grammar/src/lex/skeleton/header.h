@@ -8,15 +8,6 @@
 
 %insert accessors.h
 
-%if yywrap
-#ifndef YY_SKIP_YYWRAP
-#ifdef __cplusplus
-extern "C"
-#endif
-int (yywrap)(yyscan_t yyscanner);
-#endif
-
-%end
 #ifndef YY_DECL
 int yylex@parameters@;
 #endif

@@ -141,15 +141,6 @@ struct yyguts_t {
 };
 
 %end
-%if yywrap
-#ifndef YY_SKIP_YYWRAP
-#ifdef __cplusplus
-extern "C"
-#endif
-int (yywrap)(yyscan_t yyscanner);
-#endif
-
-%end
 /* What the definitions above may have replaced. */
 #ifndef YY_READ_BUF_SIZE
 #define YY_READ_BUF_SIZE 8192
