@@ -247,6 +247,7 @@ fn a_grammar_is_read_as_people_type_it() {
         "S → a S B | ε\nB → b | c",
         "S ::= 'a' S B\n  | eps\n\nB ::= \"b\"|'c'",
         "// Comment.\nS -> a S B |   # another\n     epsilon\n# B -> d\nB -> b /* or */ | c",
+        "```text\n# S = 'a' S B |\n# B = 'b' | 'c'\n```",
         "S->aSB|λ\nB->b|c",
         "S -> a S B\nS ->\nB --> b\nB => c",
         "# S = 'a' S B | \\L\n# B = ‘b’\n| ‘c‘",
@@ -259,6 +260,7 @@ fn a_grammar_is_read_as_people_type_it() {
     assert_eq!(rules("E->TE’\nE'->+TE'|ε\nT->(E)|id", ""), "E: T E'; E': + T E'; E': ; T: ( E ); T: id");
     assert_eq!(rules("<a b> ::= <c><c> < '|' || { é }\n<c> ::= '''", ""), "<a b>: <c> <c> < | || { é }; <c>: '");
     assert_eq!(rules("S -> Expr $\nExpr -> (Expr) | 'Expr'", ""), "S: Expr; Expr: ( Expr ); Expr: Expr");
+    assert!(run("# S = A B\n# A = 'a'\nB = 'b'", "", None).stderr.starts_with("g:3:1: warning: this rule has no '#'"));
     assert!(run("S->aS|b", "", None).stderr.starts_with("g:1:4: warning: 'aS' is read as 'a S'"));
 }
 

@@ -41,7 +41,7 @@ impl Study<'_> {
             let title = match it.reason {
                 Reason::Useless => "drop the rules that no sentence uses".into(),
                 Reason::EmptyRules => "remove ε-rules, which hide left recursion".into(),
-                Reason::UnitRules => "remove unit rules, which may form cycles".into(),
+                Reason::UnitRules => "remove unit rules, which form a cycle".into(),
                 Reason::IndirectRecursion(other) => format!("write out {}, which leads back to it", name(other)),
                 Reason::DirectRecursion => "remove direct left recursion".into(),
                 Reason::CommonPrefix => "factor a common prefix".into(),

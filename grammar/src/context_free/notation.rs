@@ -107,7 +107,17 @@ struct Reader<'a> {
 
 pub fn read(text: &str, span: Span, warnings: &mut Diagnostics) -> Read<(Grammar, Definitions)> {
     let mut file = Text { rest: text, span };
-    let is_hash_form = file.lines().all(|mut line| head(&mut line).is_none());
+    let heads = |has_hash: bool| {
+        let marked =
+            file.lines().filter_map(move |mut line| (line.accept("#") == has_hash).then(|| head(&mut line))?);
+        Vec::from_iter(marked.filter(|it| !has_hash || it.1 != ":").map(|it| it.0.span))
+    };
+    let (plain, hashed) = (heads(false), heads(true));
+    let is_hash_form = plain.is_empty();
+    if !is_hash_form && hashed.len() > plain.len() {
+        let warning = Diagnostic::warning(plain[0], "this rule has no '#', so the lines that have one are comments");
+        warnings.push(warning.with_note(hashed[0], "this is the first of them"));
+    }
     let mut reader = Reader { is_hash_form, ..Reader::default() };
     while !file.rest.is_empty() {
         reader.line(&mut file)?;
@@ -219,7 +229,7 @@ impl<'a> Reader<'a> {
         let last = self.alternatives.last();
         let is_open =
             last.is_some_and(|last| self.is_hash_form || last.words.is_empty() && last.span != last.left.span);
-        if has_hash || text.rest.starts_with(";\n") {
+        if has_hash || text.rest.starts_with(";\n") || text.rest.starts_with("```") {
             text.take_while(|it| it != '\n');
             Ok(())
         } else if text.rest.starts_with('%') {

@@ -72,7 +72,7 @@ pub fn transform(grammar: &Grammar) -> Result<Transformed, TooLarge> {
     if left_recursive(&result, &Sets::new(&result)).is_some() {
         draft = original;
         draft.remove_empty_rules()?;
-        draft.remove_unit_rules()?;
+        draft.remove_cycles()?;
         draft.remove_useless()?;
         draft.remove_left_recursion()?;
     }
@@ -168,12 +168,13 @@ impl Draft {
     }
 
     fn remove_empty_rules(&mut self) -> Result<(), TooLarge> {
-        let nullable = Sets::new(&self.grammar()).nullable;
+        let Sets { nullable, first, .. } = Sets::new(&self.grammar());
         for symbol in self.order.clone() {
             let mut sides = Sides::new();
             for side in &self.sides[symbol.index()] {
                 let mut variants = vec![Vec::new()];
-                for &next in side {
+                // A symbol that derives nothing but ε is simply left out.
+                for &next in side.iter().filter(|it| !first[it.index()].is_clear()) {
                     let without = if nullable[next.index()] { variants.clone() } else { Vec::new() };
                     variants.iter_mut().for_each(|variant| variant.push(next));
                     variants.extend(without);
@@ -194,13 +195,15 @@ impl Draft {
         Ok(())
     }
 
-    fn remove_unit_rules(&mut self) -> Result<(), TooLarge> {
+    fn remove_cycles(&mut self) -> Result<(), TooLarge> {
         for symbol in self.order.clone() {
             let (mut reached, mut sides, mut next) = (vec![symbol], Sides::new(), 0);
+            let mut is_in_cycle = false;
             while let Some(&from) = reached.get(next) {
                 for side in &self.sides[from.index()] {
                     match side[..] {
                         [only] if only.index() >= self.terminal_count => {
+                            is_in_cycle |= only == symbol;
                             reached.extend((!reached.contains(&only)).then_some(only));
                         }
                         _ => sides.push(side.clone()),
@@ -208,7 +211,9 @@ impl Draft {
                 }
                 next += 1;
             }
-            self.rewrite(Reason::UnitRules, symbol, sides, None)?;
+            if is_in_cycle {
+                self.rewrite(Reason::UnitRules, symbol, sides, None)?;
+            }
         }
         Ok(())
     }
