@@ -5,6 +5,20 @@ import { chooseLine, lit, open, openStage, stageNames } from "./browser.js";
 
 const EXPRESSIONS = { "g.txt": readFileSync(new URL("../../examples/grammars/expressions.txt", import.meta.url)) };
 
+test("a parse is stepped through, and its tree grows", async (t) => {
+  const page = await open(t, EXPRESSIONS, ["grammar", "g.txt", "--method", "slr", "--parse", "id * id"]);
+  await openStage(page, "parse");
+  const walk = page.locator(".walk");
+  const made = [];
+  for (let step = 0; step < 8; step++) {
+    made.push(await walk.locator("svg .current").textContent());
+    assert.equal(await walk.locator("svg .future").count(), 7 - step);
+    await walk.locator(".forward").click();
+  }
+  assert.deepEqual(made, ["id", "F", "T", "*", "id", "F", "T", "E"]);
+  assert.match(await walk.locator("tr.current").textContent(), /accept/);
+});
+
 test("a rule lights its items, and its steps of a derivation", async (t) => {
   const page = await open(t, EXPRESSIONS, ["grammar", "g.txt", "--method", "slr", "--parse", "id * id"]);
   await chooseLine(page, 2);
@@ -15,10 +29,11 @@ test("a rule lights its items, and its steps of a derivation", async (t) => {
   assert.match(await lit(page, "#stage"), /⇒ ⟨T \* F⟩/);
 });
 
-test("the keyboard steps through a transformation", async (t) => {
+test("a transformation is stepped through", async (t) => {
   const page = await open(t, EXPRESSIONS, ["grammar", "g.txt", "--transform"]);
   await openStage(page, "transform");
-  await page.keyboard.press("ArrowRight");
+  await page.click(".steps .forward");
+  await page.waitForSelector(".step .added");
   assert.match((await page.locator(".step .added").allTextContents()).join(), /T' → \* F T' \| ε/);
 });
 
