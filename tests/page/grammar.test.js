@@ -32,7 +32,8 @@ test("a rule lights its items, and its steps of a derivation", async (t) => {
 test("a transformation is stepped through", async (t) => {
   const page = await open(t, EXPRESSIONS, ["grammar", "g.txt", "--transform"]);
   await openStage(page, "transform");
-  await page.click(".steps .forward");
+  await page.waitForSelector(".steps");
+  await page.keyboard.press("ArrowRight");
   await page.waitForSelector(".step .added");
   assert.match((await page.locator(".step .added").allTextContents()).join(), /T' → \* F T' \| ε/);
 });
