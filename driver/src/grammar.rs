@@ -169,3 +169,10 @@ pub fn run(session: &mut Session, arguments: Arguments) -> Outcome {
     files.print(&faults);
     if faults.is_empty() { Ok(()) } else { Err(Stop::Reported) }
 }
+
+/// A grammar file, for another command.
+pub fn read(session: &Session, path: &Path) -> Outcome<(Grammar, SourceMap)> {
+    let mut files = Files { session, sources: SourceMap::new(), paths: Vec::new() };
+    let text = files.read(path)?;
+    Ok((files.grammar(&text)?.0, files.sources))
+}

@@ -7,6 +7,7 @@ mod allocator;
 mod ar;
 mod arguments;
 mod assemble;
+mod automaton;
 mod cc;
 mod grammar;
 mod input;
@@ -105,6 +106,9 @@ fn lathe(session: &mut Session, mut arguments: Arguments) -> Outcome {
     while let Some(argument) = arguments.next()? {
         if argument.is("run") {
             return cc::load_and_go(session, arguments);
+        }
+        if argument.is("automaton") {
+            return automaton::run(session, arguments);
         }
         if argument.is("explain") {
             return cc::explain::run(session, arguments);

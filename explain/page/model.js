@@ -23,7 +23,9 @@
  * @property {TreeNode[]} [tree]
  * @property {Picture} [picture]
  * @property {Part[]} [steps]
+ * @property {Walk} [walk]
  */
+/** @typedef {{trace: Part, scene: Part, active: number[][]}} Walk `active` has each step's nodes. */
 /** @typedef {{name: string, about: string, parts: Part[]}} Stage */
 /** @typedef {{title: string, source: string[] | null, stages: Stage[]}} StudyReport */
 
@@ -79,5 +81,5 @@ function linked(item, line) {
 function mentions(part, line) {
   const inRows = (/** @type {(Row | TreeNode)[] | undefined} */ rows) => rows?.some((row) => row[0] === line) ?? false;
   const inPicture = part.picture?.nodes.some((node) => node.line === line || inRows(node.rows));
-  return inRows(part.rows) || inRows(part.tree) || inPicture || (part.steps ?? []).some((step) => mentions(step, line));
+  return inRows(part.rows) || inRows(part.tree) || inPicture || (part.walk ? [part.walk.trace] : (part.steps ?? [])).some((step) => mentions(step, line));
 }

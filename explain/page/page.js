@@ -105,10 +105,10 @@ function onKey(event) {
   const view = viewOfTable.get(target) ?? (target !== stagePane && report.source ? sourceView : undefined);
   if (key === "[" || key === "]") {
     chooseStage(chosen.stage + (key === "[" ? -1 : 1));
-  } else if (sideways && target.role === "tab") {
-    chooseStage(chosen.stage + sideways);
   } else if (sideways && steps) {
     steps.querySelector(sideways < 0 ? ".back" : ".forward")?.dispatchEvent(new MouseEvent("click"));
+  } else if (sideways && target.role === "tab") {
+    chooseStage(chosen.stage + sideways);
   } else if (distance && view) {
     chooseLine(view.advance(distance), view.table);
   } else {

@@ -2,7 +2,7 @@
 
 /** The overview shows no more of one stage. */
 const MOST_OVERVIEW_ROWS = 40;
-const MOST_OVERVIEW_PARTS = 3;
+const MOST_OVERVIEW_PARTS = 4;
 
 /**
  * @param {Part} part
@@ -15,6 +15,7 @@ function partBody(part) {
   if (part.tree?.length) body.push(drawTree(part.tree));
   if (part.picture) body.push(drawGraph(part.picture));
   if (part.steps?.length) body.push(stepper(part.steps));
+  if (part.walk) body.push(walker(part.walk));
   return body;
 }
 
@@ -30,24 +31,37 @@ function menu(label, texts, onChoice) {
   return made;
 }
 
-/** @param {Part[]} steps */
-function stepper(steps) {
+/**
+ * The buttons that go back and forward through so many steps.
+ * @param {number} count
+ * @param {(step: number) => void} show
+ */
+function stepControls(count, show) {
+  let current = 0;
+  const choose = (/** @type {number} */ step) => step >= 0 && step < count && show((current = step));
   const back = element("button", { type: "button", class: "back", "aria-label": "Previous step" }, "←");
   const forward = element("button", { type: "button", class: "forward", "aria-label": "Next step" }, "→");
-  const list = menu("Step", steps.map((step, position) => `${position + 1}/${steps.length}  ${step.title}`), show);
+  back.addEventListener("click", () => choose(current - 1));
+  forward.addEventListener("click", () => choose(current + 1));
+  const position = element("span", { "aria-live": "polite" });
+  return { controls: element("div", { class: "controls" }, back, forward, position), choose, position };
+}
+
+/** @param {Part[]} steps */
+function stepper(steps) {
+  const { controls, choose, position } = stepControls(steps.length, show);
+  const list = menu("Step", steps.map((step, at) => `${at + 1}/${steps.length}  ${step.title}`), choose);
   const view = element("div", { class: "step" });
-  /** @param {number} position */
-  function show(position) {
-    if (!steps[position]) return;
+  /** @param {number} step */
+  function show(step) {
     const hadFocus = view.contains(document.activeElement);
-    list.selectedIndex = position;
-    view.replaceChildren(...partBody(steps[position]));
-    if (hadFocus) (view.querySelector("table") ?? forward).focus({ preventScroll: true });
+    list.selectedIndex = step;
+    view.replaceChildren(...partBody(steps[step]));
+    if (hadFocus) (view.querySelector("table") ?? list).focus({ preventScroll: true });
   }
-  back.addEventListener("click", () => show(list.selectedIndex - 1));
-  forward.addEventListener("click", () => show(list.selectedIndex + 1));
-  show(0);
-  return element("div", { class: "steps" }, element("div", { class: "controls" }, back, forward, list), view);
+  position.replaceWith(list);
+  choose(0);
+  return element("div", { class: "steps" }, controls, view);
 }
 
 /**

@@ -4,6 +4,7 @@
 //! A renderer turns a [`report::Report`] into text, JSON, dot or a page. Start with `report`.
 
 pub mod assembler;
+pub mod automaton;
 pub mod code;
 pub mod front;
 pub mod grammar;

@@ -170,3 +170,13 @@ fn mistakes_are_named_and_write_nothing() {
     scratch.fails("lathe explain bad.c -o p.html", &["bad.c:1:25"]);
     scratch.fails("lathe explain huge.c -o p.html", &["too large", "--function"]);
 }
+
+#[test]
+fn tangled_functions_have_a_page() {
+    for name in ["cases/float_nan_comparisons", "language/variable_length_arrays", "language/control_flow"] {
+        let scratch = Scratch::new();
+        let source = format!("{}/tests/programs/{name}.c", env!("CARGO_MANIFEST_DIR"));
+        assert!(scratch.command("lathe explain -w -O2 -o p.html").arg(source).status().unwrap().success(), "{name}");
+        assert!(scratch.text("p.html").contains("\"curve\":\"M") && !scratch.text("p.html").contains("NaN,"));
+    }
+}

@@ -5,6 +5,7 @@ mod support;
 
 mod archiver;
 mod assembler;
+mod automaton;
 mod compiler;
 mod conventions;
 mod diagnostics;

@@ -2,9 +2,10 @@
 //! after it. A line `…` stands for any number of lines.
 
 use std::path::Path;
+use std::process::Command;
 
 use crate::scratch::Scratch;
-use crate::support::process::Finished;
+use crate::support::process::{Finished, run};
 
 fn matches(expected: &[&str], actual: &[&str]) -> bool {
     match expected {
@@ -14,6 +15,16 @@ fn matches(expected: &[&str], actual: &[&str]) -> bool {
             actual.first().is_some_and(|first| first.trim_end() == *line) && matches(rest, &actual[1..])
         }
     }
+}
+
+/// Single quotes group words, as in a shell.
+fn command_of(scratch: &Scratch, line: &str) -> Command {
+    let mut pieces = line.split('\'');
+    let mut command = scratch.command(pieces.next().unwrap());
+    for (position, piece) in pieces.enumerate() {
+        command.args(if position % 2 == 0 { vec![piece] } else { piece.split_whitespace().collect() });
+    }
+    command
 }
 
 #[test]
@@ -32,7 +43,7 @@ fn the_commands_print_what_the_manual_shows() {
         let blocks = text.split("```console").skip(1).map(|rest| rest.split_once("\n```").unwrap().0);
         for session in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
             let lines: Vec<&str> = session.lines().collect();
-            let Finished { stdout, stderr, .. } = scratch.run(lines[0]);
+            let Finished { stdout, stderr, .. } = run(&mut command_of(&scratch, lines[0]), "").unwrap();
             let printed = stdout + &stderr;
             assert!(matches(&lines[1..], &Vec::from_iter(printed.lines())), "{page:?}: {}\n{printed}", lines[0]);
             count += 1;

@@ -2,6 +2,7 @@
 
 mod dot;
 mod json;
+mod layers;
 mod layout;
 mod page;
 mod text;

@@ -15,6 +15,7 @@ const SCRIPT: &str = concat!(
     include_str!("../../page/rows.js"),
     include_str!("../../page/pictures.js"),
     include_str!("../../page/parts.js"),
+    include_str!("../../page/walks.js"),
     include_str!("../../page/page.js"),
 );
 const MOST_MEGABYTES: usize = 48;

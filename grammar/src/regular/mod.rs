@@ -5,8 +5,11 @@
 
 pub mod alphabet;
 pub mod dfa;
+pub mod keywords;
+pub mod linear;
 pub mod minimize;
 pub mod nfa;
+pub mod positions;
 pub mod syntax;
 
 /// Characters or bytes, as sorted ranges that neither overlap nor touch. Both ends are included.
