@@ -12,7 +12,9 @@ use crate::expression::Expression;
 use crate::items::{self, Cfi, Instruction, Item, Modifier, Operand, Piece, SymbolId, Target, TextPart};
 use crate::parser::{self, ParserState};
 use crate::printer::{self, Speller};
-use crate::program::{Binding, Field, FieldKind, Program, SectionHeader, StretchKind, SymbolIndex};
+use crate::program::{
+    Binding, Field, FieldKind, LineRow, Program, SectionHeader, SourceFile, StretchKind, SymbolIndex,
+};
 
 /// An encoded piece.
 #[derive(Debug, Default)]
@@ -176,6 +178,13 @@ impl Joiner<'_> {
             }
             Item::Label(target) => self.add_label(target),
             Item::Origin(_) => {}
+            Item::SourceFile { number, folder, name } => self.program.add_source_file(
+                number,
+                SourceFile { folder: folder.map(String::into_bytes), name: name.into_bytes() },
+            ),
+            Item::Location(items::Location { file, line, ends_prologue }) => {
+                self.program.add_line(LineRow { file, line, ends_prologue, ..LineRow::default() })
+            }
             Item::Cfi(rule) => self.add_frame_item(rule),
             Item::Section(section) => self.program.enter_section(SectionHeader::of_item(&section)),
             Item::Align { bytes, max_skip } => self.program.align(bytes.into(), None, max_skip),

@@ -50,6 +50,13 @@ pub enum Item {
     Cfi(Cfi),
     /// Where in the source the next items come from. It makes no code and no text.
     Origin(Span),
+    /// `.file`. Only number 0, the unit's own file, has a folder.
+    SourceFile {
+        number: u32,
+        folder: Option<String>,
+        name: String,
+    },
+    Location(Location),
     Binding(SymbolId, Binding),
     Visibility(SymbolId, Visibility),
     Type(SymbolId, SymbolType),
@@ -67,6 +74,14 @@ pub enum Item {
     },
     /// Inline assembly, still to be parsed. Its errors point at the span.
     Text(Vec<TextPart>, Span),
+}
+
+/// `.loc`.
+#[derive(Clone, Copy, Debug)]
+pub struct Location {
+    pub file: u32,
+    pub line: u32,
+    pub ends_prologue: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -101,6 +101,21 @@ fn write_item(out: &mut String, item: &Item, speller: &Speller) {
         Item::Section(section) => write_section(out, section),
         Item::Align { bytes, max_skip: 0 } => put!(out, "\t.balign {bytes}"),
         Item::Align { bytes, max_skip } => put!(out, "\t.balign {bytes},,{max_skip}"),
+        Item::SourceFile { number, folder, name } => {
+            let quoted = |text: &String| {
+                let plain = |byte: u8| byte == b' ' || (byte.is_ascii_graphic() && !matches!(byte, b'"' | b'\\'));
+                format!(
+                    " \"{}\"",
+                    text.bytes()
+                        .map(|byte| if plain(byte) { char::from(byte).into() } else { format!("\\{byte:03o}") })
+                        .collect::<String>()
+                )
+            };
+            put!(out, "\t.file {number}{}", folder.iter().chain([name]).map(quoted).collect::<String>())
+        }
+        Item::Location(it) => {
+            put!(out, "\t.loc {} {}{}", it.file, it.line, if it.ends_prologue { " prologue_end" } else { "" })
+        }
         Item::Bytes(bytes) => return write_bytes(out, bytes),
         Item::Zeros(0) | Item::Origin(_) => return,
         Item::Zeros(count) => put!(out, "\t.zero {count}"),

@@ -88,9 +88,9 @@ impl Preprocessor {
         let file = || self.sources.file_and_line(name.span).map_or("", |(file, _)| file);
         let now = CivilTime::from_timestamp(self.options.timestamp);
         Ok(match builtin {
-            Builtin::File => quoted(file()),
+            Builtin::File => quoted(&self.options.macro_prefixes.apply(file())),
             Builtin::FileName => quoted(file().rsplit('/').next().unwrap_or_default()),
-            Builtin::BaseFile => quoted(&self.sources.file(self.main_file).name),
+            Builtin::BaseFile => quoted(&self.options.macro_prefixes.apply(self.name())),
             Builtin::Line => self.sources.file_and_line(name.span).map_or(0, |(_, line)| line).to_string(),
             Builtin::Counter => {
                 self.counter += 1;

@@ -204,6 +204,15 @@ impl Preprocessor {
         self.aborted
     }
 
+    /// Of the main file.
+    pub fn name(&self) -> &str {
+        &self.sources.file(self.main_file).name
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
     pub fn standard(&self) -> Standard {
         self.options.standard
     }

@@ -98,6 +98,11 @@ pub struct Options {
     pub embed_directories: Vec<PathBuf>,
     /// In command-line order. Macros that follow from other flags (`__OPTIMIZE__`, `_REENTRANT`) go first.
     pub macros: Vec<MacroOption>,
+    /// For `__FILE__`.
+    pub macro_prefixes: lathe_source::PrefixMap,
+    /// For debug information, which also names the working folder.
+    pub debug_prefixes: lathe_source::PrefixMap,
+    pub working_folder: String,
     /// `-include`.
     pub forced_includes: Vec<PathBuf>,
     /// `-trigraphs`. The ISO standards before C23 have them anyway.

@@ -162,7 +162,10 @@ impl SourceMap {
     /// `definition`. The result stands for `definition` within this use; `None` if the map is full.
     #[inline]
     pub fn add_expansion(&mut self, definition: Span, length: u32, call: Span) -> Option<Span> {
-        let end = self.expansion_bytes.checked_add(length).filter(|&end| end < Span::FIRST_EXPANSION)?;
+        let end = self
+            .expansion_bytes
+            .checked_add(length)
+            .filter(|&end| end < Span::FIRST_NUMBERED - Span::FIRST_EXPANSION)?;
         if self.expansions.len() >= MAXIMUM_EXPANSIONS {
             return None;
         }

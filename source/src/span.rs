@@ -11,6 +11,16 @@ pub struct Span(pub(crate) u32);
 impl Span {
     pub const NONE: Span = Span(0);
     pub(crate) const FIRST_EXPANSION: u32 = 1 << 31;
+    pub(crate) const FIRST_NUMBERED: u32 = 7 << 29;
+
+    /// A span that no source map knows: it is a position in some table of its maker's.
+    pub fn numbered(number: usize) -> Span {
+        Span(Span::FIRST_NUMBERED + number as u32)
+    }
+
+    pub fn as_number(self) -> Option<usize> {
+        self.0.checked_sub(Span::FIRST_NUMBERED).map(|number| number as usize)
+    }
 
     pub fn is_none(self) -> bool {
         self == Span::NONE
@@ -19,7 +29,7 @@ impl Span {
     /// Whether the token came from the body of a macro.
     #[inline]
     pub fn is_from_macro(self) -> bool {
-        self.0 >= Span::FIRST_EXPANSION
+        (Span::FIRST_EXPANSION..Span::FIRST_NUMBERED).contains(&self.0)
     }
 
     /// The position `bytes` further on in the same file or expansion.

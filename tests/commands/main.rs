@@ -8,6 +8,7 @@ mod assembler;
 mod automaton;
 mod compiler;
 mod conventions;
+mod debugging;
 mod diagnostics;
 mod elf;
 mod explain;

@@ -20,6 +20,7 @@ impl Parser<'_> {
         let known = known.or_else(|| self.macro_directive(name)).or_else(|| self.conditional_directive(name));
         known.unwrap_or_else(|| match name {
             b".file" => self.file(),
+            b".loc" => self.location(),
             // These speak to other tools, or ask for what is so already.
             b".ident" | b".addrsig" | b".addrsig_sym" | b".code64" | b".att_syntax" | b".extern" => {
                 self.scanner.skip_arguments()
@@ -36,16 +37,6 @@ impl Parser<'_> {
             b".err" => fault(self.start, "'.err' was reached"),
             _ => fault(self.start, format!("the directive {} is not supported", quoted(name))),
         })
-    }
-
-    fn file(&mut self) -> Parsed<()> {
-        if self.scanner.peek().is_ascii_digit() {
-            return fault(self.start, "line tables ('.file N' and '.loc') are not supported; compile without -g");
-        }
-        let mut name = Vec::new();
-        self.scanner.string(&mut name)?;
-        self.program.file_name = Some(name);
-        Ok(())
     }
 
     fn symbol_directive(&mut self, name: &[u8]) -> Option<Parsed<()>> {

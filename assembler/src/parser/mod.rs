@@ -14,6 +14,7 @@ mod expressions;
 mod frames;
 mod instructions;
 mod journal;
+mod lines;
 mod macros;
 pub(crate) mod mnemonics;
 mod operands;

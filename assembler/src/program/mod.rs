@@ -5,6 +5,7 @@
 //! fixed bytes and a count of the stretches before it; pass 1 turns that into an address.
 
 mod frames;
+mod lines;
 mod sections;
 mod symbols;
 
@@ -13,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::frames::{DATA_ALIGNMENT, dwarf_number};
 pub use self::frames::{Frame, FrameRule, FrameStep, Frames, Pointer};
+pub use self::lines::{LineRow, Lines, SourceFile};
 pub(crate) use self::sections::SectionState;
 pub use self::sections::{Section, SectionHeader, SectionIndex};
 pub use self::symbols::{Binding, Definition, Symbol, SymbolIndex};
@@ -29,6 +31,7 @@ pub struct Program {
     pub formulas: Vec<Formula>,
     pub sections: Vec<Section>,
     pub frames: Frames,
+    pub lines: Lines,
     /// The source file that `.file` names.
     pub file_name: Option<Vec<u8>>,
     /// Where the statement being added is written.
@@ -136,6 +139,7 @@ impl Program {
             formulas: Vec::new(),
             sections: Vec::new(),
             frames: Frames::default(),
+            lines: Lines::default(),
             file_name: None,
             span: Span::NONE,
             state: SectionState { current: SectionIndex(0), previous: SectionIndex(0) },

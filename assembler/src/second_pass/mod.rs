@@ -1,10 +1,11 @@
 //! Pass 2: writes each section's final bytes, now that every label has an address.
 //!
 //! The stretches are written out between the fixed bytes. Then each open field gets its value, or
-//! a relocation if only the linker can know it. Last come `.eh_frame` and the symbol table.
+//! a relocation if only the linker can know it. Last come `.eh_frame`, the line table and the symbol table.
 
 mod fields;
 mod frames;
+mod lines;
 mod symbols;
 
 use lathe_source::{Diagnostics, Span};
@@ -102,6 +103,7 @@ pub fn emit(program: &Program, layout: &Layout) -> Result<Contents, Diagnostics>
     if !program.frames.finished.is_empty() {
         sections.push(emitter.frames(SectionIndex(sections.len() as u32)));
     }
+    emitter.line_table(&mut sections);
     let symbols = emitter.symbols();
     if emitter.errors.is_empty() { Ok(Contents { sections, symbols }) } else { Err(emitter.errors) }
 }

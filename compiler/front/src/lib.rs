@@ -8,6 +8,7 @@ mod abi;
 mod attributes;
 mod builtins;
 mod check;
+mod debug;
 mod globals;
 mod index;
 mod lower;
@@ -45,6 +46,8 @@ pub struct Options {
     /// `-fshort-enums`: every enumeration is as narrow as its values allow.
     pub short_enums: bool,
     pub conformance: Conformance,
+    /// `-g`.
+    pub debug: bool,
     /// `-fsanitize=`.
     pub checks: Checks,
     pub after_check: AfterCheck,
@@ -87,6 +90,7 @@ impl Default for Options {
             visibility: Visibility::Default,
             short_enums: false,
             conformance: Conformance::Lenient,
+            debug: false,
             checks: Checks::empty(),
             after_check: AfterCheck::Continue,
         }

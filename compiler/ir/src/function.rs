@@ -30,6 +30,8 @@ pub struct Function {
     /// One entry for each predecessor.
     pub phis: IndexVec<PhiId, SmallVec<[Incoming; 2]>>,
     pub asms: IndexVec<AsmId, Asm>,
+    /// Kept only for a debugger.
+    pub inlined: Option<Box<crate::debug::Inlined>>,
     /// Equal constants are the same value.
     constants: FxHashMap<(Inst, Type), Value>,
 }
@@ -118,6 +120,7 @@ impl Function {
             calls: IndexVec::default(),
             phis: IndexVec::default(),
             asms: IndexVec::default(),
+            inlined: None,
             constants: FxHashMap::with_capacity_and_hasher(28, Default::default()),
         }
     }

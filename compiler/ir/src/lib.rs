@@ -19,6 +19,7 @@
 
 pub mod analysis;
 mod builder;
+pub mod debug;
 mod edit;
 mod function;
 mod index;

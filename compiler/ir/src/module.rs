@@ -71,24 +71,31 @@ impl Symbol {
 /// The symbol table. It starts with the [`Helper`]s, so that passes can call them without changing it.
 /// A program's own declaration of a helper is another entry with the same name.
 #[derive(Clone, Debug)]
-pub struct Symbols(IndexVec<SymbolId, Symbol>);
+pub struct Symbols {
+    table: IndexVec<SymbolId, Symbol>,
+    /// With `-g`, what the source says of them and of everything else.
+    pub descriptions: Option<Box<crate::debug::Descriptions>>,
+}
 
 impl Default for Symbols {
     fn default() -> Symbols {
-        Symbols(HELPER_NAMES.iter().map(|&name| Symbol::new(name, Linkage::External)).collect())
+        Symbols {
+            table: HELPER_NAMES.iter().map(|&name| Symbol::new(name, Linkage::External)).collect(),
+            descriptions: None,
+        }
     }
 }
 
 impl std::ops::Deref for Symbols {
     type Target = IndexVec<SymbolId, Symbol>;
     fn deref(&self) -> &Self::Target {
-        &self.0
+        &self.table
     }
 }
 
 impl std::ops::DerefMut for Symbols {
     fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.0
+        &mut self.table
     }
 }
 

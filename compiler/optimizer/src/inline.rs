@@ -178,6 +178,7 @@ fn expand(
     let saved = callee.allocates.then(|| out.emit(Inst::SaveStack, Type::POINTER));
     out.append_to(block);
     let entry = transplant(out.function, &callee.function, Some(&arguments));
+    note_call(out.function, entry, span, &callee.function);
     (out.function.blocks[block].terminator, out.function.blocks[block].span) = (Terminator::Jump(entry), span);
     let after = out.function.add_block();
     let types = call.returns.into_iter().filter(|&ty| ty != Type::Void);
@@ -194,4 +195,18 @@ fn expand(
     saved.into_iter().for_each(|saved| _ = out.emit(Inst::RestoreStack { saved }, Type::Void));
     out.append_to(after);
     (after, results)
+}
+
+/// For a debugger, marks the blocks from `first` on as coming from a call at `site`.
+fn note_call(function: &mut Function, first: Block, site: lathe_source::Span, callee: &Function) {
+    let (Some(inlined), Some(within)) = (&mut function.inlined, &callee.inlined) else { return };
+    let mut moved = inlined.add(site, callee.symbol, within);
+    for block in function.blocks.iter_mut().skip(first.0 as usize) {
+        block.span = moved(block.span);
+        // An `asm` statement may yet have an error to locate.
+        for &value in &block.insts {
+            let node = &mut function.nodes[value];
+            node.span = if let Inst::Asm(_) = node.inst { node.span } else { moved(node.span) };
+        }
+    }
 }

@@ -73,6 +73,7 @@ pub(crate) fn compact(function: &mut Function, _: &crate::unit::Unit) -> bool {
     fresh.parameters = std::mem::take(&mut function.parameters);
     fresh.attributes = std::mem::take(&mut function.attributes);
     fresh.labels = std::mem::take(&mut function.labels);
+    fresh.inlined = function.inlined.take();
     fresh.returns = function.returns;
     *function = fresh;
     false

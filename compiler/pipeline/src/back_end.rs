@@ -3,8 +3,9 @@
 use lathe_assembler::Fragment;
 use lathe_assembler::items::Piece;
 use lathe_ir::{Definition, Linkage, SymbolId, Symbols};
-use lathe_source::{Diagnostic, Diagnostics};
-use lathe_x86::SymbolUses;
+use lathe_preprocessor::Preprocessor;
+use lathe_source::{Diagnostic, Diagnostics, SourceMap};
+use lathe_x86::{SymbolUses, debug};
 
 use crate::{Options, Output};
 
@@ -15,7 +16,7 @@ pub(crate) struct Compiled {
 }
 
 enum Code {
-    Items(Piece),
+    Items(Piece, Option<Box<debug::Places>>),
     Encoded(Fragment),
 }
 
@@ -27,9 +28,9 @@ impl Compiled {
             _ => None,
         };
         let uses = SymbolUses::of(&definition);
-        let code = lathe_x86::compile(definition, &options.for_machine()).map(|piece| match options.output {
-            Output::Object => Code::Encoded(lathe_assembler::encode(&piece)),
-            _ => Code::Items(piece),
+        let code = lathe_x86::compile(definition, &options.for_machine()).map(|(piece, places)| match options.output {
+            Output::Object if places.is_none() => Code::Encoded(lathe_assembler::encode(&piece)),
+            _ => Code::Items(piece, places),
         });
         Compiled { function, uses, code }
     }
@@ -45,27 +46,78 @@ impl Compiled {
     }
 }
 
-pub(crate) fn join(symbols: &Symbols, mut compiled: Vec<Compiled>, options: &Options) -> Result<Vec<u8>, Diagnostics> {
+/// What debug information needs of the preprocessor.
+pub(crate) struct Origins<'a> {
+    sources: &'a SourceMap,
+    file: &'a str,
+    options: &'a lathe_preprocessor::Options,
+}
+
+impl<'a> Origins<'a> {
+    pub fn of(source: &'a Preprocessor) -> Origins<'a> {
+        Origins { sources: &source.sources, file: source.name(), options: source.options() }
+    }
+}
+
+pub(crate) fn join(
+    symbols: &Symbols,
+    mut compiled: Vec<Compiled>,
+    origins: &Origins,
+    options: &Options,
+) -> Result<Vec<u8>, Diagnostics> {
     // Only the end of the unit tells whether an inline function's definition is the real one.
     compiled.retain(|it| it.function.is_none_or(|symbol| symbols[symbol].linkage != Linkage::InlineOnly));
     let declarations = lathe_x86::declare_symbols(symbols, compiled.iter().map(|it| &it.uses));
-    let (mut pieces, mut fragments, mut errors) = (Vec::new(), Vec::new(), Vec::new());
+    let subject = symbols.descriptions.as_deref().map(|descriptions| {
+        let Origins { sources, file, options } = *origins;
+        debug::Subject {
+            descriptions,
+            symbols,
+            sources,
+            file,
+            folder: &options.working_folder,
+            prefixes: &options.debug_prefixes,
+        }
+    });
+    let mut writer =
+        subject.as_ref().map(|it| debug::Writer::new(it, compiled.iter().filter_map(|it| it.uses.defined).collect()));
+    let finished = |piece: Piece| match options.output {
+        Output::Object => Code::Encoded(lathe_assembler::encode(&piece)),
+        _ => Code::Items(piece, None),
+    };
+    let (mut parts, mut errors, mut labels) = (Vec::new(), Vec::new(), Vec::new());
     for definition in compiled {
-        match definition.code {
-            Ok(Code::Items(piece)) => pieces.push(piece),
-            Ok(Code::Encoded(fragment)) => fragments.push(fragment),
-            Err(error) => errors.push(error),
+        match (definition.code, &mut writer) {
+            (Ok(Code::Items(mut piece, Some(places))), Some(writer)) => {
+                writer.add_function(&mut piece, &places);
+                parts.push(finished(piece));
+            }
+            (Ok(code), _) => parts.push(code),
+            (Err(error), _) => errors.push(error),
         }
     }
     if !errors.is_empty() {
         return Err(errors);
     }
-    let names: Vec<&str> = symbols.iter().map(|symbol| &*symbol.name).collect();
+    if let Some(writer) = writer {
+        let ([first, last], names) = writer.finish().map_err(|error| vec![error])?;
+        parts.insert(0, finished(first));
+        parts.push(finished(last));
+        labels = names;
+    }
+    parts.push(finished(declarations));
+    let names: Vec<&str> =
+        symbols.iter().map(|symbol| &*symbol.name).chain(labels.iter().map(String::as_str)).collect();
+    let (mut pieces, mut fragments) = (Vec::new(), Vec::new());
+    for part in parts {
+        match part {
+            Code::Items(piece, _) => pieces.push(piece),
+            Code::Encoded(fragment) => fragments.push(fragment),
+        }
+    }
     if options.output == Output::Object {
-        fragments.push(lathe_assembler::encode(&declarations));
         lathe_assembler::assemble(&names, fragments)
     } else {
-        pieces.push(declarations);
         Ok(lathe_assembler::print(&names, &pieces).into_bytes())
     }
 }

@@ -16,7 +16,7 @@ use lathe_preprocessor::Preprocessor;
 use lathe_source::{Diagnostic, Diagnostics};
 use rayon::prelude::*;
 
-use back_end::Compiled;
+use back_end::{Compiled, Origins};
 pub use study::{History, Study, study};
 
 /// The back end's recursion is shallow, whatever the input.
@@ -57,13 +57,14 @@ pub fn compile(source: &mut Preprocessor, options: &Options) -> Result<Vec<u8>, 
 pub fn compile_timed(source: &mut Preprocessor, options: &Options, times: &mut Times) -> Result<Vec<u8>, Failed> {
     let result = if options.level == Level::O0 && options.output != Output::Ir {
         let (symbols, compiled) = timed(times, "compile", || stream::compile(source, options)).ok_or(Failed)?;
-        timed(times, "assemble", || back_end::join(&symbols, compiled, options))
+        timed(times, "assemble", || back_end::join(&symbols, compiled, &Origins::of(source), options))
     } else {
         let mut definitions = Vec::new();
         let front = lathe_front::Options { optimize: options.level != Level::O0, ..options.front };
         let read = || lathe_front::compile(source, &front, &mut |definition| definitions.push(definition));
         let symbols = timed(times, "parse", read).ok_or(Failed)?;
-        on_threads(options.threads, || compile_module(Module { symbols, definitions }, options, times))
+        let origins = Origins::of(source);
+        on_threads(options.threads, || compile_module(Module { symbols, definitions }, &origins, options, times))
     };
     result.map_err(|errors| {
         source.diagnostics.extend(errors);
@@ -71,7 +72,12 @@ pub fn compile_timed(source: &mut Preprocessor, options: &Options, times: &mut T
     })
 }
 
-fn compile_module(mut module: Module, options: &Options, times: &mut Times) -> Result<Vec<u8>, Diagnostics> {
+fn compile_module(
+    mut module: Module,
+    origins: &Origins,
+    options: &Options,
+    times: &mut Times,
+) -> Result<Vec<u8>, Diagnostics> {
     let passes = timed(times, "optimize", || lathe_optimizer::optimize(&mut module, &options.for_optimizer()));
     times.extend(passes.map_err(|error| vec![error])?);
     if options.output == Output::Ir {
@@ -79,7 +85,7 @@ fn compile_module(mut module: Module, options: &Options, times: &mut Times) -> R
     }
     let definitions = module.definitions.into_par_iter().with_max_len(4);
     let compiled = timed(times, "generate", || definitions.map(|it| Compiled::new(it, options)).collect());
-    timed(times, "assemble", || back_end::join(&module.symbols, compiled, options))
+    timed(times, "assemble", || back_end::join(&module.symbols, compiled, origins, options))
 }
 
 impl Options {
@@ -103,10 +109,11 @@ impl Options {
             goal,
             function_sections,
             data_sections,
-            frame_pointer,
+            // gdb knows a prologue by its frame pointer.
+            frame_pointer: frame_pointer || (self.front.debug && self.level == Level::O0),
             red_zone: true,
             verify,
-            lines: false,
+            lines: self.front.debug,
         }
     }
 }

@@ -57,7 +57,7 @@ pub fn study(
                 machines.push(study);
                 piece
             }
-            other => lathe_x86::compile(other, &machine)?,
+            other => lathe_x86::compile(other, &machine)?.0,
         });
     }
     pieces.push(lathe_x86::declare_symbols(&module.symbols, uses.iter()));

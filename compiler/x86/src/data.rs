@@ -86,7 +86,7 @@ fn emit_bytes(items: &mut Vec<Item>, bytes: &[u8], start: u64, end: u64) {
 /// Which symbols a definition defines and uses.
 #[derive(Default)]
 pub struct SymbolUses {
-    defined: Option<SymbolId>,
+    pub defined: Option<SymbolId>,
     used: Vec<SymbolId>,
 }
 

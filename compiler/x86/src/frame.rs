@@ -65,6 +65,11 @@ impl Frame {
         })
     }
 
+    /// From the canonical frame address, which is where the stack arguments start.
+    pub fn canonical_offset(&self, area: AreaId) -> i32 {
+        self.offsets[area] - self.locate(Anchor::IncomingArguments).map_or(0, |place| place.1)
+    }
+
     /// The register and offset of an anchor, if it is in the frame.
     #[inline]
     pub fn locate(&self, anchor: Anchor) -> Option<(Physical, i32)> {

@@ -10,6 +10,7 @@ mod abi;
 mod allocate;
 mod conditions;
 mod data;
+pub mod debug;
 mod emit;
 mod frame;
 mod layout;
@@ -47,31 +48,39 @@ pub struct Options {
     pub lines: bool,
 }
 
-pub fn compile(definition: Definition, options: &Options) -> Result<Piece, Diagnostic> {
+/// A function that the front end made for a debugger also gives its places.
+pub fn compile(definition: Definition, options: &Options) -> Result<(Piece, Option<Box<debug::Places>>), Diagnostic> {
     match definition {
-        Definition::Function(function) => compile_function(*function, options, None).map(|compiled| compiled.0),
-        Definition::Data(data) => Ok(data::emit_data(&data, options)),
+        Definition::Function(function) => compile_function(*function, options, None).map(|it| (it.piece, it.places)),
+        Definition::Data(data) => Ok((data::emit_data(&data, options), None)),
         Definition::Assembly { text, span } => {
             let items = vec![
                 data::section(".text", SectionKind::Code, None, None),
                 Item::Text(vec![TextPart::Text(text)], span),
             ];
-            Ok(Piece { items, label_count: 0 })
+            Ok((Piece { items, label_count: 0 }, None))
         }
     }
 }
 
 /// Compiles a function as [`compile`] does, and describes the steps.
 pub fn study(function: Function, symbols: &Symbols, options: &Options) -> Result<(Piece, FunctionStudy), Diagnostic> {
-    let (piece, study) = compile_function(function, &Options { lines: true, ..*options }, Some(symbols))?;
+    let Compiled { piece, study, .. } =
+        compile_function(function, &Options { lines: true, ..*options }, Some(symbols))?;
     Ok((piece, study.expect("symbols were given")))
+}
+
+struct Compiled {
+    piece: Piece,
+    study: Option<FunctionStudy>,
+    places: Option<Box<debug::Places>>,
 }
 
 fn compile_function(
     mut function: Function,
     options: &Options,
     to_study: Option<&Symbols>,
-) -> Result<(Piece, Option<FunctionStudy>), Diagnostic> {
+) -> Result<Compiled, Diagnostic> {
     let mut graph = FlowGraph::new(&function);
     if !function.phis.is_empty()
         && function.split_edges_into(&graph, |function, block| function.phis_of(block).next().is_some())
@@ -106,5 +115,11 @@ fn compile_function(
     if optimises {
         layout::order_blocks(&mut machine);
     }
-    Ok((emit::emit(&function, &machine, &frame, options), study))
+    let places = function.inlined.take().map(|inlined| {
+        // The optimiser may have split a variable, or left its slot out of date.
+        let kept = machine.variables.iter().filter(|_| options.goal == Goal::QuickCompile);
+        let variables = kept.map(|&(area, span)| (span, frame.canonical_offset(area))).collect();
+        Box::new(debug::Places { symbol: function.symbol, variables, inlined: *inlined })
+    });
+    Ok(Compiled { piece: emit::emit(&function, &machine, &frame, options), study, places })
 }

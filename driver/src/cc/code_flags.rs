@@ -21,7 +21,7 @@ const REFUSED: &str = "-fshort-wchar -fpack-struct -fpcc-struct-return -funsigne
     -fms-extensions -fplan9-extensions -fcond-mismatch -fleading-underscore -ffixed- -fcall-used- -fcall-saved- \
     -finstrument-functions -fprofile-arcs -fprofile-generate -fprofile-instr-generate -ftest-coverage \
     -fpatchable-function-entry -fnon-call-exceptions -fexec-charset -fwide-exec-charset -finput-charset \
-    -fmacro-prefix-map -ffile-prefix-map -fno-dollars-in-identifiers -fno-asm -fkeep-inline-functions \
+    -fno-dollars-in-identifiers -fno-asm -fkeep-inline-functions \
     -fkeep-static-functions -fno-zero-initialized-in-bss -fdirectives-only -fpreprocessed -fplugin -fuse-ld \
     -m16 -m32 -mx32 -mabi -masm -mcmodel -mfpmath -mlong-double -mno-red-zone -mno-sse -mno-80387 -msoft-float \
     -mgeneral-regs-only -mms-bitfields -malign-double -mregparm -mrtd -mstackrealign -mpreferred-stack-boundary \
@@ -61,13 +61,39 @@ pub fn take(argument: &Argument, code: &mut CodeFlags, settings: &mut Settings, 
             return take_sanitizer(name, &mut settings.compiler.front)
                 .ok_or_else(|| Stop::unsupported(argument, reason));
         }
+        Some(("-f", name)) if let Some((kind, paths)) = name.split_once("-prefix-map=") => {
+            let (old, new) =
+                paths.rsplit_once('=').ok_or_else(|| Stop::error(format!("'{argument}' needs OLD=NEW")))?;
+            let options = &mut settings.preprocessor;
+            for (own, map) in [("macro", &mut options.macro_prefixes), ("debug", &mut options.debug_prefixes)] {
+                map.0.extend((kind == own || kind == "file").then(|| (old.into(), new.into())));
+            }
+        }
         Some(("-f", "pic")) => code.pic_level = Some(1),
         Some(("-f", "PIC")) => code.pic_level = Some(2),
         Some(("-f", name)) => return take_feature(name, settings).ok_or_else(|| Stop::unknown_flag(argument)),
+        // The other -g flags only say more about how to do it.
+        Some(("-g", kind))
+            if ["", "0", "1", "2", "3"].contains(&kind.trim_start_matches("gdb")) || kind.starts_with("dwarf") =>
+        {
+            settings.compiler.front.debug = !kind.ends_with('0');
+            settings.preprocessor.working_folder = working_folder();
+        }
         Some(("-g" | "-m", _)) => {}
         _ => return Err(Stop::unknown_flag(argument)),
     }
     Ok(())
+}
+
+/// As the shell spells it, if `PWD` is right, since that is what a prefix map is written for.
+fn working_folder() -> String {
+    let real = std::env::current_dir().unwrap_or_else(|_| ".".into());
+    let spelled = std::env::var_os("PWD").map(std::path::PathBuf::from);
+    spelled
+        .filter(|it| it.is_absolute() && it.canonicalize().is_ok_and(|it| it == real))
+        .unwrap_or(real)
+        .to_string_lossy()
+        .into()
 }
 
 fn optimisation_level(text: &str) -> Option<Level> {

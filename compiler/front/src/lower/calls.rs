@@ -306,7 +306,7 @@ impl Lowering<'_, '_> {
             let ty = if ty.is_atomic() { ty.unqualified() } else { ty };
             let place = Place::new(self.local_address(local), ty);
             self.assign(place, Rvalue::Scalar(value));
-        } else if self.local_align(local) <= self.types.align(passed_as).max(8) {
+        } else if self.local_align(local) <= self.types.align(passed_as).max(8) && !self.wants_slots() {
             self.scratch.locals[local.position()] = Some(value);
         } else {
             let address = self.local_address(local);

@@ -116,6 +116,7 @@ pub fn define_function(context: Context, function: &Function) -> Result<(), Box<
     let mut output =
         ir::Function::new(globals.symbol(function.global), globals.symbol_name(function.global, names), function.span);
     output.attributes = function_attributes(function, globals, names);
+    output.inlined = options.debug.then(Box::default);
     // Most expressions come to one value or none. Room made now is not copied when it is outgrown.
     output.nodes.reserve(tree.expressions.values().len());
     output.slots.reserve(tree.locals.values().len());
@@ -280,6 +281,11 @@ impl Lowering<'_, '_> {
             self.refuse("an object of 2 GiB or more cannot be a local variable or be copied");
         }
         size as u32
+    }
+
+    /// A debugger finds the variables of unoptimised code by their slots.
+    fn wants_slots(&self) -> bool {
+        self.options.debug && !self.options.optimize
     }
 
     fn temporary(&mut self, ty: Type) -> Value {

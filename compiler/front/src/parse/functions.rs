@@ -133,6 +133,9 @@ impl Parser<'_> {
         if self.outline.is_some() {
             self.outline_function(global, span, self.previous.span, body);
         }
+        if self.debug_notes.is_some() {
+            self.note_function(global, span, signature);
+        }
         self.watch_function(Finished { global, body, end: self.previous.span });
         let parameters = &self.parameter_list.parameters;
         let function = Function { global, span, result, parameters, variadic, body, is_main };

@@ -71,6 +71,8 @@ pub struct Parser<'a> {
     pub watch: Watch,
     /// Kept only for study.
     pub outline: Option<Box<Outline>>,
+    /// Kept only for `-g`.
+    pub debug_notes: Option<Box<crate::debug::Notes>>,
     pub scopes: Scopes,
     pub globals: Globals<'a>,
     pub function: FunctionState,
@@ -122,6 +124,7 @@ impl<'a> Parser<'a> {
             annotations: Annotations::default(),
             watch: Watch::default(),
             outline: None,
+            debug_notes: options.debug.then(Box::default),
             scopes: Scopes::default(),
             globals: Globals::new(sink),
             function: FunctionState::default(),
@@ -298,6 +301,9 @@ impl<'a> Parser<'a> {
     fn leave_scope(&mut self, outer: Outer) {
         if self.outline.is_some() {
             self.outline_scope();
+        }
+        if self.debug_notes.is_some() {
+            self.note_scope(self.previous.span);
         }
         self.scopes.leave(outer);
     }

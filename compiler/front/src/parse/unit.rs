@@ -39,7 +39,10 @@ impl Parser<'_> {
             *outline = *self.outline.take().unwrap_or_default();
         }
         let failed = self.errors > 0 || has_errors(&self.source.diagnostics);
-        (!failed).then(|| self.globals.into_symbols(&self.source.names, self.options.visibility))
+        let descriptions = self.descriptions().map(Box::new);
+        let mut symbols = (!failed).then(|| self.globals.into_symbols(&self.source.names, self.options.visibility))?;
+        symbols.descriptions = descriptions;
+        Some(symbols)
     }
 
     fn predeclare(&mut self) {

@@ -559,6 +559,10 @@ impl Types {
         ty
     }
 
+    pub fn enumeration_tag(&self, id: EnumId) -> Option<Name> {
+        self.enumerations[id].tag
+    }
+
     pub fn complete_enumeration(&mut self, ty: Type, representation: IntegerKind) {
         self.complete(ty, representation.size(), representation.size() as u32, Some(representation));
     }
