@@ -12,6 +12,9 @@ use crate::parse::Parser;
 use crate::scopes::{Binding, Meaning};
 use crate::types::{IntegerKind, Length, Prototype, Qualifiers, RecordKind, Signature, Type, TypeKind};
 
+/// Makes the qualified form of a type.
+type Qualify = fn(TypeId) -> debug::Type;
+
 #[derive(Default)]
 pub struct Notes {
     descriptions: Descriptions,
@@ -116,7 +119,7 @@ impl Parser<'_> {
 
     fn describe_type(&self, notes: &mut Notes, ty: Type) -> debug::Type {
         let (types, size) = (&self.types, self.types.size(ty));
-        let qualifiers: [(_, fn(TypeId) -> debug::Type); 3] = [
+        let qualifiers: [(_, Qualify); 3] = [
             (Qualifiers::CONST, debug::Type::Const),
             (Qualifiers::VOLATILE, debug::Type::Volatile),
             (Qualifiers::ATOMIC, debug::Type::Atomic),
