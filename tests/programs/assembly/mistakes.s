@@ -33,6 +33,6 @@ twice: twice: // error: symbol 'twice' is already defined
 .fill unknown // error: the value must be a number that is known here
 .balign 3 // error: an alignment must be a power of two
 .type a, @frob // error: unknown symbol type 'frob'
-.file 1 "a.c" // error: line tables
+.loc 1 2 frob // error: '.loc' has no option 'frob'
 .error "stop" // error: stop
 jmp 2f // error: no label '2:' comes after '2f'
