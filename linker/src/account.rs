@@ -127,7 +127,7 @@ impl Linked<'_> {
     pub fn definer(&self, target: Target) -> Option<SymbolRef> {
         match self.resolution.definition(target) {
             Definition::Symbol(at) | Definition::Common { first: at, .. } => Some(at),
-            Definition::Missing | Definition::Provided(_) => None,
+            Definition::Missing | Definition::Provided(_) | Definition::Shared(_) => None,
         }
     }
 

@@ -9,11 +9,11 @@ use std::ops::Range;
 
 use object::{LittleEndian as LE, elf};
 
-use crate::Options;
-use crate::collect::{Class, Collection, OutputSection, Source};
+use crate::collect::{Class, Collection, DynamicPart, OutputSection, Source};
 use crate::error::{LinkError, text};
 use crate::read::Place;
 use crate::resolve::{Definition, Provided, Resolution, SectionRef, SymbolRef, Target};
+use crate::{Options, Output};
 
 const IMAGE_BASE: u64 = 0x40_0000;
 const PAGE_SIZE: u64 = 0x1000;
@@ -28,7 +28,11 @@ pub struct Layout {
     /// For each unit, for each of its sections, where it went.
     inputs: Vec<Vec<Option<Location>>>,
     globals: Vec<Option<Location>>,
+    /// Of the variables that come from shared libraries.
+    pub copies: Vec<Location>,
     pub tables: TableAddresses,
+    image_base: u64,
+    has_relro: bool,
     /// The image of each thread's variables. The thread pointer corresponds to its end.
     pub thread_block: Range<u64>,
     /// The end of the last section's contents in the file.
@@ -67,6 +71,7 @@ pub struct Location {
 pub struct TableAddresses {
     pub slots: u64,
     pub stubs: u64,
+    pub calls: u64,
     pub frames: u64,
 }
 
@@ -81,12 +86,12 @@ enum Access {
 }
 
 impl Access {
-    fn of(class: Class, options: &Options) -> Option<Access> {
+    fn of(class: Class, has_relro: bool) -> Option<Access> {
         Some(match class {
             Class::Note | Class::ReadOnly => Access::Read,
             Class::Code => Access::Execute,
             Class::WritableCode => Access::All,
-            Class::ThreadData | Class::ThreadZeros | Class::Relocated if options.relro => Access::ReadAfterStart,
+            Class::ThreadData | Class::ThreadZeros | Class::Relocated if has_relro => Access::ReadAfterStart,
             Class::ThreadData | Class::ThreadZeros | Class::Relocated | Class::Data | Class::Zeros => Access::Write,
             Class::NotLoaded => return None,
         })
@@ -107,12 +112,16 @@ pub(crate) fn lay_out(
     collection: &Collection,
     options: &Options,
 ) -> Result<Layout, LinkError> {
+    let image_base = if options.output == Output::Fixed { IMAGE_BASE } else { 0 };
     let mut layout = Layout {
+        image_base,
+        has_relro: options.relro.unwrap_or(resolution.is_dynamic),
+        copies: Vec::new(),
         sections: collection.sections.iter().map(measure).collect::<Result<_, _>>()?,
         segments: Vec::new(),
         inputs: resolution.units.iter().map(|unit| vec![None; unit.object.sections.len()]).collect(),
         globals: vec![None; resolution.globals.len()],
-        tables: TableAddresses { slots: IMAGE_BASE, ..TableAddresses::default() },
+        tables: TableAddresses { slots: image_base, ..TableAddresses::default() },
         thread_block: 0..0,
         contents_end: 0,
     };
@@ -205,10 +214,19 @@ impl Layout {
 
     fn place_sections(&mut self, sections: &[OutputSection], options: &Options) -> Result<(), LinkError> {
         let headers = size_of::<elf::FileHeader64<LE>>() + self.segments.len() * size_of::<elf::ProgramHeader64<LE>>();
-        let mut load = Segment::empty(elf::PT_LOAD, elf::PF_R, IMAGE_BASE, 0, PAGE_SIZE);
+        let mut load = Segment::empty(elf::PT_LOAD, elf::PF_R, self.image_base, 0, PAGE_SIZE);
         (load.file_size, load.memory_size) = (headers as u64, headers as u64);
         let mut access = Access::Read;
-        let mut loads = Vec::new();
+        let own = Segment {
+            kind: elf::PT_PHDR,
+            address: load.address + 64,
+            offset: 64,
+            file_size: headers as u64 - 64,
+            memory_size: headers as u64 - 64,
+            alignment: 8,
+            ..load
+        };
+        let (mut firsts, mut loads) = (Vec::new(), Vec::new());
         let mut others = Vec::new();
         let mut thread: Option<Segment> = None;
         let thread_sections = sections.iter().filter(|section| section.flags.contains(elf::SHF_TLS));
@@ -216,7 +234,7 @@ impl Layout {
 
         for (section, placement) in sections.iter().zip(&mut self.sections) {
             let class = section.class();
-            let Some(wanted) = Access::of(class, options) else { break };
+            let Some(wanted) = Access::of(class, self.has_relro) else { break };
             if wanted != access {
                 let next = load.successor(wanted, options);
                 loads.push((std::mem::replace(&mut load, next), std::mem::replace(&mut access, wanted)));
@@ -245,6 +263,13 @@ impl Layout {
                 thread.get_or_insert(block).cover(section, placement);
             } else if class == Class::Note {
                 others.push(Segment::over(elf::PT_NOTE, section, placement));
+            } else if section.name == b".interp" {
+                firsts = vec![own, Segment::over(elf::PT_INTERP, section, placement)];
+            } else if section.parts[0].source == Source::Dynamic(DynamicPart::Entries) {
+                others.push(Segment {
+                    permissions: load.permissions,
+                    ..Segment::over(elf::PT_DYNAMIC, section, placement)
+                });
             } else if section.parts[0].source == Source::FrameIndex {
                 others.push(Segment::over(elf::PT_GNU_EH_FRAME, section, placement));
             }
@@ -268,7 +293,12 @@ impl Layout {
         if let Some(block) = thread {
             self.thread_block = block.address..block.end().next_multiple_of(block.alignment);
         }
-        self.segments = loads.into_iter().map(|(segment, _)| segment).chain(thread).chain(others).collect();
+        self.segments = firsts
+            .into_iter()
+            .chain(loads.into_iter().map(|(segment, _)| segment))
+            .chain(thread)
+            .chain(others)
+            .collect();
         Ok(())
     }
 
@@ -293,7 +323,9 @@ impl Layout {
                     Source::Slots => self.tables.slots = location.address,
                     Source::Stubs => self.tables.stubs = location.address,
                     Source::Frames => frames = location,
-                    Source::FrameIndex | Source::StubRelocations | Source::BuildId => {}
+                    Source::Copy(_) => self.copies.push(location),
+                    Source::Dynamic(DynamicPart::Calls) => self.tables.calls = location.address,
+                    Source::FrameIndex | Source::StubRelocations | Source::BuildId | Source::Dynamic(_) => {}
                 }
             }
         }
@@ -313,14 +345,17 @@ impl Layout {
         for (index, global) in resolution.globals.iter().enumerate() {
             self.globals[index] = match global.definition {
                 Definition::Symbol(at) => self.locate_symbol(resolution, at),
-                Definition::Provided(provided) => Some(self.locate_provided(provided, &collection.sections)),
+                Definition::Provided(provided) => {
+                    Some(self.locate_provided(resolution, provided, &collection.sections))
+                }
+                Definition::Shared(at) => collection.tables.copy_of(resolution, at).map(|copy| self.copies[copy]),
                 Definition::Missing | Definition::Common { .. } => continue,
             };
         }
     }
 
-    fn locate_provided(&self, provided: Provided, sections: &[OutputSection]) -> Location {
-        let image_start = Location { address: IMAGE_BASE, section: None };
+    fn locate_provided(&self, resolution: &Resolution, provided: Provided, sections: &[OutputSection]) -> Location {
+        let image_start = Location { address: self.image_base, section: None };
         let start = |index: usize| Location { address: self.sections[index].address, section: Some(index as u32) };
         let end = |index: usize| Location { address: start(index).address + self.sections[index].size, ..start(index) };
         let named = |name: &[u8]| sections.iter().position(|section| section.name == name);
@@ -332,7 +367,12 @@ impl Layout {
             Provided::CodeEnd => last_up_to(Class::WritableCode).map(end),
             Provided::DataEnd => last_up_to(Class::Data).map(end),
             Provided::ImageEnd => last_up_to(Class::Zeros).map(end),
-            Provided::ThreadPointer => Some(Location { address: self.thread_block.end, section: None }),
+            Provided::ThreadPointer => {
+                // It is what a module's offsets count from.
+                let address =
+                    if resolution.output == Output::Shared { self.thread_block.start } else { self.thread_block.end };
+                Some(Location { address, section: None })
+            }
             Provided::SectionStart(name) => named(name).map(start),
             Provided::SectionEnd(name) => named(name).map(end),
         };

@@ -1,14 +1,15 @@
-//! What each x86-64 relocation means in a static executable (ABI 4.4, and B.2 for the rewrites).
+//! What each x86-64 relocation means (ABI 4.4, and B.2 for the rewrites).
 //!
 //! [`plans`] turns relocations into [`Plan`]s. Collection reads them to learn which table slots
 //! are needed, and writing carries them out, so the two cannot disagree. Position-independent code
-//! reaches addresses and thread-local variables through tables; here every address is known, so
+//! reaches addresses and thread-local variables through tables; where the address is known,
 //! such instructions are rewritten into direct ones of the same length.
 
 use object::elf;
 
+use crate::Output;
 use crate::error::{LinkError, text};
-use crate::read::{Place, Relocation};
+use crate::read::{Place, Relocation, Section};
 use crate::resolve::{Definition, Resolution, SectionRef, SymbolRef, Target};
 
 /// The ABI's letters: S is the symbol's address, A the addend, P the place being relocated.
@@ -58,6 +59,12 @@ pub enum SlotKind {
     ThreadOffset,
     /// The function that an indirect function's resolver chooses at start-up.
     Chosen,
+    /// The number of the module that has a thread-local variable. The next slot is its `BlockOffset`.
+    Module,
+    BlockOffset,
+    /// The output's own number. The next slot is `Zero`.
+    OwnModule,
+    Zero,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -114,6 +121,21 @@ pub(crate) struct Plan {
     pub field: Field,
     pub offset: usize,
     pub addend: i64,
+    pub access: Access,
+}
+
+/// How the target is reached, beyond what the formula says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Access {
+    Direct,
+    /// The loader adds the output's address.
+    Moved,
+    /// The loader puts in the target's address.
+    Bound,
+    /// Through the procedure linkage table.
+    Called,
+    /// The target is a library's, and gets an address in the executable.
+    Brought,
 }
 
 /// `mov %fs:0, %rax`, which replaces a call of `__tls_get_addr`.
@@ -127,7 +149,7 @@ pub(crate) fn plans<'link>(
     let section = resolution.section(at);
     std::iter::from_fn(move || {
         let relocation = relocations.next()?;
-        if matches!(relocation.kind, elf::R_X86_64_TLSGD | elf::R_X86_64_TLSLD) {
+        if matches!(relocation.kind, elf::R_X86_64_TLSGD | elf::R_X86_64_TLSLD) && resolution.output != Output::Shared {
             // The next relocation is for the call that the rewrite removes.
             relocations.next();
         }
@@ -139,11 +161,17 @@ pub(crate) fn plans<'link>(
             field: Field::Nothing,
             offset: relocation.offset as usize,
             addend: relocation.addend,
+            access: Access::Direct,
         };
-        Some(match plan.choose(resolution, section.bytes, section.is_loaded()) {
-            Ok(()) => Ok(plan),
-            Err(problem) => Err(plan.error(resolution, at, problem)),
-        })
+        Some(
+            match plan
+                .choose(resolution, section.bytes, section.is_loaded())
+                .and_then(|()| plan.choose_access(resolution, section))
+            {
+                Ok(()) => Ok(plan),
+                Err(problem) => Err(plan.error(resolution, at, problem)),
+            },
+        )
     })
 }
 
@@ -173,7 +201,9 @@ impl Plan {
         const OUTSIDE: &str = "lies outside its section; the file is damaged";
         let (before, after) = code.split_at_checked(self.offset).ok_or(OUTSIDE)?;
         // Debuggers want an offset in the block. Code gets the thread pointer in place of the block.
-        let module_offset = if loaded { Formula::ThreadOffset } else { Formula::BlockOffset };
+        let is_library = resolution.output == Output::Shared;
+        let module_offset = if loaded && !is_library { Formula::ThreadOffset } else { Formula::BlockOffset };
+        let has_known_offset = !is_library && resolution.preemptible(self.target).is_none();
         let kind = self.relocation.kind;
         (self.formula, self.field) = match kind {
             elf::R_X86_64_NONE => (Formula::Absolute, Field::Nothing),
@@ -204,7 +234,16 @@ impl Plan {
             elf::R_X86_64_TPOFF64 => (Formula::ThreadOffset, Field::Signed(8)),
             elf::R_X86_64_DTPOFF32 => (module_offset, Field::Signed(4)),
             elf::R_X86_64_DTPOFF64 => (module_offset, Field::Signed(8)),
-            elf::R_X86_64_GOTTPOFF | elf::R_X86_64_GOTPC32_TLSDESC if self.use_immediate(before) => {
+            elf::R_X86_64_TLSGD if is_library => (Formula::SlotRelative(SlotKind::Module), Field::Signed(4)),
+            elf::R_X86_64_TLSLD if is_library => (Formula::SlotRelative(SlotKind::OwnModule), Field::Signed(4)),
+            elf::R_X86_64_TLSGD | elf::R_X86_64_GOTPC32_TLSDESC
+                if !has_known_offset && self.use_slot(before, after) =>
+            {
+                (Formula::SlotRelative(SlotKind::ThreadOffset), Field::Signed(4))
+            }
+            elf::R_X86_64_GOTTPOFF | elf::R_X86_64_GOTPC32_TLSDESC
+                if has_known_offset && self.use_immediate(before) =>
+            {
                 (Formula::ThreadOffset, Field::Signed(4))
             }
             elf::R_X86_64_GOTTPOFF => (Formula::SlotRelative(SlotKind::ThreadOffset), Field::Signed(4)),
@@ -217,16 +256,61 @@ impl Plan {
         if self.offset + self.field.size() > code.len() { Err(OUTSIDE) } else { Ok(()) }
     }
 
+    #[inline]
+    fn choose_access(&mut self, resolution: &Resolution, section: &Section) -> Result<(), &'static str> {
+        if !resolution.is_dynamic || !section.is_loaded() || matches!(self.field, Field::Nothing) {
+            return Ok(());
+        }
+        let (is_preemptible, is_library) =
+            (resolution.preemptible(self.target).is_some(), resolution.output == Output::Shared);
+        let is_word = self.field.size() == 8 && section.flags.contains(elf::SHF_WRITE);
+        let refusal = match is_library {
+            true => Err("cannot be used in a shared library; compile with -fPIC"),
+            false => {
+                Err("cannot be used in a position-independent executable; compile with -fPIE, or link with -no-pie")
+            }
+        };
+        self.access = match self.formula {
+            Formula::Absolute if is_word && is_preemptible => Access::Bound,
+            Formula::Absolute if is_word && resolution.moves(self.target) => Access::Moved,
+            Formula::Absolute if resolution.moves(self.target) => return refusal,
+            Formula::ThreadOffset if is_library => return refusal,
+            Formula::ThreadOffset if is_preemptible => {
+                return Err("needs the variable to be in the executable, but a shared library has it");
+            }
+            _ if !is_preemptible => Access::Direct,
+            _ if matches!(self.relocation.kind, elf::R_X86_64_PLT32 | elf::R_X86_64_PLTOFF64) => Access::Called,
+            Formula::Absolute | Formula::Relative | Formula::TableOffset if is_library => return refusal,
+            Formula::Absolute | Formula::Relative | Formula::TableOffset => Access::Brought,
+            _ => Access::Direct,
+        };
+        Ok(())
+    }
+
+    /// Rewrites a request for a thread-local variable's address into a read of its offset from a slot.
+    fn use_slot(&mut self, before: &[u8], after: &[u8]) -> bool {
+        match (self.relocation.kind, before, after) {
+            (elf::R_X86_64_TLSGD, [.., 0x66, 0x48, 0x8d, 0x3d], [_, _, _, _, 0x66, ..]) => {
+                // add slot(%rip), %rax
+                self.replace(4, &[&LOAD_THREAD_POINTER, &[0x48, 0x03, 0x05]]);
+                self.offset += 8;
+            }
+            (elf::R_X86_64_GOTPC32_TLSDESC, &[.., 0x8d, modrm], _) => self.replace(2, &[&[0x8b, modrm]]),
+            _ => return false,
+        }
+        true
+    }
+
     /// Rewrites an instruction that reads an address from the table into one that computes it.
     fn bypass_slot(&mut self, resolution: &Resolution, before: &[u8]) -> bool {
         // An absolute or missing symbol may be out of reach of a relative address.
         let near = match resolution.definition(self.target) {
             Definition::Symbol(at) => matches!(resolution.symbol(at).place, Place::Section(_)),
             Definition::Common { .. } | Definition::Provided(_) => true,
-            Definition::Missing => false,
+            Definition::Missing | Definition::Shared(_) => false,
         };
         let replacement = match *before {
-            _ if !near || self.addend != -4 => return false,
+            _ if !near || resolution.preemptible(self.target).is_some() || self.addend != -4 => return false,
             [.., 0x8b, modrm] => [0x8d, modrm], // mov becomes lea
             [.., 0xff, 0x15] => [0x67, 0xe8],   // call *slot becomes addr32 call
             [.., 0xff, 0x25] => [0x90, 0xe9],   // jmp *slot becomes nop; jmp

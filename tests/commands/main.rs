@@ -10,6 +10,7 @@ mod compiler;
 mod conventions;
 mod debugging;
 mod diagnostics;
+mod dynamic_linking;
 mod elf;
 mod explain;
 mod explain_assembler;

@@ -1,22 +1,22 @@
 //! GNU ld's command line.
 
-use lathe_linker::Strip;
 use lathe_linker::resolve::Wrapped;
+use lathe_linker::script::VersionScript;
+use lathe_linker::{Output, Strip, Symbolic};
 
 use super::{Link, Source};
-use crate::Command;
 use crate::arguments::{Argument, Arguments};
 use crate::session::{Outcome, Stop};
+use crate::{Command, input};
 
-pub const ONLY_STATIC: &str = "Lathe links only static executables";
+pub const ONLY_STATIC: &str = "the built-in C library makes only static executables at a fixed address";
 
-/// Flags that have no effect on a static executable, or ask for what is done anyway.
-const HARMLESS: &str = "static Bstatic dn non_shared Bdynamic dy no-pie ( ) start-group end-group as-needed no-as-needed \
-    no-undefined allow-shlib-undefined no-allow-shlib-undefined E export-dynamic no-export-dynamic Bsymbolic \
-    Bsymbolic-functions enable-new-dtags disable-new-dtags no-dynamic-linker no-copy-dt-needed-entries fatal-warnings \
-    no-fatal-warnings sort-common relax no-relax X discard-locals g demangle no-demangle \
-    compress-debug-sections=none";
-const HARMLESS_WITH_VALUE: [&str; 6] = ["rpath", "rpath-link", "hash-style", "plugin", "plugin-opt", "exclude-libs"];
+/// Flags that only tune, or that ask for what is done anyway.
+const HARMLESS: &str = "( ) start-group end-group allow-shlib-undefined no-allow-shlib-undefined no-copy-dt-needed-entries \
+    fatal-warnings no-fatal-warnings sort-common relax no-relax X discard-locals g demangle no-demangle \
+    compress-debug-sections=none undefined-version no-undefined-version";
+
+const HARMLESS_WITH_VALUE: [&str; 3] = ["rpath-link", "plugin", "plugin-opt"];
 
 type Setter = fn(&mut Link, Argument) -> Outcome;
 
@@ -30,7 +30,29 @@ const fn flag(short: Option<&'static str>, long: &'static str, set: Setter) -> V
     ValueFlag { short, long, set }
 }
 
-const VALUE_FLAGS: [ValueFlag; 9] = [
+const VALUE_FLAGS: [ValueFlag; 17] = [
+    flag(Some("-h"), "soname", |link, name| name.into_string().map(|name| link.options.soname = Some(name))),
+    flag(Some("-I"), "dynamic-linker", |link, path| {
+        path.into_string().map(|path| link.options.interpreter = Some(path))
+    }),
+    flag(Some("-R"), "rpath", |link, path| {
+        let known = link.options.run_path.take().map(|known| known + ":");
+        path.into_string().map(|path| link.options.run_path = Some(known.unwrap_or_default() + &path))
+    }),
+    flag(None, "hash-style", |link, style| {
+        link.options.has_old_hash_table = !style.is("gnu");
+        Ok(())
+    }),
+    flag(None, "exclude-libs", |link, names| {
+        names
+            .into_string()
+            .map(|names| link.options.excluded_archives.extend(names.split([',', ':']).map(String::from)))
+    }),
+    flag(None, "version-script", |link, path| read_versions(&mut link.options.versions, &mut link.scripts, path)),
+    flag(None, "dynamic-list", |link, path| {
+        read_versions(link.options.dynamic_list.get_or_insert_default(), &mut link.scripts, path)
+    }),
+    flag(Some("-T"), "script", |_, _| Err(Stop::unsupported("-T", "a linker script can only name inputs"))),
     flag(None, "Map", |link, path| {
         link.map = Some(path.into_path());
         Ok(())
@@ -53,6 +75,11 @@ const VALUE_FLAGS: [ValueFlag; 9] = [
         _ => Err(Stop::unsupported(format!("-m {emulation}"), "the only target is elf_x86_64")),
     }),
 ];
+
+fn read_versions(script: &mut VersionScript, read: &mut Vec<std::path::PathBuf>, path: Argument) -> Outcome {
+    let path = read.push_mut(path.into_path());
+    Ok(script.add(&input::name_of(path), &String::from_utf8_lossy(&input::read_text(path)?))?)
+}
 
 impl Link {
     /// Takes one argument, and its value from `arguments` if it has one.
@@ -100,16 +127,28 @@ impl Link {
             "build-id" | "build-id=fast" => options.build_id = true,
             "build-id=none" => options.build_id = false,
             "allow-multiple-definition" => options.allow_multiple_definitions = true,
-            "whole-archive" => self.whole_archive = true,
-            "no-whole-archive" => self.whole_archive = false,
-            "push-state" => self.saved_states.push(self.whole_archive),
+            name @ ("whole-archive" | "no-whole-archive") => self.mode.is_whole_archive = name == "whole-archive",
+            name @ ("as-needed" | "no-as-needed") => self.mode.is_as_needed = name == "as-needed",
+            "static" | "Bstatic" | "dn" | "non_shared" => self.mode.is_static = true,
+            "Bdynamic" | "dy" | "call_shared" => self.mode.is_static = false,
+            "push-state" => self.saved_modes.push(self.mode),
             "pop-state" => {
-                self.whole_archive =
-                    self.saved_states.pop().ok_or_else(|| Stop::error("--pop-state has no --push-state"))?;
+                self.mode = self.saved_modes.pop().ok_or_else(|| Stop::error("--pop-state has no --push-state"))?
             }
+            "shared" | "Bshareable" => options.output = Output::Shared,
+            "pie" | "pic-executable" => options.output = Output::Movable,
+            "no-pie" => options.output = Output::Fixed,
+            "no-dynamic-linker" => options.has_no_interpreter = true,
+            "no-undefined" => options.forbids_undefined = true,
+            name @ ("E" | "export-dynamic" | "no-export-dynamic") => options.export_all = name != "no-export-dynamic",
+            name @ ("enable-new-dtags" | "disable-new-dtags") => {
+                options.uses_old_run_path = name == "disable-new-dtags"
+            }
+            "Bsymbolic" => options.symbolic = Symbolic::All,
+            "Bsymbolic-functions" => options.symbolic = Symbolic::Functions,
             "v" | "V" | "version" => return Err(Stop::Answer(Command::Linker.version())),
-            "shared" | "Bshareable" | "pie" | "pic-executable" | "r" | "relocatable" | "dynamic-linker" => {
-                return Err(Stop::unsupported(argument, ONLY_STATIC));
+            "r" | "relocatable" => {
+                return Err(Stop::unsupported(argument, "the output is an executable or a shared library"));
             }
             name if name.starts_with("warn-") || name.starts_with("no-warn-") => {}
             name if name.strip_prefix('O').is_some_and(|level| level.parse::<u8>().is_ok()) => {}
@@ -121,11 +160,20 @@ impl Link {
     fn take_keyword(&mut self, keyword: Argument) -> Outcome {
         let options = &mut self.options;
         match keyword.text() {
-            "relro" | "norelro" => options.relro = keyword.is("relro"),
+            "relro" | "norelro" => options.relro = Some(keyword.is("relro")),
             "execstack" | "noexecstack" => options.executable_stack = keyword.is("execstack"),
             "separate-code" | "noseparate-code" => options.separate_code = keyword.is("separate-code"),
             "muldefs" => options.allow_multiple_definitions = true,
-            "now" | "lazy" | "defs" | "text" | "notext" | "origin" | "combreloc" | "pack-relative-relocs" => {}
+            "now" | "lazy" => options.binds_now = keyword.is("now"),
+            "defs" | "undefs" => options.forbids_undefined = keyword.is("defs"),
+            "nodelete" => options.stays_loaded = true,
+            "text"
+            | "notext"
+            | "origin"
+            | "combreloc"
+            | "pack-relative-relocs"
+            | "max-page-size=4096"
+            | "common-page-size=4096" => {}
             _ => return Err(Stop::unknown_flag(format!("-z {keyword}"))),
         }
         Ok(())

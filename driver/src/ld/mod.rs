@@ -1,10 +1,12 @@
 //! `lathe-ld`, and the link that `lathe-cc`, `lathe run` and `lathe-load` make.
 
 mod flags;
+mod libraries;
 
 use std::path::{Path, PathBuf};
 
-use lathe_linker::{Input, LinkError, Options, Role};
+use lathe_linker::read::SharedLibrary;
+use lathe_linker::{Input, LinkError, Options, Output, Role};
 use lathe_runtime::GeneratorLibrary;
 
 pub use self::flags::ONLY_STATIC;
@@ -13,11 +15,6 @@ use crate::input::{self, Binary};
 use crate::output::{self, Access};
 use crate::session::{Outcome, Session, Stop};
 
-/// The parts of the C library that other systems keep in libraries of their own.
-const ALWAYS_BUILT_IN: [&str; 9] = ["c", "m", "pthread", "dl", "rt", "util", "atomic", "gcc", "gcc_eh"];
-/// The libraries of lex and yacc, and `crypt`. A library of the user's may have such a name, and then it wins.
-const BUILT_IN_UNLESS_FOUND: [&str; 4] = ["l", "fl", "y", "crypt"];
-const SYSTEM_FOLDERS: [&str; 4] = ["/usr/local/lib", "/usr/lib/x86_64-linux-gnu", "/usr/lib64", "/usr/lib"];
 /// Past this many, more errors only hide the first.
 const MOST_ERRORS: usize = 30;
 
@@ -33,14 +30,25 @@ pub struct Link {
     operands: Vec<Operand>,
     folders: Vec<PathBuf>,
     system_folders: bool,
-    whole_archive: bool,
-    /// The values of `whole_archive` that `--push-state` has saved.
-    saved_states: Vec<bool>,
+    /// The scripts that have been read.
+    scripts: Vec<PathBuf>,
+    mode: Mode,
+    /// By `--push-state`.
+    saved_modes: Vec<Mode>,
+}
+
+/// What the flags before an operand say of it.
+#[derive(Clone, Copy, Default)]
+struct Mode {
+    is_whole_archive: bool,
+    is_as_needed: bool,
+    is_static: bool,
+    was_searched_for: bool,
 }
 
 struct Operand {
     source: Source,
-    role: Role,
+    mode: Mode,
 }
 
 enum Source {
@@ -89,8 +97,7 @@ impl Link {
     }
 
     fn add(&mut self, source: Source) {
-        self.operands
-            .push(Operand { source, role: if self.whole_archive { Role::WholeArchive } else { Role::Ordinary } });
+        self.operands.push(Operand { source, mode: self.mode });
     }
 
     pub fn output_path(&self) -> &Path {
@@ -122,7 +129,7 @@ impl Link {
     pub fn files(&mut self) -> Outcome<Vec<PathBuf>> {
         self.find_libraries()?;
         let path = |operand: &Operand| if let Source::File(path) = &operand.source { Some(path.clone()) } else { None };
-        Ok(self.operands.iter().filter_map(path).collect())
+        Ok(self.operands.iter().filter_map(path).chain(self.scripts.clone()).collect())
     }
 
     /// In a folder, the map is named after the executable.
@@ -147,20 +154,29 @@ impl Link {
     ) -> Outcome<T> {
         self.find_libraries()?;
         let (mut files, generator_libraries) = (Vec::new(), Vec::from_iter(self.generator_libraries()));
-        for Operand { source, role } in std::mem::take(&mut self.operands) {
-            files.push(match source {
-                Source::File(path) => OpenFile { name: input::name_of(&path), bytes: input::read_binary(&path)?, role },
-                Source::Memory { name, bytes } => OpenFile { name, bytes: Binary::Owned(bytes), role },
+        for Operand { source, mode } in std::mem::take(&mut self.operands) {
+            let (name, bytes) = match source {
+                Source::File(path) => (input::name_of(&path), input::read_binary(&path)?),
+                Source::Memory { name, bytes } => (name, Binary::Owned(bytes)),
                 Source::Library(_) => continue,
-            });
+            };
+            if (mode.is_static || self.c_library) && SharedLibrary::is_shared(&bytes) {
+                return Err(Stop::error(format!("{name}: a shared library cannot be linked into a static executable")));
+            }
+            files.push(OpenFile { name, bytes, mode });
         }
-        let runtime = |name: &str, bytes| Input { name: name.to_owned(), bytes, role: Role::Runtime };
+        let runtime =
+            |name: &str, bytes| Input { name: name.to_owned(), bytes, role: Role::Runtime, was_searched_for: false };
         let mut inputs =
             Vec::from_iter(self.start_up_code.then(|| runtime("<runtime>/start.o", lathe_runtime::START_OBJECT)));
-        inputs.extend(files.iter().map(|file| Input { name: file.name.clone(), bytes: &file.bytes, role: file.role }));
+        inputs.extend(files.iter().map(OpenFile::input));
         inputs.extend(generator_libraries.iter().map(|library| runtime(library.path, library.archive)));
         inputs.extend(self.c_library.then(|| runtime("<runtime>/libc.a", lathe_runtime::LIBRARY)));
         self.options.threads = session.threads()?;
+        self.options.output_name = self.output_path().file_name().unwrap_or_default().to_string_lossy().into();
+        if self.c_library && self.options.output != Output::Fixed {
+            return Err(Stop::unsupported("-shared or -pie", ONLY_STATIC));
+        }
         work(&inputs, &self.options)
     }
 
@@ -170,44 +186,6 @@ impl Link {
             Source::Library(name) => lathe_runtime::generator_library(name),
             _ => None,
         })
-    }
-
-    /// Turns each `-l` into a file. Those that stay as they are are built in.
-    fn find_libraries(&mut self) -> Outcome {
-        for index in 0..self.operands.len() {
-            if let Source::Library(name) = &self.operands[index].source
-                && let Some(path) = self.find_library(name)?
-            {
-                self.operands[index].source = Source::File(path);
-            }
-        }
-        Ok(())
-    }
-
-    fn find_library(&self, name: &str) -> Outcome<Option<PathBuf>> {
-        if self.c_library && ALWAYS_BUILT_IN.contains(&name) {
-            return Ok(None);
-        }
-        // The machine's libraries are built for the machine's C library, not for ours.
-        let system = SYSTEM_FOLDERS.iter().map(Path::new).filter(|_| self.system_folders && !self.c_library);
-        let folders: Vec<&Path> = self.folders.iter().map(PathBuf::as_path).chain(system).collect();
-        let find = |file: &str| folders.iter().map(|folder| folder.join(file)).find(|path| path.is_file());
-        let file = name.strip_prefix(':').map_or_else(|| format!("lib{name}.a"), str::to_owned);
-        if let Some(path) = find(&file) {
-            return Ok(Some(path));
-        }
-        if self.c_library && BUILT_IN_UNLESS_FOUND.contains(&name) {
-            return Ok(None);
-        }
-        let detail = match find(&format!("lib{name}.so")) {
-            Some(shared) => format!("there is {}, but a static executable needs {file}", shared.display()),
-            None if folders.is_empty() => format!("it is not built in; name the folder of {file} with -L"),
-            None => {
-                let names: Vec<String> = folders.iter().map(|folder| folder.display().to_string()).collect();
-                format!("there is no {file} in {}", names.join(", "))
-            }
-        };
-        Err(Stop::error(format!("cannot find -l{name}: {detail}")))
     }
 }
 
@@ -223,5 +201,16 @@ pub fn messages(errors: &[LinkError]) -> Vec<String> {
 struct OpenFile {
     name: String,
     bytes: Binary,
-    role: Role,
+    mode: Mode,
+}
+
+impl OpenFile {
+    fn input(&self) -> Input<'_> {
+        let role = match self.mode {
+            Mode { is_as_needed: true, .. } if SharedLibrary::is_shared(&self.bytes) => Role::AsNeeded,
+            Mode { is_whole_archive: true, .. } => Role::WholeArchive,
+            _ => Role::Ordinary,
+        };
+        Input { name: self.name.clone(), bytes: &self.bytes, role, was_searched_for: self.mode.was_searched_for }
+    }
 }

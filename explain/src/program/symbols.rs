@@ -57,6 +57,7 @@ fn row(subject: &Subject, target: Target, mut users: Option<Vec<String>>) -> Row
         Definition::Missing if matches!(target, Target::Global(id) if linked.resolution.global(id).wanted) => {
             "nowhere, but no code that is kept needs it"
         }
+        Definition::Shared(at) => &linked.resolution.libraries[at.library as usize].name,
         Definition::Missing => "nowhere; a weak reference gets 0",
         _ => definer.map_or("the linker", |at| subject.file(at.unit)),
     };

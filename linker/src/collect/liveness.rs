@@ -7,7 +7,8 @@ use object::elf;
 use rustc_hash::FxHashMap;
 
 use crate::read::{FrameKind, FrameRecord, Relocation, Section};
-use crate::resolve::{Definition, Provided, Resolution, SectionRef, SymbolRef, Target, is_c_identifier};
+use crate::resolve::{Definition, GlobalId, Provided, Resolution, SectionRef, SymbolRef, Target, is_c_identifier};
+use crate::script::Export;
 use crate::{Options, Role, Strip};
 
 /// For each unit, for each of its sections, whether it is kept.
@@ -68,6 +69,11 @@ pub(super) fn mark(resolution: &Resolution, options: &Options) -> Liveness {
         marker.note_handlers();
         for id in options.roots().filter_map(|name| resolution.find(name.as_bytes())) {
             marker.reach(Target::Global(id));
+        }
+        for (global, id) in resolution.globals.iter().zip(0..) {
+            if global.export != Export::Local {
+                marker.reach(Target::Global(GlobalId(id)));
+            }
         }
         while let Some(at) = marker.unvisited.pop() {
             marker.visit(at);

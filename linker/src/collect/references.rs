@@ -4,57 +4,17 @@
 use std::ops::Range;
 
 use object::elf;
-use rustc_hash::FxHashMap;
 
-use super::{Frames, Liveness};
-use crate::Options;
+use super::tables::Need;
+use super::{Frames, Liveness, LoadRelocation, Slot, Spot, Tables};
 use crate::error::{LinkError, text};
-use crate::relocation::{self, Field, Formula, Plan, SlotKind};
+use crate::relocation::{self, Access, Field, Formula, Plan, SlotKind};
 use crate::resolve::{Definition, GlobalId, Resolution, SectionRef, SymbolRef, Target};
 use crate::workers::Workers;
+use crate::{Options, Output};
 
 /// How many files an undefined symbol's error lists.
 const REFERENCES_SHOWN: usize = 5;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Slot {
-    pub target: Target,
-    pub kind: SlotKind,
-}
-
-/// The global offset table, and the stubs through which indirect functions are called.
-#[derive(Debug, Default)]
-pub struct Tables {
-    pub slots: Vec<Slot>,
-    pub stubs: Vec<Target>,
-    slot_numbers: FxHashMap<Slot, u64>,
-    stub_numbers: FxHashMap<Target, u64>,
-}
-
-impl Tables {
-    pub const SLOT_SIZE: u64 = 8;
-    pub const STUB_SIZE: u64 = 8;
-
-    pub fn slot_offset(&self, slot: Slot) -> Option<u64> {
-        self.slot_numbers.get(&slot).map(|number| number * Self::SLOT_SIZE)
-    }
-
-    pub fn stub_offset(&self, target: Target) -> Option<u64> {
-        self.stub_numbers.get(&target).map(|number| number * Self::STUB_SIZE)
-    }
-
-    fn add(&mut self, slot: Slot) {
-        if self.slot_numbers.contains_key(&slot) {
-            return;
-        }
-        self.slot_numbers.insert(slot, self.slots.len() as u64);
-        self.slots.push(slot);
-        if slot.kind == SlotKind::Chosen {
-            self.stub_numbers.insert(slot.target, self.stubs.len() as u64);
-            self.stubs.push(slot.target);
-        }
-    }
-}
 
 struct MissingReference {
     symbol: GlobalId,
@@ -64,7 +24,7 @@ struct MissingReference {
 
 #[derive(Default)]
 struct Findings {
-    slots: Vec<Slot>,
+    needs: Vec<Need>,
     missing: Vec<MissingReference>,
     errors: Vec<LinkError>,
 }
@@ -89,23 +49,24 @@ pub(super) fn scan(
     }
     all.push(in_frames);
 
-    let mut tables = Tables::default();
-    let mut missing = Vec::new();
-    let mut errors = Vec::new();
+    let (mut needs, mut missing, mut errors) = (Vec::new(), Vec::new(), Vec::new());
     for mut findings in all {
-        findings.slots.into_iter().for_each(|slot| tables.add(slot));
+        needs.append(&mut findings.needs);
         missing.append(&mut findings.missing);
         errors.append(&mut findings.errors);
     }
+    missing.retain(|it| options.forbids_undefined || !resolution.global(it.symbol).is_preemptible);
     errors.extend(report_missing(resolution, missing));
     let entry = resolution.find(options.entry().as_bytes());
-    if entry.is_none_or(|id| matches!(resolution.global(id).definition, Definition::Missing)) {
+    if options.output != Output::Shared
+        && entry.is_none_or(|id| matches!(resolution.global(id).definition, Definition::Missing))
+    {
         errors.push(
             LinkError::about_definitions(format!("undefined entry symbol '{}'", options.entry()))
                 .with_note("link start-up code (lathe-ld --runtime adds it), or name the entry with -e"),
         );
     }
-    if errors.is_empty() { Ok(tables) } else { Err(errors) }
+    if errors.is_empty() { Ok(Tables::new(resolution, needs.into_iter())) } else { Err(errors) }
 }
 
 impl Findings {
@@ -120,11 +81,23 @@ impl Findings {
 
     fn note(&mut self, resolution: &Resolution, at: SectionRef, plan: &Plan) -> Result<(), LinkError> {
         let target = plan.target;
-        match plan.formula {
-            Formula::SlotRelative(kind) => self.slots.push(Slot { target, kind }),
-            Formula::SlotOffset => self.slots.push(Slot { target, kind: SlotKind::Address }),
-            _ => {}
-        }
+        let at_load = |kind| {
+            Need::AtLoad(LoadRelocation {
+                kind,
+                spot: Spot::Section(at, plan.offset as u64),
+                target,
+                addend: plan.addend,
+            })
+        };
+        self.needs.extend(match (plan.formula, plan.access) {
+            (Formula::SlotRelative(kind), _) => Some(Need::Slot(Slot { target, kind })),
+            (Formula::SlotOffset, _) => Some(Need::Slot(Slot { target, kind: SlotKind::Address })),
+            (_, Access::Direct) => None,
+            (_, Access::Moved) => Some(at_load(elf::R_X86_64_RELATIVE)),
+            (_, Access::Bound) => Some(at_load(elf::R_X86_64_64)),
+            (_, Access::Called) => resolution.preemptible(target).map(Need::Call),
+            (_, Access::Brought) => resolution.preemptible(target).map(Need::Address),
+        });
         match (resolution.definition(target), target) {
             (Definition::Missing, Target::Global(symbol)) => {
                 let reference = resolution.symbol(SymbolRef { unit: at.unit, symbol: plan.relocation.symbol });
@@ -133,10 +106,20 @@ impl Findings {
                 }
             }
             (Definition::Symbol(defined) | Definition::Common { first: defined, .. }, _) => {
-                if resolution.symbol(defined).kind == elf::STT_GNU_IFUNC {
-                    self.slots.push(Slot { target, kind: SlotKind::Chosen });
+                if resolution.symbol(defined).kind == elf::STT_GNU_IFUNC && resolution.preemptible(target).is_none() {
+                    self.needs.push(Need::Slot(Slot { target, kind: SlotKind::Chosen }));
                 }
-                check_storage(resolution, at, plan, defined)?;
+                check_storage(
+                    resolution,
+                    at,
+                    plan,
+                    resolution.symbol(defined).kind,
+                    &resolution.object(defined.unit).name,
+                )?;
+            }
+            (Definition::Shared(defined), _) => {
+                let library = &resolution.libraries[defined.library as usize];
+                check_storage(resolution, at, plan, resolution.shared(defined).kind, &library.name)?;
             }
             _ => {}
         }
@@ -145,18 +128,29 @@ impl Findings {
 }
 
 /// A variable that is thread-local in one file and not in another would be read from a wrong place.
-fn check_storage(resolution: &Resolution, at: SectionRef, plan: &Plan, defined: SymbolRef) -> Result<(), LinkError> {
+fn check_storage(
+    resolution: &Resolution,
+    at: SectionRef,
+    plan: &Plan,
+    kind: elf::SymbolType,
+    file: &str,
+) -> Result<(), LinkError> {
     if matches!(plan.target, Target::Local(_)) || matches!(plan.field, Field::Nothing) || plan.formula == Formula::Size
     {
         return Ok(());
     }
-    let used_as_local = matches!(plan.formula, Formula::ThreadOffset | Formula::SlotRelative(SlotKind::ThreadOffset));
-    let problem = match (used_as_local, resolution.symbol(defined).kind == elf::STT_TLS) {
+    let used_as_local = matches!(
+        plan.formula,
+        Formula::ThreadOffset
+            | Formula::BlockOffset
+            | Formula::SlotRelative(SlotKind::ThreadOffset | SlotKind::Module | SlotKind::OwnModule)
+    );
+    let problem = match (used_as_local, kind == elf::STT_TLS) {
         (true, false) => "is for a thread-local variable, but the definition is not thread-local",
         (false, true) => "is for an ordinary variable, but the definition is thread-local",
         _ => return Ok(()),
     };
-    Err(plan.error(resolution, at, problem).with_note(format!("defined in {}", resolution.object(defined.unit).name)))
+    Err(plan.error(resolution, at, problem).with_note(format!("defined in {file}")))
 }
 
 /// One error for each symbol, with the first reference in each file.

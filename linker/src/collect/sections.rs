@@ -3,7 +3,7 @@
 use object::elf;
 use rustc_hash::FxHashMap;
 
-use super::{Frames, Liveness, Tables};
+use super::{Dynamic, DynamicPart, Frames, Liveness, Tables};
 use crate::error::{LinkError, text};
 use crate::resolve::{Definition, GlobalId, Resolution, SectionRef};
 use crate::{Options, build_id};
@@ -53,6 +53,9 @@ pub enum Source {
     /// Tells the start-up code which resolver fills the slot of each stub.
     StubRelocations,
     BuildId,
+    /// Room for a shared library's variable: a position in [`Tables::copies`].
+    Copy(usize),
+    Dynamic(DynamicPart),
 }
 
 /// The kinds of output section, in the order in which they lie in memory.
@@ -84,7 +87,9 @@ impl OutputSection<'_> {
             _ if zeros => Class::Zeros,
             _ if !has(elf::SHF_WRITE) && self.kind == elf::SHT_NOTE => Class::Note,
             _ if !has(elf::SHF_WRITE) => Class::ReadOnly,
-            b".data.rel.ro" | b".got" | b".init_array" | b".fini_array" | b".preinit_array" => Class::Relocated,
+            b".data.rel.ro" | b".dynamic" | b".got" | b".init_array" | b".fini_array" | b".preinit_array" => {
+                Class::Relocated
+            }
             _ => Class::Data,
         }
     }
@@ -134,7 +139,62 @@ impl<'data> Gatherer<'data> {
         }
     }
 
-    fn add_tables(&mut self, frames: &Frames, tables: &Tables, options: &Options) {
+    fn add_dynamic(&mut self, resolution: &Resolution, dynamic: &Dynamic, tables: &Tables) {
+        for (number, &at) in tables.copies.iter().enumerate() {
+            let (size, alignment) = (resolution.shared(at).size, resolution.shared(at).alignment);
+            self.add(
+                b".bss",
+                elf::SHT_NOBITS,
+                elf::SHF_ALLOC | elf::SHF_WRITE,
+                Part { source: Source::Copy(number), size, alignment },
+            );
+        }
+        let mut add = |name, kind, flags, part, size: usize, alignment| {
+            if size != 0 {
+                self.add(
+                    name,
+                    kind,
+                    elf::SHF_ALLOC | flags,
+                    Part { source: Source::Dynamic(part), size: size as u64, alignment },
+                );
+            }
+        };
+        let (read_only, calls, relocated) =
+            (elf::SectionFlags::default(), tables.calls.len(), tables.calls.len() + tables.stubs.len());
+        for (number, (name, kind, bytes)) in dynamic.finished.iter().enumerate() {
+            add(
+                name,
+                *kind,
+                read_only,
+                DynamicPart::Finished(number),
+                bytes.len(),
+                if matches!(*kind, elf::SHT_PROGBITS | elf::SHT_STRTAB) { 1 } else { 8 },
+            );
+        }
+        let slots = if relocated > 0 { calls + Tables::RESERVED_CALL_SLOTS as usize } else { 0 };
+        add(b".dynsym", elf::SHT_DYNSYM, read_only, DynamicPart::Symbols, 24 * (dynamic.symbols.len() + 1), 8);
+        add(b".rela.dyn", elf::SHT_RELA, read_only, DynamicPart::Relocations, 24 * tables.at_load.len(), 8);
+        add(b".rela.plt", elf::SHT_RELA, read_only, DynamicPart::CallRelocations, 24 * relocated, 8);
+        add(
+            b".plt",
+            elf::SHT_PROGBITS,
+            elf::SHF_EXECINSTR,
+            DynamicPart::Calls,
+            Tables::CALL_SIZE as usize * (calls + usize::from(calls > 0)),
+            16,
+        );
+        add(b".dynamic", elf::SHT_DYNAMIC, elf::SHF_WRITE, DynamicPart::Entries, 16 * dynamic.entries.len(), 8);
+        add(
+            b".got.plt",
+            elf::SHT_PROGBITS,
+            elf::SHF_WRITE,
+            DynamicPart::CallSlots,
+            Tables::SLOT_SIZE as usize * slots,
+            8,
+        );
+    }
+
+    fn add_tables(&mut self, frames: &Frames, tables: &Tables, options: &Options, is_dynamic: bool) {
         let mut add = |name, kind, flags, source, size, alignment| {
             if size != 0 {
                 self.add(name, kind, elf::SHF_ALLOC | flags, Part { source, size, alignment });
@@ -153,7 +213,14 @@ impl<'data> Gatherer<'data> {
             add(b".note.gnu.build-id", elf::SHT_NOTE, read_only, Source::BuildId, build_id::NOTE_SIZE as u64, 4);
         }
         let entry_size = size_of::<elf::Rela64<object::LittleEndian>>() as u64;
-        add(b".rela.iplt", elf::SHT_RELA, read_only, Source::StubRelocations, stubs * entry_size, 8);
+        add(
+            b".rela.iplt",
+            elf::SHT_RELA,
+            read_only,
+            Source::StubRelocations,
+            if is_dynamic { 0 } else { stubs * entry_size },
+            8,
+        );
         add(b".iplt", elf::SHT_PROGBITS, elf::SHF_EXECINSTR, Source::Stubs, stubs * Tables::STUB_SIZE, 8);
         add(b".got", elf::SHT_PROGBITS, elf::SHF_WRITE, Source::Slots, slots * Tables::SLOT_SIZE, 8);
     }
@@ -165,7 +232,7 @@ pub(super) fn gather<'data>(
     frames: &Frames,
     tables: &Tables,
     options: &Options,
-) -> Result<Vec<OutputSection<'data>>, LinkError> {
+) -> Result<(Vec<OutputSection<'data>>, Option<Dynamic>), LinkError> {
     let mut gatherer = Gatherer::default();
     for at in resolution.link_order().into_iter().flat_map(|unit| live.sections_of(unit)) {
         let section = resolution.section(at);
@@ -178,7 +245,9 @@ pub(super) fn gather<'data>(
         gatherer.add(output_name(section.name), section.kind, section.flags, part);
     }
     gatherer.add_commons(resolution);
-    gatherer.add_tables(frames, tables, options);
+    gatherer.add_tables(frames, tables, options, resolution.is_dynamic);
+    let dynamic = resolution.is_dynamic.then(|| super::dynamic::build(resolution, tables, &gatherer.sections, options));
+    dynamic.iter().for_each(|dynamic| gatherer.add_dynamic(resolution, dynamic, tables));
 
     let mut sections = gatherer.sections;
     for section in sections.iter_mut().filter(|section| matches!(section.name, b".init_array" | b".fini_array")) {
@@ -192,7 +261,7 @@ pub(super) fn gather<'data>(
     if sections.len() + 4 >= usize::from(elf::SHN_LORESERVE) {
         return Err(LinkError::new(format!("too many output sections ({})", sections.len())));
     }
-    Ok(sections)
+    Ok((sections, dynamic))
 }
 
 fn is_in_family(name: &[u8], family: &[u8]) -> bool {

@@ -5,9 +5,11 @@
 
 mod frames;
 mod object;
+mod shared;
 
 pub use self::frames::{FrameKind, FrameRecord};
 pub use self::object::{Group, Object, Place, Relocation, Section, Symbol};
+pub use self::shared::{SharedLibrary, SharedSymbol};
 use crate::archive::{self, Archive, IndexEntry};
 use crate::error::{LinkError, all_or_errors};
 use crate::workers::Workers;
@@ -22,6 +24,7 @@ pub(crate) struct File<'data> {
 pub(crate) enum Contents<'data> {
     /// An object, or every member of a whole archive.
     Objects(Vec<Object<'data>>),
+    Shared(SharedLibrary<'data>),
     Library {
         archive: Archive<'data>,
         index: Vec<IndexEntry<'data>>,
@@ -34,6 +37,9 @@ pub(crate) fn read<'data>(inputs: &[Input<'data>], workers: &Workers) -> Result<
 }
 
 fn read_contents<'data>(input: &Input<'data>) -> Result<Contents<'data>, LinkError> {
+    if SharedLibrary::is_shared(input.bytes) {
+        return SharedLibrary::parse(input).map(Contents::Shared);
+    }
     if !archive::is_archive(input.bytes) {
         return Ok(Contents::Objects(vec![Object::parse(input.name.clone(), input.bytes)?]));
     }

@@ -287,7 +287,6 @@ fn read_header(bytes: &[u8]) -> Result<&Header, Fault> {
     }
     match header.e_type(LE) {
         elf::ET_REL => Ok(header),
-        elf::ET_DYN => Err(Fault::Unsupported("a shared library or PIE cannot be linked into a static executable")),
         _ => Err(Fault::Unsupported("not a relocatable object (is it an executable?)")),
     }
 }

@@ -3,9 +3,11 @@
 //! All the objects on the command line are entered first. Then each name that is wanted but not
 //! defined takes the member that offers it, from the first archive that has one; that member may
 //! want more. Every archive is searched for every name, so their order matters only when two offer
-//! the same name, and `--start-group` is never needed.
+//! the same name, and `--start-group` is never needed. A shared library offers its names in the same way, but what it
+//! offers is bound last, if nothing else has defined it.
 
 mod provided;
+mod sharing;
 
 use std::collections::VecDeque;
 
@@ -14,10 +16,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::provided::Provided;
 pub(crate) use self::provided::is_c_identifier;
+use self::sharing::SharedOffers;
+pub(crate) use self::sharing::split_version;
 use crate::archive::Archive;
 use crate::error::{LinkError, text};
-use crate::read::{Contents, File, Object, Place, Section, Symbol};
-use crate::{Options, Role};
+use crate::read::{Contents, File, Object, Place, Section, SharedLibrary, SharedSymbol, Symbol};
+use crate::script::Export;
+use crate::{Options, Output, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct GlobalId(pub u32);
@@ -34,6 +39,12 @@ pub struct SymbolRef {
     pub symbol: u32,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SharedRef {
+    pub library: u32,
+    pub symbol: u32,
+}
+
 /// What a relocation refers to, named the same way from every object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
@@ -46,6 +57,10 @@ pub struct Resolution<'data> {
     /// In the order in which they were taken.
     pub units: Vec<Unit<'data>>,
     pub globals: Vec<Global<'data>>,
+    pub libraries: Vec<SharedLibrary<'data>>,
+    pub output: Output,
+    /// Whether the output has anything for a dynamic loader.
+    pub is_dynamic: bool,
     by_name: FxHashMap<&'data [u8], GlobalId>,
 }
 
@@ -69,6 +84,14 @@ pub struct Global<'data> {
     pub definition: Definition<'data>,
     /// Whether there is a reference that is not weak. Only such a reference takes a member.
     pub wanted: bool,
+    /// The strictest that any object gives it.
+    pub visibility: elf::SymbolVisibility,
+    pub export: Export,
+    pub is_preemptible: bool,
+    /// By an object, even weakly.
+    is_referenced: bool,
+    is_named_by_library: bool,
+    pub(crate) is_thread_local: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -82,6 +105,7 @@ pub enum Definition<'data> {
         alignment: u64,
     },
     Provided(Provided<'data>),
+    Shared(SharedRef),
 }
 
 impl<'data> Resolution<'data> {
@@ -103,6 +127,26 @@ impl<'data> Resolution<'data> {
 
     pub fn symbol(&self, at: SymbolRef) -> &Symbol<'data> {
         &self.object(at.unit).symbols[at.symbol as usize]
+    }
+
+    pub fn shared(&self, at: SharedRef) -> &SharedSymbol<'data> {
+        &self.libraries[at.library as usize].symbols[at.symbol as usize]
+    }
+
+    /// The target's name, if only the dynamic loader can tell where it is.
+    #[inline]
+    pub fn preemptible(&self, target: Target) -> Option<GlobalId> {
+        if let Target::Global(id) = target { Some(id).filter(|&id| self.global(id).is_preemptible) } else { None }
+    }
+
+    /// Whether the target's address depends on where the output is loaded.
+    pub fn moves(&self, target: Target) -> bool {
+        self.output != Output::Fixed
+            && match self.definition(target) {
+                Definition::Missing => false,
+                Definition::Symbol(at) => matches!(self.symbol(at).place, Place::Section(_)),
+                _ => true,
+            }
     }
 
     pub fn target(&self, at: SymbolRef) -> Target {
@@ -173,6 +217,9 @@ struct Resolver<'data> {
     resolution: Resolution<'data>,
     libraries: Vec<Library<'data>>,
     offers: FxHashMap<&'data [u8], Offer>,
+    shared_offers: SharedOffers<'data>,
+    /// The position of each shared library among the inputs.
+    shared_inputs: Vec<usize>,
     taken: FxHashSet<Offer>,
     signatures: FxHashSet<&'data [u8]>,
     /// Wanted names that have not been looked for in the archives.
@@ -187,7 +234,16 @@ pub(crate) fn resolve<'data>(
     options: &'data Options,
 ) -> Result<Resolution<'data>, Vec<LinkError>> {
     let mut resolver = Resolver {
-        resolution: Resolution { units: Vec::new(), globals: Vec::new(), by_name: FxHashMap::default() },
+        resolution: Resolution {
+            units: Vec::new(),
+            globals: Vec::new(),
+            libraries: Vec::new(),
+            output: options.output,
+            is_dynamic: false,
+            by_name: FxHashMap::default(),
+        },
+        shared_offers: SharedOffers::default(),
+        shared_inputs: Vec::new(),
         libraries: Vec::new(),
         offers: FxHashMap::default(),
         taken: FxHashSet::default(),
@@ -197,7 +253,7 @@ pub(crate) fn resolve<'data>(
         redirections: options.wrapped.iter().flat_map(Wrapped::redirections).collect(),
         errors: Vec::new(),
     };
-    for name in options.roots() {
+    for name in options.roots().skip(usize::from(options.output == Output::Shared && options.entry.is_none())) {
         let id = resolver.intern(name.as_bytes());
         resolver.want(id);
     }
@@ -207,7 +263,9 @@ pub(crate) fn resolve<'data>(
     while let Some(id) = resolver.pending.pop_front() {
         resolver.search_archives(id)?;
     }
+    sharing::import(&mut resolver.resolution, &resolver.shared_offers);
     provided::define(&mut resolver.resolution);
+    sharing::export(&mut resolver.resolution, &resolver.shared_offers, options)?;
     if resolver.errors.is_empty() { Ok(resolver.resolution) } else { Err(resolver.errors) }
 }
 
@@ -235,6 +293,7 @@ impl<'data> Resolver<'data> {
             Contents::Objects(objects) => {
                 objects.into_iter().for_each(|object| self.enter_object(object, input, file.role, None));
             }
+            Contents::Shared(library) => self.enter_shared(input, library),
             Contents::Library { archive, index } => {
                 let library = self.libraries.len();
                 self.offers.reserve(index.len());
@@ -246,10 +305,36 @@ impl<'data> Resolver<'data> {
         }
     }
 
+    fn enter_shared(&mut self, input: usize, library: SharedLibrary<'data>) {
+        if let Some(same) = self.resolution.libraries.iter_mut().find(|it| it.soname == library.soname) {
+            same.is_needed |= library.is_needed;
+            return;
+        }
+        let number = self.resolution.libraries.len() as u32;
+        // Each library has its own ends, whatever another exports.
+        let offered =
+            library.symbols.iter().zip(0..).filter(|it| !it.0.is_hidden && !provided::is_conventional(it.0.name));
+        offered.for_each(|(it, symbol)| {
+            _ = self.shared_offers.entry(it.name).or_insert(SharedRef { library: number, symbol })
+        });
+        for &(name, is_weak) in &library.references {
+            let id = self.intern(name);
+            self.resolution.globals[id.0 as usize].is_named_by_library = true;
+            self.pending.extend((!is_weak).then_some(id));
+        }
+        self.resolution.libraries.push(library);
+        self.shared_inputs.push(input);
+    }
+
     fn search_archives(&mut self, id: GlobalId) -> Result<(), LinkError> {
         let global = self.resolution.global(id);
         let Some(&offer) = self.offers.get(global.name) else { return Ok(()) };
         let library = &self.libraries[offer.library];
+        if self.shared_offers.get(global.name).is_some_and(|at| self.shared_inputs[at.library as usize] < library.input)
+            && global.visibility == elf::STV_DEFAULT
+        {
+            return Ok(());
+        }
         // A definition that came along in a member of the runtime must not hide the program's own.
         let needed =
             self.rank_of(global.definition).is_none_or(|rank| !rank.from_program && library.role != Role::Runtime);
@@ -279,7 +364,14 @@ impl<'data> Resolver<'data> {
     fn enter_symbol(&mut self, at: SymbolRef) -> GlobalId {
         let symbol = *self.resolution.symbol(at);
         let redirected = if symbol.place == Place::Undefined { self.redirections.get(symbol.name) } else { None };
-        let id = self.intern(redirected.unwrap_or(&symbol.name));
+        let name = split_version(symbol.name).filter(|parts| parts.2).map_or(symbol.name, |parts| parts.0);
+        let id = self.intern(redirected.unwrap_or(&name));
+        let global = &mut self.resolution.globals[id.0 as usize];
+        global.is_referenced = true;
+        global.is_thread_local |= symbol.kind == elf::STT_TLS;
+        if symbol.visibility != elf::STV_DEFAULT && matches!(global.visibility, elf::STV_DEFAULT | elf::STV_PROTECTED) {
+            global.visibility = symbol.visibility;
+        }
         match symbol.place {
             Place::Undefined if symbol.binding == elf::STB_WEAK => {}
             Place::Undefined => self.want(id),
@@ -295,7 +387,17 @@ impl<'data> Resolver<'data> {
     fn intern(&mut self, name: &'data [u8]) -> GlobalId {
         let Resolution { globals, by_name, .. } = &mut self.resolution;
         *by_name.entry(name).or_insert_with(|| {
-            globals.push(Global { name, definition: Definition::Missing, wanted: false });
+            globals.push(Global {
+                name,
+                definition: Definition::Missing,
+                wanted: false,
+                visibility: elf::STV_DEFAULT,
+                export: Export::Local,
+                is_preemptible: false,
+                is_referenced: false,
+                is_named_by_library: false,
+                is_thread_local: false,
+            });
             GlobalId(globals.len() as u32 - 1)
         })
     }
@@ -329,7 +431,7 @@ impl<'data> Resolver<'data> {
 
     fn rank_of(&self, definition: Definition) -> Option<Rank> {
         let (at, strength) = match definition {
-            Definition::Missing | Definition::Provided(_) => return None,
+            Definition::Missing | Definition::Provided(_) | Definition::Shared(_) => return None,
             Definition::Common { first, .. } => (first, Strength::Common),
             Definition::Symbol(at) if self.resolution.symbol(at).binding == elf::STB_GLOBAL => (at, Strength::Strong),
             Definition::Symbol(at) => (at, Strength::Weak),

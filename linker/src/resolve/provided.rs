@@ -19,6 +19,7 @@ pub enum Provided<'data> {
 
 pub(super) fn define(resolution: &mut Resolution) {
     let mut section_names = None;
+    let is_dynamic = resolution.output != crate::Output::Fixed || resolution.libraries.iter().any(|it| it.is_needed);
     for global in &mut resolution.globals {
         if !matches!(global.definition, Definition::Missing) {
             continue;
@@ -31,6 +32,7 @@ pub(super) fn define(resolution: &mut Resolution) {
             names.contains(name)
         };
         let provided = conventional(global.name)
+            .or((is_dynamic && global.name == b"_DYNAMIC").then_some(Provided::SectionStart(b".dynamic")))
             .or_else(|| global.name.strip_prefix(b"__start_").filter(&mut exists).map(Provided::SectionStart))
             .or_else(|| global.name.strip_prefix(b"__stop_").filter(&mut exists).map(Provided::SectionEnd));
         if let Some(provided) = provided {
@@ -43,6 +45,10 @@ pub(super) fn define(resolution: &mut Resolution) {
 pub(crate) fn is_c_identifier(name: &[u8]) -> bool {
     name.first().is_some_and(|first| !first.is_ascii_digit())
         && name.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_')
+}
+
+pub(super) fn is_conventional(name: &[u8]) -> bool {
+    conventional(name).is_some()
 }
 
 fn conventional(name: &[u8]) -> Option<Provided<'static>> {

@@ -6,7 +6,7 @@ use super::{Job, Link};
 use crate::collect::{KeptRecord, Slot, SlotKind, Source, Tables, is_reversed_array};
 use crate::error::LinkError;
 use crate::read::Relocation;
-use crate::relocation::{self, Formula, Plan};
+use crate::relocation::{self, Access, Formula, Plan};
 use crate::resolve::{Definition, SectionRef, SymbolRef, Target};
 
 /// A copy of some of an input section.
@@ -45,8 +45,9 @@ impl Link<'_> {
             Source::FrameIndex => self.write_frame_index(address, bytes),
             Source::Slots => self.write_slots(bytes),
             Source::Stubs => self.write_stubs(address, bytes),
-            Source::StubRelocations => self.write_stub_relocations(bytes),
-            Source::Common(_) | Source::BuildId => {}
+            Source::StubRelocations => super::dynamic::fill(bytes, self.stub_relocations()),
+            Source::Dynamic(part) => self.write_dynamic(part, address, bytes),
+            Source::Common(_) | Source::Copy(_) | Source::BuildId => {}
         }
         Ok(())
     }
@@ -126,6 +127,11 @@ impl Link<'_> {
         let (target, table) = (plan.target, self.layout.tables.slots);
         let block = &self.layout.thread_block;
         Some(match plan.formula {
+            Formula::Absolute if plan.access == Access::Bound => (0, 0),
+            Formula::Relative | Formula::TableOffset if plan.access == Access::Called => {
+                let entry = self.collection.tables.call_offset(self.resolution.preemptible(target)?)?;
+                (self.layout.tables.calls + entry, if plan.formula == Formula::Relative { place } else { table })
+            }
             Formula::Absolute => (self.address(target)?, 0),
             Formula::Relative => (self.address(target)?, place),
             Formula::SlotRelative(kind) => (self.slot_address(Slot { target, kind })?, place),
@@ -140,13 +146,20 @@ impl Link<'_> {
 
     /// The address that the program knows a symbol by. For an indirect function it is the stub's,
     /// and for a missing weak symbol zero.
-    fn address(self, target: Target) -> Option<u64> {
+    pub(super) fn address(self, target: Target) -> Option<u64> {
         if let Some(offset) = self.collection.tables.stub_offset(target) {
             return Some(self.layout.tables.stubs + offset);
         }
         match self.layout.locate(self.resolution, target) {
             Some(location) => Some(location.address),
-            None => matches!(self.resolution.definition(target), Definition::Missing).then_some(0),
+            None => match self.resolution.definition(target) {
+                Definition::Shared(_) => {
+                    let entry =
+                        self.resolution.preemptible(target).and_then(|id| self.collection.tables.call_offset(id));
+                    Some(entry.map_or(0, |entry| self.layout.tables.calls + entry))
+                }
+                definition => matches!(definition, Definition::Missing).then_some(0),
+            },
         }
     }
 
@@ -154,11 +167,12 @@ impl Link<'_> {
         match self.resolution.definition(target) {
             Definition::Symbol(at) => self.resolution.symbol(at).size,
             Definition::Common { size, .. } => size,
+            Definition::Shared(at) => self.resolution.shared(at).size,
             Definition::Missing | Definition::Provided(_) => 0,
         }
     }
 
-    fn slot_address(self, slot: Slot) -> Option<u64> {
+    pub(super) fn slot_address(self, slot: Slot) -> Option<u64> {
         Some(self.layout.tables.slots + self.collection.tables.slot_offset(slot)?)
     }
 
@@ -168,7 +182,8 @@ impl Link<'_> {
             let value = match slot.kind {
                 SlotKind::Address => address,
                 SlotKind::ThreadOffset => address.wrapping_sub(self.layout.thread_block.end),
-                SlotKind::Chosen => 0,
+                SlotKind::BlockOffset => address.wrapping_sub(self.layout.thread_block.start),
+                SlotKind::Chosen | SlotKind::Module | SlotKind::OwnModule | SlotKind::Zero => 0,
             };
             *bytes = value.to_le_bytes();
         }
@@ -187,12 +202,11 @@ impl Link<'_> {
         }
     }
 
-    fn write_stub_relocations(self, bytes: &mut [u8]) {
-        let words = self.collection.tables.stubs.iter().flat_map(|&target| {
+    pub(super) fn stub_relocations(self) -> impl Iterator<Item = u64> {
+        self.collection.tables.stubs.iter().flat_map(move |&target| {
             let resolver = self.layout.locate(self.resolution, target).map_or(0, |location| location.address);
             [self.stub_slot(target), elf::R_X86_64_IRELATIVE.0.into(), resolver]
-        });
-        words.zip(bytes.as_chunks_mut().0).for_each(|(word, bytes)| *bytes = word.to_le_bytes());
+        })
     }
 
     fn write_frames(self, bytes: &mut [u8]) -> Result<(), LinkError> {

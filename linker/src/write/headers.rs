@@ -5,8 +5,8 @@ use object::{LittleEndian as LE, U16, U32, U64, bytes_of, bytes_of_slice, elf};
 
 use super::Link;
 use super::symbols::SymbolTable;
-use crate::resolve::Target;
-use crate::{LinkError, Options};
+use crate::resolve::{Definition, Global, Target};
+use crate::{LinkError, Options, Output};
 
 type SectionHeader = elf::SectionHeader64<LE>;
 type ProgramHeader = elf::ProgramHeader64<LE>;
@@ -32,6 +32,21 @@ impl Trailer {
             header.sh_addr.set(LE, placement.address);
             header.sh_offset.set(LE, placement.offset);
             header.sh_size.set(LE, placement.size);
+            if let Some(dynamic) = &link.collection.dynamic {
+                let (linked, info): (&[u8], _) = match section.kind {
+                    elf::SHT_DYNSYM => (b".dynstr", 1),
+                    elf::SHT_DYNAMIC => (b".dynstr", 0),
+                    elf::SHT_GNU_VERNEED => (b".dynstr", dynamic.version_counts[0]),
+                    elf::SHT_GNU_VERDEF => (b".dynstr", dynamic.version_counts[1]),
+                    elf::SHT_RELA | elf::SHT_HASH | elf::SHT_GNU_HASH | elf::SHT_GNU_VERSYM => (b".dynsym", 0),
+                    _ => continue,
+                };
+                header.sh_link.set(
+                    LE,
+                    link.collection.sections.iter().position(|it| it.name == linked).map_or(0, |at| at as u32 + 1),
+                );
+                header.sh_info.set(LE, info);
+            }
         }
         if let Some(symbols) = symbols {
             let names_index = trailer.headers.len() as u32 + 1;
@@ -52,7 +67,10 @@ impl Trailer {
 
     fn add_header(&mut self, name: &[u8], kind: elf::SectionType, alignment: u64) -> &mut SectionHeader {
         let entry_size = match kind {
-            elf::SHT_SYMTAB => size_of::<elf::Sym64<LE>>(),
+            elf::SHT_GNU_VERSYM => 2,
+            elf::SHT_HASH => 4,
+            elf::SHT_DYNAMIC => 16,
+            elf::SHT_SYMTAB | elf::SHT_DYNSYM => size_of::<elf::Sym64<LE>>(),
             elf::SHT_RELA => size_of::<elf::Rela64<LE>>(),
             elf::SHT_INIT_ARRAY | elf::SHT_FINI_ARRAY | elf::SHT_PREINIT_ARRAY => size_of::<u64>(),
             _ => 0,
@@ -94,8 +112,13 @@ pub(super) fn write_front(link: Link, trailer: &Trailer, options: &Options, file
     let Link { resolution, collection, layout } = link;
     let entry =
         resolution.find(options.entry().as_bytes()).and_then(|id| layout.locate(resolution, Target::Global(id)));
+    let entry = entry.map(|it| it.address).or((options.output == Output::Shared).then_some(0));
     let entry =
         entry.ok_or_else(|| LinkError::new(format!("entry symbol '{}' is not in the program", options.entry())))?;
+    let is_gnu = |global: &Global| match global.definition {
+        Definition::Symbol(at) if global.is_preemptible => resolution.symbol(at).kind == elf::STT_GNU_IFUNC,
+        _ => false,
+    };
     let header_size = size_of::<elf::FileHeader64<LE>>();
     let header = elf::FileHeader64 {
         e_ident: elf::Ident {
@@ -103,14 +126,18 @@ pub(super) fn write_front(link: Link, trailer: &Trailer, options: &Options, file
             class: elf::ELFCLASS64,
             data: elf::ELFDATA2LSB,
             version: elf::EV_CURRENT,
-            os_abi: if collection.tables.stubs.is_empty() { elf::ELFOSABI_NONE } else { elf::ELFOSABI_GNU },
+            os_abi: if collection.tables.stubs.is_empty() && !resolution.globals.iter().any(is_gnu) {
+                elf::ELFOSABI_NONE
+            } else {
+                elf::ELFOSABI_GNU
+            },
             abi_version: 0,
             padding: [0; 7],
         },
-        e_type: U16::new(LE, elf::ET_EXEC),
+        e_type: U16::new(LE, if options.output == Output::Fixed { elf::ET_EXEC } else { elf::ET_DYN }),
         e_machine: U16::new(LE, elf::EM_X86_64),
         e_version: U32::new(LE, elf::EV_CURRENT.0.into()),
-        e_entry: U64::new(LE, entry.address),
+        e_entry: U64::new(LE, entry),
         e_phoff: U64::new(LE, header_size as u64),
         e_shoff: U64::new(LE, trailer.headers_offset),
         e_flags: U32::default(),

@@ -4,6 +4,7 @@
 //! independently, on any thread.
 
 mod contents;
+mod dynamic;
 mod headers;
 mod symbols;
 

@@ -32,7 +32,7 @@ pub(super) fn table(link: Link) -> SymbolTable {
         let Some(location) = layout.locate(resolution, target) else { continue };
         let mut symbol = match global.definition {
             Definition::Symbol(at) | Definition::Common { first: at, .. } => *resolution.symbol(at),
-            Definition::Provided(_) | Definition::Missing => Symbol {
+            Definition::Provided(_) | Definition::Missing | Definition::Shared(_) => Symbol {
                 name: global.name,
                 binding: elf::STB_GLOBAL,
                 kind: elf::STT_NOTYPE,
