@@ -145,6 +145,12 @@ impl Options {
 
 /// Links `inputs`, and keeps the result of every phase.
 pub fn link<'data>(inputs: &[Input<'data>], options: &'data Options) -> Result<Linked<'data>, Vec<LinkError>> {
+    if inputs.iter().any(|input| input.role == Role::Runtime)
+        && let Some(library) = inputs.iter().find(|input| read::SharedLibrary::is_shared(input.bytes))
+    {
+        let problem = "a shared library cannot be linked with the built-in C library, which is static";
+        return Err(vec![LinkError::in_file(&library.name, problem)]);
+    }
     let workers = Workers::for_inputs(inputs, options.threads);
     let files = read::read(inputs, &workers)?;
     let resolution = resolve::resolve(files, options)?;

@@ -124,9 +124,9 @@ fn rust_unwinds() {
     }
     let main = "fn main() { std::panic::set_hook(Box::new(|_| {})); print!(\"{}\", std::thread::spawn(|| panic!()).join().is_err()); }";
     let scratch = folder(&[("p.rs", main)]);
-    scratch.succeeds("rustc -Clinker-features=-lld -Clink-arg=-B. -Clink-arg=-Wl,-Map=map p.rs");
+    // No other linker takes `--time`.
+    scratch.succeeds("rustc -Clinker-features=-lld -Clink-arg=-B. -Clink-arg=-Wl,--time p.rs");
     assert_eq!(scratch.succeeds("./p"), "true");
-    assert!(!scratch.text("map").contains("Memory Configuration\n\nName"), "GNU ld made the link");
 }
 
 #[test]
@@ -149,4 +149,20 @@ fn a_damaged_library_is_named() {
         let is_clear = ["l.so", "'get'", "'count'", "address space"].iter().any(|name| finished.stderr.contains(name));
         assert!(finished.status.success() || (finished.status.code() == Some(1) && is_clear), "{}", finished.stderr);
     }
+}
+
+#[test]
+fn the_built_in_library_takes_the_archive_and_refuses_the_shared_library() {
+    if lacks(&["gcc"]) {
+        return;
+    }
+    let scratch =
+        folder(&[("l.c", "int get(void) { return 7; }"), ("p.c", "int get(void); int main() { return get(); }")]);
+    scratch.succeeds("gcc -B. -shared -fPIC l.c -o libl.so");
+    scratch.succeeds("lathe-cc -c l.c");
+    scratch.succeeds("lathe-ar rc libl.a l.o");
+    scratch.succeeds("lathe-cc p.c -L. -ll");
+    assert_eq!(scratch.status("./a.out"), Some(7));
+    scratch.fails("lathe-cc p.c libl.so", &["libl.so: a shared library", "built-in"]);
+    scratch.fails("lathe-ld -static l.o libl.so", &["libl.so: a shared library", "-static"]);
 }

@@ -160,8 +160,8 @@ impl Link {
                 Source::Memory { name, bytes } => (name, Binary::Owned(bytes)),
                 Source::Library(_) => continue,
             };
-            if (mode.is_static || self.c_library) && SharedLibrary::is_shared(&bytes) {
-                return Err(Stop::error(format!("{name}: a shared library cannot be linked into a static executable")));
+            if mode.is_static && SharedLibrary::is_shared(&bytes) {
+                return Err(Stop::error(format!("{name}: a shared library cannot be linked after -static")));
             }
             files.push(OpenFile { name, bytes, mode });
         }

@@ -18,6 +18,7 @@ struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     fn new(file: &'a str, text: &'a str) -> Tokens<'a> {
+        let text = text.trim_end();
         Tokens { file, text, rest: text }
     }
 
