@@ -19,6 +19,11 @@ use rayon::prelude::*;
 const START: &str = "start/start.S";
 /// What nearly every program holds and spends little time in, so it is compiled for size.
 const SMALL: &[&str] = &["start/program.c", "start/failure.c", "stdio/stream.c", "stdio/printf.c", "stdio/format.c"];
+/// What a program on the machine's C library still takes from ours.
+const HELPERS: &[&str] = &["compiler/checks.c", "compiler/complex.c", "compiler/divide.S", "compiler/wide_integers.c"];
+const COMPILER_HEADERS: &str = "bits/va_list.h bits/vectors.h cpuid.h emmintrin.h float.h immintrin.h iso646.h limits.h \
+    mm_malloc.h stdalign.h stdarg.h stdatomic.h stdbool.h stdckdint.h stddef.h stdnoreturn.h tgmath.h x86intrin.h \
+    xmmintrin.h";
 
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
@@ -26,7 +31,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=include");
     println!("cargo::rerun-if-changed=interpreted");
     println!("cargo::rerun-if-changed=libc");
-    fs::write(out.join("headers.rs"), header_table(&env::current_dir()?.join("include"))?)?;
+    println!("cargo::rerun-if-changed=system");
+    let include = env::current_dir()?.join("include");
+    fs::write(out.join("headers.rs"), header_table(&include, files_under(&include)?.iter().map(String::as_str)))?;
+    fs::write(out.join("compiler_headers.rs"), header_table(&include, COMPILER_HEADERS.split(' ')))?;
     fs::write(out.join("unicode_tables.h"), unicode::tables())?;
 
     let mut sources = files_under(Path::new("libc"))?;
@@ -41,6 +49,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     let ir: Option<String> = pool.install(|| paths.par_iter().map(|path| build_ir(path, &out)).collect());
     fs::write(out.join("libc.ir"), ir.ok_or("cannot build the library's IR")?)?;
 
+    let system = files_under(Path::new("system"))?;
+    let system_objects: Option<Vec<_>> =
+        pool.install(|| system.iter().map(|it| build_object("system", it, &out)).collect());
+    let system_objects = system_objects.ok_or("cannot build system/")?;
+    let mut helpers =
+        Vec::from_iter(system.iter().zip(&system_objects).map(|(name, bytes)| Member { name: name.as_bytes(), bytes }));
     let mut members = Vec::new();
     for ((source, name), object) in sources.iter().zip(&names).zip(&objects) {
         let bytes = object.as_ref().ok_or_else(|| format!("cannot build libc/{source}"))?;
@@ -49,8 +63,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         } else {
             members.push(Member { name: name.as_bytes(), bytes });
         }
+        helpers.extend(HELPERS.contains(&source.as_str()).then_some(Member { name: name.as_bytes(), bytes }));
     }
     write_archive(&members, &out.join("libc.a"))?;
+    write_archive(&helpers, &out.join("helpers.a"))?;
     pool.install(|| ["lex", "yacc"].iter().try_for_each(|name| build_generator_library(name, &out).ok_or(name)))
         .map_err(|name| format!("cannot build generators/{name}").into())
 }
@@ -162,11 +178,11 @@ fn files_under(folder: &Path) -> io::Result<Vec<String>> {
     Ok(names)
 }
 
-/// The Rust expression for `HEADERS`.
-fn header_table(folder: &Path) -> io::Result<String> {
+/// The Rust expression for a table such as `HEADERS`.
+fn header_table<'a>(folder: &Path, names: impl Iterator<Item = &'a str>) -> String {
     let mut table = String::from("&[\n");
-    for name in files_under(folder)? {
-        let _ = writeln!(table, "    ({name:?}, include_bytes!({:?})),", folder.join(&name));
+    for name in names {
+        let _ = writeln!(table, "    ({name:?}, include_bytes!({:?})),", folder.join(name));
     }
-    Ok(table + "]\n")
+    table + "]\n"
 }

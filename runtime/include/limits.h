@@ -117,7 +117,7 @@
 #define _POSIX2_RE_DUP_MAX 255
 #endif
 
-#if defined __WITH_GNU || defined _XOPEN_SOURCE
+#if defined __WITH_GNU || (defined _XOPEN_SOURCE && !defined __lathe_system_libc__)
 #define WORD_BIT 32
 #define LONG_BIT 64
 #define NZERO 20
@@ -132,6 +132,12 @@
 #define LONG_LONG_MIN LLONG_MIN
 #define LONG_LONG_MAX LLONG_MAX
 #define ULONG_LONG_MAX ULLONG_MAX
+#endif
+
+/* The machine's header adds the system's limits. The macro tells it that the ranges are known. */
+#ifdef __lathe_system_libc__
+#define _GCC_LIMITS_H_
+#include_next <limits.h>
 #endif
 
 #endif

@@ -6,6 +6,12 @@
 /// Each header's name within `<>` and its text, sorted by name.
 pub static HEADERS: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/headers.rs"));
 
+/// Those of [`HEADERS`] that the machine's C library expects from the compiler.
+pub static COMPILER_HEADERS: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/compiler_headers.rs"));
+
+/// What compiled code calls and the machine's C library lacks, as an indexed archive.
+pub static HELPERS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/helpers.a"));
+
 /// The object file that defines `_start`.
 pub static START_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/start.o"));
 

@@ -32,5 +32,6 @@ mod sanitizer;
 mod saved_files;
 mod scratch;
 mod stages;
+mod system_library;
 mod yacc;
 mod yacc_random;

@@ -123,7 +123,13 @@ impl Global {
         (self.linkage == Linkage::External && !self.inline.definition_is_inline_only) || self.attributes.has(Flag::Used)
     }
 
-    pub fn reach(&self) -> ir::Reach {
+    pub fn reach(&self, for_shared_library: bool) -> ir::Reach {
+        // A library's thread-local variables lie at an offset that only the dynamic linker knows.
+        let is_exported =
+            self.linkage == Linkage::External && self.attributes.visibility != Some(ir::Visibility::Hidden);
+        if for_shared_library && (is_exported || self.thread_local) {
+            return ir::Reach::Far;
+        }
         let defined_here = self.state != State::Declared && !self.inline.definition_is_inline_only;
         let may_be_far = self.thread_local || matches!(self.kind, GlobalKind::Function | GlobalKind::Support(_));
         let far = self.is_weak() || (may_be_far && self.linkage == Linkage::External);

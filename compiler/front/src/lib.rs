@@ -43,6 +43,8 @@ pub struct Options {
     pub gnu89_inline: bool,
     /// `-fvisibility=`.
     pub visibility: Visibility,
+    /// `-fPIC`: another module's definition may take the place of any that is exported.
+    pub for_shared_library: bool,
     /// `-fshort-enums`: every enumeration is as narrow as its values allow.
     pub short_enums: bool,
     pub conformance: Conformance,
@@ -88,6 +90,7 @@ impl Default for Options {
             optimize: false,
             gnu89_inline: false,
             visibility: Visibility::Default,
+            for_shared_library: false,
             short_enums: false,
             conformance: Conformance::Lenient,
             debug: false,

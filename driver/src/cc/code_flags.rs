@@ -69,8 +69,10 @@ pub fn take(argument: &Argument, code: &mut CodeFlags, settings: &mut Settings, 
                 map.0.extend((kind == own || kind == "file").then(|| (old.into(), new.into())));
             }
         }
-        Some(("-f", "pic")) => code.pic_level = Some(1),
-        Some(("-f", "PIC")) => code.pic_level = Some(2),
+        Some(("-f", name @ ("pic" | "PIC" | "no-pic" | "no-PIC"))) => {
+            code.pic_level = [("pic", 1), ("PIC", 2)].into_iter().find(|it| it.0 == name).map(|it| it.1);
+            settings.compiler.front.for_shared_library = code.pic_level.is_some();
+        }
         Some(("-f", name)) => return take_feature(name, settings).ok_or_else(|| Stop::unknown_flag(argument)),
         // The other -g flags only say more about how to do it.
         Some(("-g", kind))
@@ -150,7 +152,7 @@ fn take_feature(name: &str, settings: &mut Settings) -> Option<()> {
         "short-enums" => front.short_enums = on,
         "common" => front.common = on,
         "builtin" => front.builtins = on,
-        "math-errno" => front.math_errno = on,
+        "math-errno" => (front.math_errno, settings.math_errno) = (on, Some(on)),
         "gnu89-inline" => front.gnu89_inline = on,
         "freestanding" | "hosted" => {
             settings.preprocessor.freestanding = on == (name == "freestanding");

@@ -10,8 +10,8 @@ use super::code_flags::{self, CodeFlags};
 use super::dependencies::{self, Listing};
 use super::queries::{self, TARGET};
 use super::settings::{Goal, Language, Operand, Settings, Source};
+use super::system::LibraryFlags;
 use crate::arguments::{Argument, Arguments};
-use crate::ld::ONLY_STATIC;
 use crate::session::{Outcome, Session, Stop, print_message};
 use crate::{Command, assemble, input};
 
@@ -55,6 +55,7 @@ struct Parser<'a> {
     arguments: &'a mut Arguments,
     settings: Settings,
     code: CodeFlags,
+    library: LibraryFlags,
     /// What `-x` says the following files are.
     language: Option<Language>,
     verbose: bool,
@@ -62,10 +63,10 @@ struct Parser<'a> {
 
 /// Reads flags into `settings`. For `lathe run` it stops after `--`.
 pub fn parse(session: &mut Session, arguments: &mut Arguments, settings: Settings) -> Outcome<Settings> {
-    let mut parser =
-        Parser { session, arguments, settings, code: CodeFlags::default(), language: None, verbose: false };
+    let (code, library) = Default::default();
+    let mut parser = Parser { session, arguments, settings, code, library, language: None, verbose: false };
     if let Some(libc) = std::env::var_os("LATHE_LIBC").filter(|libc| !libc.is_empty()) {
-        check_libc("LATHE_LIBC=", &libc.to_string_lossy())?;
+        parser.library.choose("LATHE_LIBC=", &libc.to_string_lossy())?;
     }
     while let Some(argument) = parser.arguments.next()? {
         if argument.is("--") && parser.session.command == Command::Lathe {
@@ -81,13 +82,6 @@ pub fn parse(session: &mut Session, arguments: &mut Arguments, settings: Setting
     parser.finish()
 }
 
-fn check_libc(flag: &str, value: &str) -> Outcome {
-    match value {
-        "builtin" => Ok(()),
-        _ => Err(Stop::unsupported(format!("{flag}{value}"), "programs are built on Lathe's own C library")),
-    }
-}
-
 impl Parser<'_> {
     fn finish(mut self) -> Outcome<Settings> {
         if self.settings.operands.is_empty() && self.settings.takes_any_file {
@@ -96,7 +90,7 @@ impl Parser<'_> {
         if self.settings.operands.is_empty() && self.verbose {
             return Err(Stop::Answer(String::new()));
         }
-        let Parser { mut settings, code, .. } = self;
+        let Parser { mut settings, code, library, .. } = self;
         if settings.operands.is_empty() {
             return Err(Stop::error("no input files"));
         }
@@ -114,6 +108,7 @@ impl Parser<'_> {
         }
         settings.preprocessor.timestamp = timestamp()?;
         code.define_macros(&mut settings);
+        library.apply(&mut settings)?;
         Ok(settings)
     }
 
@@ -152,7 +147,7 @@ impl Parser<'_> {
         match argument.text().split_once('=') {
             Some(("-std" | "--std", name)) => self.standard(name),
             Some(("--embed-dir", path)) => add_path(&mut self.settings.preprocessor.embed_directories, path.into()),
-            Some(("--libc", value)) => check_libc("--libc=", value),
+            Some(("--libc", value)) => self.library.choose("--libc=", value),
             Some(("--target", target)) if target.starts_with("x86_64-") && target.contains("linux") => Ok(()),
             Some(("--target", _)) => Err(Stop::unsupported(argument, "the only target is x86-64 Linux")),
             _ => match argument.text().strip_prefix("-W") {
@@ -192,13 +187,14 @@ impl Parser<'_> {
             "-nostartfiles" => settings.start_up_code = false,
             "-nodefaultlibs" | "-nolibc" => settings.c_library = false,
             "-s" => self.for_linker([argument.clone()]),
-            "-static" | "-no-pie" | "-rdynamic" | "-static-libgcc" | "-pipe" => {}
+            "-static-libgcc" | "-pipe" => {}
+            flag if self.library.take(flag) => {}
             "-pedantic" | "--pedantic" => settings.preprocessor.warnings.take_flag("pedantic"),
             "-pedantic-errors" => {
                 settings.preprocessor.warnings.take_flag("error=pedantic");
                 settings.compiler.front.conformance = Conformance::Enforced;
             }
-            "-shared" | "-pie" | "-static-pie" | "-r" => return Err(Stop::unsupported(argument, ONLY_STATIC)),
+            "-static-pie" | "-r" => return Err(Stop::unsupported(argument, "Lathe cannot make that kind of file")),
             "-v" => {
                 print_message(&format!("{}Target: {TARGET}\n", self.session.command.version()));
                 self.verbose = true;

@@ -11,6 +11,7 @@ mod flags;
 mod interpret;
 mod queries;
 mod settings;
+mod system;
 mod translate;
 
 use std::path::{Path, PathBuf};

@@ -102,6 +102,10 @@ pub struct Settings {
     pub compiler: lathe_pipeline::Options,
     pub start_up_code: bool,
     pub c_library: bool,
+    /// Whether the start-up code and the C library are the machine's, and so among the operands.
+    pub uses_system_library: bool,
+    /// What `-fmath-errno` or its opposite says.
+    pub math_errno: Option<bool>,
     pub interprets: bool,
     pub traces_calls: bool,
 }
@@ -124,6 +128,8 @@ impl Default for Settings {
             compiler: lathe_pipeline::Options::default(),
             start_up_code: true,
             c_library: true,
+            uses_system_library: false,
+            math_errno: None,
             interprets: false,
             traces_calls: false,
         }
@@ -160,8 +166,12 @@ impl Settings {
 
     /// The link that these settings ask for, with no operands yet.
     pub fn link(&self) -> Link {
-        let mut link = Link::default();
-        (link.output, link.start_up_code, link.c_library) = (self.output.clone(), self.start_up_code, self.c_library);
+        let mut link = if self.uses_system_library {
+            Link::with_system_library()
+        } else {
+            Link::with_parts_of_runtime(self.start_up_code, self.c_library)
+        };
+        link.output = self.output.clone();
         link
     }
 

@@ -9,8 +9,6 @@ use crate::arguments::{Argument, Arguments};
 use crate::session::{Outcome, Stop};
 use crate::{Command, input};
 
-pub const ONLY_STATIC: &str = "the built-in C library makes only static executables at a fixed address";
-
 /// Flags that only tune, or that ask for what is done anyway.
 const HARMLESS: &str = "( ) start-group end-group allow-shlib-undefined no-allow-shlib-undefined no-copy-dt-needed-entries \
     fatal-warnings no-fatal-warnings sort-common relax no-relax X discard-locals g demangle no-demangle \

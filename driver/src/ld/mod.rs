@@ -9,11 +9,12 @@ use lathe_linker::read::SharedLibrary;
 use lathe_linker::{Input, LinkError, Options, Output, Role};
 use lathe_runtime::GeneratorLibrary;
 
-pub use self::flags::ONLY_STATIC;
 use crate::arguments::{Argument, Arguments};
 use crate::input::{self, Binary};
 use crate::output::{self, Access};
 use crate::session::{Outcome, Session, Stop};
+
+const HELPERS: &str = "libhelpers.a";
 
 /// Past this many, more errors only hide the first.
 const MOST_ERRORS: usize = 30;
@@ -22,8 +23,10 @@ const MOST_ERRORS: usize = 30;
 #[derive(Default)]
 pub struct Link {
     pub output: Option<PathBuf>,
-    pub start_up_code: bool,
-    pub c_library: bool,
+    start_up_code: bool,
+    c_library: bool,
+    /// Whether to add what compiled code calls and the machine's C library lacks.
+    helpers: bool,
     /// Where the link map goes, if one is wanted.
     map: Option<PathBuf>,
     options: Options,
@@ -76,7 +79,16 @@ pub fn run(session: &mut Session, mut arguments: Arguments) -> Outcome {
 
 impl Link {
     pub fn with_runtime() -> Link {
-        Link { start_up_code: true, c_library: true, ..Link::default() }
+        Link::with_parts_of_runtime(true, true)
+    }
+
+    pub fn with_parts_of_runtime(start_up_code: bool, c_library: bool) -> Link {
+        Link { start_up_code, c_library, ..Link::default() }
+    }
+
+    pub fn with_system_library() -> Link {
+        let options = Options { excluded_archives: vec![HELPERS.into()], ..Options::default() };
+        Link { system_folders: true, helpers: true, options, ..Link::default() }
     }
 
     pub fn take_flags(&mut self, flags: &[Argument]) -> Outcome {
@@ -172,10 +184,13 @@ impl Link {
         inputs.extend(files.iter().map(OpenFile::input));
         inputs.extend(generator_libraries.iter().map(|library| runtime(library.path, library.archive)));
         inputs.extend(self.c_library.then(|| runtime("<runtime>/libc.a", lathe_runtime::LIBRARY)));
+        let helpers = || Input { role: Role::Ordinary, ..runtime(HELPERS, lathe_runtime::HELPERS) };
+        inputs.extend(self.helpers.then(helpers));
         self.options.threads = session.threads()?;
         self.options.output_name = self.output_path().file_name().unwrap_or_default().to_string_lossy().into();
         if self.c_library && self.options.output != Output::Fixed {
-            return Err(Stop::unsupported("-shared or -pie", ONLY_STATIC));
+            let reason = "the built-in C library makes only static executables at a fixed address";
+            return Err(Stop::unsupported("-shared or -pie", reason));
         }
         work(&inputs, &self.options)
     }

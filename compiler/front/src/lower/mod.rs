@@ -306,10 +306,11 @@ impl Lowering<'_, '_> {
         if !global.is_live() {
             self.scratch.references.push(Reference { global: id, block: self.builder.current_block() });
         }
+        let reach = global.reach(self.options.for_shared_library);
         if global.thread_local {
-            self.builder.emit(ir::Inst::ThreadLocal { symbol, reach: global.reach() }, ir::Type::POINTER)
+            self.builder.emit(ir::Inst::ThreadLocal { symbol, reach }, ir::Type::POINTER)
         } else {
-            self.builder.symbol(symbol, global.reach())
+            self.builder.symbol(symbol, reach)
         }
     }
 }
