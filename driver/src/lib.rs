@@ -73,6 +73,7 @@ impl Command {
         // Configure scripts look for these words.
         let note = match self {
             Command::Linker => " (compatible with GNU linkers)",
+            Command::Compiler => "\nIt takes the flags of gcc, but is not the Free Software Foundation's compiler.",
             Command::ScannerGenerator => " (compatible with flex)",
             _ => "",
         };

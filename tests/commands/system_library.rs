@@ -11,6 +11,7 @@ fn a_program_runs_on_the_machines_library() {
         #define _GNU_SOURCE
         #include <complex.h>
         #include <errno.h>
+        #include <error.h>
         #include <gnu/libc-version.h>
         #include <limits.h>
         #include <math.h>
@@ -33,7 +34,7 @@ fn a_program_runs_on_the_machines_library() {
                 (int)(((__int128)7 << 70) / ((__int128)count << 70)), cimag(z * z / count));
         }"#;
     let scratch = Scratch::with("p.c", program);
-    for flags in ["-O0", "-O2", "-O2 -no-pie -g", "-fPIC -fsanitize=undefined"] {
+    for flags in ["-O0", "-O2 -D_FORTIFY_SOURCE=2", "-O2 -no-pie -g", "-fPIC -fsanitize=undefined"] {
         scratch.succeeds(&format!("lathe-cc --libc=system {flags} p.c -lm"));
         assert_eq!(scratch.succeeds("./a.out"), "2 joined 1 4096 32767 7 2 end", "{flags}");
     }
@@ -81,4 +82,34 @@ fn a_shared_library_is_linked_and_opened() {
         assert_eq!(scratch.succeeds("./a.out"), "zero 37 closed after");
     }
     scratch.fails("lathe-cc --libc=system -shared l.c", &["-fPIC"]);
+}
+
+#[test]
+fn a_smashed_stack_stops_the_program() {
+    if lacks(&["gcc"]) {
+        return;
+    }
+    let program = r#"
+        #include <stdlib.h>
+        #include <string.h>
+        static long add(long a, long b, long c, long d, long e, long f) { return a + b + c + d + e + f; }
+        long (*volatile adder)(long, long, long, long, long, long) = add;
+        __attribute__((noinline)) long pass_on(long a) { return adder(a, 1, 2, 3, 4, 5); }
+        __attribute__((noinline)) int fill(int size) { char text[16]; memset(text, 1, size); return text[size / 9]; }
+        int main(int count, char **arguments) { return pass_on(fill(atoi(arguments[1]))); }"#;
+    let scratch = Scratch::with("p.c", program);
+    for flags in [
+        "-O0 -fstack-protector",
+        "-O2 -fstack-protector-all",
+        "-O2 -fstack-protector-strong -fno-omit-frame-pointer --libc=system",
+    ] {
+        scratch.succeeds(&format!("lathe-cc {flags} p.c"));
+        assert_eq!(scratch.status("./a.out 16"), Some(16), "{flags}");
+        let finished = scratch.run("./a.out 40");
+        assert!(
+            finished.status.code().is_none() && finished.stderr.contains("stack smashing"),
+            "{flags}: {}",
+            finished.stderr
+        );
+    }
 }

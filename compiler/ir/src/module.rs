@@ -126,6 +126,7 @@ helpers! {
     F32ToUnsigned = "__fixunssfti",
     F64ToUnsigned = "__fixunsdfti",
     F80ToUnsigned = "__fixunsxfti",
+    StackSmashed = "__stack_chk_fail",
 }
 
 impl Helper {

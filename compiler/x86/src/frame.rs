@@ -5,6 +5,7 @@
 //! return address
 //! caller's rbp             <- rbp, if the function has a frame pointer
 //! callee-saved registers
+//! the guard word, with -fstack-protector
 //! areas: slots and spills, the small ones nearest the register that addresses them
 //! dynamic allocations
 //! outgoing arguments       <- rsp
@@ -12,9 +13,9 @@
 
 use lathe_ir::IndexVec;
 
-use crate::Options;
 use crate::machine::{Anchor, MachineFunction};
 use crate::registers::*;
+use crate::{Options, StackGuards};
 
 /// ABI 3.2.2: a function that makes no call may use this much below the stack pointer.
 const RED_ZONE: u64 = 128;
@@ -30,6 +31,8 @@ pub(crate) struct Frame {
     /// From `rbp` if there is a frame pointer, and from `rsp` if not.
     offsets: IndexVec<AreaId, i32>,
     outgoing_size: i32,
+    /// Measured as the offsets are.
+    pub guard: Option<i32>,
 }
 
 impl Frame {
@@ -42,11 +45,17 @@ impl Frame {
         let pushed = 8 * (1 + u64::from(has_pointer) + saved.len() as u64);
         let mut order: Vec<AreaId> = function.areas.indices().collect();
         order.sort_by_key(|&area| function.areas[area].size.max(8));
-        if !has_pointer {
+        let is_guarded = match options.stack_guards {
+            StackGuards::None => false,
+            StackGuards::Exposed => function.has_variables_in_memory,
+            StackGuards::All => true,
+        };
+        // Arrays go next to the guard, where overflowing them cannot change a spilled value.
+        if !has_pointer || is_guarded {
             order.reverse();
         }
         let mut depths = IndexVec::filled(0, function.areas.len());
-        let mut depth = pushed;
+        let mut depth = pushed + 8 * u64::from(is_guarded);
         for id in order {
             let area = function.areas[id];
             depth = (depth + u64::from(area.size)).next_multiple_of(area.align.into());
@@ -54,7 +63,8 @@ impl Frame {
         }
         let outgoing_size = u64::from(function.outgoing_size).next_multiple_of(16);
         let fits_red_zone = depth == pushed || options.red_zone && depth - pushed <= RED_ZONE;
-        let bottom = if !function.calls && fits_red_zone { pushed } else { depth.next_multiple_of(16) + outgoing_size };
+        let calls = function.calls || is_guarded;
+        let bottom = if !calls && fits_red_zone { pushed } else { depth.next_multiple_of(16) + outgoing_size };
         let origin = if has_pointer { 16 } else { bottom as i32 };
         (bottom < LARGEST).then(|| Frame {
             has_pointer,
@@ -62,6 +72,7 @@ impl Frame {
             size: (bottom - pushed) as i32,
             offsets: depths.iter().map(|&depth| origin - depth as i32).collect(),
             outgoing_size: outgoing_size as i32,
+            guard: is_guarded.then(|| origin - pushed as i32 - 8),
         })
     }
 

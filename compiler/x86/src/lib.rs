@@ -35,6 +35,16 @@ pub enum Goal {
     Size,
 }
 
+/// Which functions check, before they return, that a guard word above their variables is whole.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum StackGuards {
+    #[default]
+    None,
+    /// Those that keep a variable in memory.
+    Exposed,
+    All,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub goal: Goal,
@@ -42,6 +52,7 @@ pub struct Options {
     pub data_sections: bool,
     pub frame_pointer: bool,
     pub red_zone: bool,
+    pub stack_guards: StackGuards,
     /// Proves each register allocation.
     pub verify: bool,
     /// Says where in the source each instruction comes from.

@@ -46,6 +46,7 @@ pub(crate) struct MachineFunction {
     /// What the stack pointer must be a multiple of at a call: 16, or more for the sake of an argument.
     pub stack_align: u32,
     pub needs_frame_pointer: bool,
+    pub has_variables_in_memory: bool,
     /// An `asm` statement that changes `rbp`.
     pub asm_with_rbp: Option<Span>,
     /// Something may write below the stack pointer, or needs it aligned.

@@ -5,7 +5,7 @@
 
 use lathe_front::{AfterCheck, Aliasing, Checks, SignedOverflow};
 use lathe_ir::Visibility;
-use lathe_pipeline::Level;
+use lathe_pipeline::{Level, StackGuards};
 use lathe_preprocessor::MacroOption;
 use lathe_source::Colour;
 
@@ -16,7 +16,7 @@ use crate::session::{Outcome, Session, Stop};
 /// The beginnings of the flags that would change the language, the ABI or the program's behaviour.
 const REFUSED: &str = "-fshort-wchar -fpack-struct -fpcc-struct-return -funsigned-bitfields \
     -fno-signed-bitfields -fsso-struct -fsingle-precision-constant -frounding-math -fsignaling-nans -ftrapv \
-    -fstack-protector -fstack-clash-protection -fstack-check -fstack-limit -fsplit-stack -fcf-protection \
+    -fstack-protector-explicit -fstack-clash-protection -fstack-check -fstack-limit -fsplit-stack -fcf-protection \
     -fhardened -fharden- -fzero-call-used-regs -ftrivial-auto-var-init -fopenmp -fopenacc -fgnu-tm -fblocks \
     -fms-extensions -fplan9-extensions -fcond-mismatch -fleading-underscore -ffixed- -fcall-used- -fcall-saved- \
     -finstrument-functions -fprofile-arcs -fprofile-generate -fprofile-instr-generate -ftest-coverage \
@@ -157,6 +157,10 @@ fn take_feature(name: &str, settings: &mut Settings) -> Option<()> {
         "freestanding" | "hosted" => {
             settings.preprocessor.freestanding = on == (name == "freestanding");
             front.builtins = !settings.preprocessor.freestanding;
+        }
+        "stack-protector" | "stack-protector-strong" | "stack-protector-all" => {
+            let guards = if name.ends_with("all") { StackGuards::All } else { StackGuards::Exposed };
+            compiler.stack_guards = if on { guards } else { StackGuards::None };
         }
         "function-sections" => compiler.function_sections = on,
         "data-sections" => compiler.data_sections = on,

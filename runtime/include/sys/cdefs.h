@@ -1,5 +1,14 @@
 /* The macros with which headers from glibc and BSD decorate their declarations. */
-#ifndef _SYS_CDEFS_H
+#ifdef __lathe_system_libc__
+
+/* glibc's checking wrappers need __builtin_va_arg_pack, and __builtin_object_size after inlining. Lathe has neither. */
+#undef __USE_FORTIFY_LEVEL
+#define __USE_FORTIFY_LEVEL 0
+#include_next <sys/cdefs.h>
+#undef __va_arg_pack
+#undef __va_arg_pack_len
+
+#elif !defined _SYS_CDEFS_H
 #define _SYS_CDEFS_H
 
 #include <features.h>

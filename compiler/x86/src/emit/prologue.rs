@@ -7,6 +7,11 @@ use super::*;
 const STACK: items::Operand = items::Operand::Register(Register::RSP);
 const FRAME: items::Operand = items::Operand::Register(Register::RBP);
 
+/// Where the C library keeps the random word that guards stacks.
+fn thread_guard() -> items::Operand {
+    items::Operand::Memory(Memory { segment: Register::FS, ..memory_at(Register::None, 40) })
+}
+
 impl Emitter<'_> {
     pub(super) fn prologue(&mut self) {
         let frame = self.frame;
@@ -31,6 +36,26 @@ impl Emitter<'_> {
         if self.function.stack_align > 16 {
             self.put(Mnemonic::And, 0, &[STACK, items::Operand::Immediate(-i64::from(self.function.stack_align))]);
         }
+        if let Some(guard) = self.guard() {
+            let scratch = items::Operand::Register(Register::R11);
+            self.put(Mnemonic::Mov, 0, &[scratch, thread_guard()]);
+            self.put(Mnemonic::Mov, 0, &[guard, scratch]);
+        }
+    }
+
+    fn guard(&self) -> Option<items::Operand> {
+        let base = if self.frame.has_pointer { Register::RBP } else { Register::RSP };
+        self.frame.guard.map(|offset| based(base, offset))
+    }
+
+    /// `r11` may hold the address for a tail call, and `r10` holds nothing.
+    fn check_guard(&mut self, guard: items::Operand) {
+        let (scratch, is_whole) = (items::Operand::Register(Register::R10), Target::Label(self.new_label()));
+        self.put(Mnemonic::Mov, 0, &[scratch, guard]);
+        self.put(Mnemonic::Sub, 0, &[scratch, thread_guard()]);
+        self.put(Mnemonic::Je, 0, &[items::Operand::Branch(is_whole)]);
+        self.transfer_control(Mnemonic::Call, Callee::Symbol(lathe_ir::Helper::StackSmashed.symbol()));
+        self.items.push(Item::Label(is_whole));
     }
 
     fn note_depth(&mut self, depth: i32) {
@@ -41,6 +66,9 @@ impl Emitter<'_> {
 
     pub(super) fn epilogue(&mut self, tail_call: Option<Callee>) {
         let frame = self.frame;
+        if let Some(guard) = self.guard() {
+            self.check_guard(guard);
+        }
         // The code after a return still has its frame.
         let must_remember =
             self.next_block.is_some() && (frame.has_pointer || frame.size > 0 || !frame.saved.is_empty());

@@ -255,7 +255,10 @@ impl<'a> Selector<'a> {
             Fence { processor: true } => self.plain(Mnemonic::Mfence, &[]),
             Call(call) => self.call(value, &self.function.calls[call], following),
             Asm(asm) => self.inline_asm(value, &self.function.asms[asm], following),
-            Allocate { size, align } => self.allocate(value, size, align),
+            Allocate { size, align } => {
+                self.out.has_variables_in_memory = true;
+                self.allocate(value, size, align)
+            }
             SaveStack => self.read_frame_register(value, RSP),
             FrameAddress => self.read_frame_register(value, RBP),
             RestoreStack { saved } => self.restore_stack(saved),

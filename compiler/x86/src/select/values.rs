@@ -175,6 +175,7 @@ impl Selector<'_> {
     pub(super) fn slot_area(&mut self, slot: SlotId) -> AreaId {
         let ir::Slot { size, align, .. } = self.function.slots[slot];
         let area = Area { size: size.max(1).saturating_add(align.saturating_sub(16)), align: align.clamp(1, 16) };
+        self.out.has_variables_in_memory = true;
         *self.slots[slot].get_or_insert_with(|| self.out.areas.add(area))
     }
 
