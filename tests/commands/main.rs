@@ -33,5 +33,6 @@ mod saved_files;
 mod scratch;
 mod stages;
 mod system_library;
+mod wrappers;
 mod yacc;
 mod yacc_random;
