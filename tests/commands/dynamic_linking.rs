@@ -98,6 +98,12 @@ fn versions_choose_among_definitions_and_hide_the_rest() {
     assert_eq!(Elf::parse(&program).unwrap().libraries, ["libl.so", "libc.so.6"]);
     let library = Elf::parse(&library).unwrap();
     assert!(library.dynsyms.iter().all(|symbol| &library.dynstrtab[symbol.st_name] != "old"));
+    scratch.succeeds("lathe-cc --libc=system -O2 p.c -L. -ll -Wl,-rpath,. -o ours");
+    assert_eq!(scratch.status("./ours"), Some(22));
+    scratch.succeeds("lathe-cc --libc=system -O2 -shared -fPIC l.c -Wl,--version-script=map -o libl.so");
+    assert_eq!(scratch.status("./a.out"), Some(22));
+    scratch.write("s.s", ".symver a, b\n.symver c, d@@V1");
+    scratch.fails("lathe-as s.s", &["s.s:1:1: error: expected NAME@VERSION", "s.s:2:1: error: 'c' is not defined"]);
     scratch.fails("lathe-ld -shared --version-script bad libl.so", &["bad:2: expected"]);
 }
 

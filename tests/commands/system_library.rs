@@ -41,6 +41,8 @@ fn a_program_runs_on_the_machines_library() {
     assert_eq!(scratch.succeeds("lathe run --libc=system p.c -lm"), "2 joined 1 4096 32767 7 2 end");
     scratch.fails("lathe-cc p.c", &["gnu/libc-version.h", "--libc=system"]);
     scratch.fails("lathe-cc --libc=system -static p.c", &["-static", "not supported"]);
+    scratch.write("empty.c", "int main(void) {}");
+    scratch.fails("lathe-cc empty.c -lresolv", &["-lresolv", "--libc=system"]);
     scratch.fails("lathe-cc --libc=other p.c", &["--libc=other", "builtin and system"]);
 }
 

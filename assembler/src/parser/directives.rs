@@ -52,6 +52,7 @@ impl Parser<'_> {
             b".set" | b".equ" => self.set(),
             b".equiv" => self.set_once(),
             b".weakref" => self.weak_reference(),
+            b".symver" => self.symbol_version(),
             b".comm" => self.common(None),
             b".lcomm" => self.common(Some(Binding::Local)),
             _ => return None,

@@ -19,6 +19,7 @@ mod macros;
 pub(crate) mod mnemonics;
 mod operands;
 mod scanner;
+mod versions;
 
 use std::borrow::Cow;
 
@@ -47,6 +48,7 @@ pub(crate) struct ParserState {
     numbered_labels: FxHashMap<i64, NumberedLabel>,
     section_stack: Vec<SectionState>,
     macros: Macros,
+    versioned_names: Vec<versions::VersionedName>,
     /// The bytes of the statement in hand.
     bytes: Vec<u8>,
     journal: Option<Journal>,
@@ -119,8 +121,9 @@ pub(crate) fn parse_inline(program: &mut Program, state: &mut ParserState, text:
 }
 
 impl ParserState {
-    /// Reports what the end of the text leaves open.
+    /// Settles what waits for the end of the text, and reports what that leaves open.
     pub fn finish(&self, program: &mut Program) {
+        self.versioned_names.iter().for_each(|name| name.apply(program));
         let awaited = self.numbered_labels.iter().filter_map(|(number, label)| Some((label.next?.0, *number)));
         let mut awaited: Vec<_> = awaited.collect();
         awaited.sort_unstable();

@@ -85,7 +85,11 @@ impl Link {
             return Ok(None);
         }
         let file = files.join(" or ");
+        let is_on_machine = |folder: &&str| kinds.iter().any(|file| Path::new(folder).join(file).is_file());
         let detail = match find(&kinds[..1]) {
+            None if self.c_library && SYSTEM_FOLDERS.iter().any(is_on_machine) => {
+                "it is not built in, but the machine has it; use lathe-cc --libc=system".into()
+            }
             Some(shared) => format!("there is {}, but a static executable needs {file}", shared.display()),
             None if folders.is_empty() => format!("it is not built in; name the folder of {file} with -L"),
             None => {
