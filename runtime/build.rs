@@ -20,7 +20,8 @@ const START: &str = "start/start.S";
 /// What nearly every program holds and spends little time in, so it is compiled for size.
 const SMALL: &[&str] = &["start/program.c", "start/failure.c", "stdio/stream.c", "stdio/printf.c", "stdio/format.c"];
 /// What a program on the machine's C library still takes from ours.
-const HELPERS: &[&str] = &["compiler/checks.c", "compiler/complex.c", "compiler/divide.S", "compiler/wide_integers.c"];
+const HELPERS: &[&str] =
+    &["compiler/checks.c", "compiler/complex.c", "compiler/divide.S", "compiler/quad.c", "compiler/wide_integers.c"];
 const COMPILER_HEADERS: &str = "bits/va_list.h bits/vectors.h cpuid.h emmintrin.h float.h immintrin.h iso646.h limits.h \
     mm_malloc.h stdalign.h stdarg.h stdatomic.h stdbool.h stdckdint.h stddef.h stdnoreturn.h sys/cdefs.h tgmath.h \
     x86intrin.h xmmintrin.h";
@@ -32,6 +33,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=interpreted");
     println!("cargo::rerun-if-changed=libc");
     println!("cargo::rerun-if-changed=system");
+    println!("cargo::rerun-if-changed=unwinder");
     let include = env::current_dir()?.join("include");
     fs::write(out.join("headers.rs"), header_table(&include, files_under(&include)?.iter().map(String::as_str)))?;
     fs::write(out.join("compiler_headers.rs"), header_table(&include, COMPILER_HEADERS.split(' ')))?;
@@ -49,12 +51,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     let ir: Option<String> = pool.install(|| paths.par_iter().map(|path| build_ir(path, &out)).collect());
     fs::write(out.join("libc.ir"), ir.ok_or("cannot build the library's IR")?)?;
 
-    let system = files_under(Path::new("system"))?;
-    let system_objects: Option<Vec<_>> =
-        pool.install(|| system.iter().map(|it| build_object("system", it, &out)).collect());
-    let system_objects = system_objects.ok_or("cannot build system/")?;
-    let mut helpers =
-        Vec::from_iter(system.iter().zip(&system_objects).map(|(name, bytes)| Member { name: name.as_bytes(), bytes }));
+    let build_folder = |folder| pool.install(|| build_folder(folder, &out)).ok_or(format!("cannot build {folder}/"));
+    write_archive(&members_of(&build_folder("unwinder")?), &out.join("unwinder.a"))?;
+    let system = build_folder("system")?;
+    let mut helpers = members_of(&system);
     let mut members = Vec::new();
     for ((source, name), object) in sources.iter().zip(&names).zip(&objects) {
         let bytes = object.as_ref().ok_or_else(|| format!("cannot build libc/{source}"))?;
@@ -75,17 +75,23 @@ fn write_archive(members: &[Member], path: &Path) -> Result<(), Box<dyn Error>> 
     Ok(fs::write(path, archive::write(members, Index::Write).map_err(|error| format!("{error:?}"))?)?)
 }
 
+/// The name and object of each source in a folder.
+fn build_folder(folder: &str, out: &Path) -> Option<Vec<(String, Vec<u8>)>> {
+    let sources = files_under(Path::new(folder)).ok()?.into_par_iter().filter(|name| !name.ends_with(".h"));
+    sources.map(|name| Some((format!("{}.o", &name[..name.len() - 2]), build_object(folder, &name, out)?))).collect()
+}
+
+fn members_of(objects: &[(String, Vec<u8>)]) -> Vec<Member<'_>> {
+    objects.iter().map(|(name, bytes)| Member { name: name.as_bytes(), bytes }).collect()
+}
+
 /// Each defines `main`, so it is kept apart from the C library.
 fn build_generator_library(name: &str, out: &Path) -> Option<()> {
     let folder = format!("generators/{name}");
-    let (mut objects, mut ir) = (Vec::new(), String::new());
-    for file in files_under(Path::new(&folder)).ok()? {
-        objects.push((file.replace(".c", ".o"), build_object(&folder, &file, out)?));
-        ir += &build_ir(&format!("{folder}/{file}"), out)?;
-    }
-    let members = Vec::from_iter(objects.iter().map(|(name, bytes)| Member { name: name.as_bytes(), bytes }));
-    write_archive(&members, &out.join(format!("{name}.a"))).ok()?;
-    fs::write(out.join(format!("{name}.ir")), ir).ok()
+    write_archive(&members_of(&build_folder(&folder, out)?), &out.join(format!("{name}.a"))).ok()?;
+    let files = files_under(Path::new(&folder)).ok()?;
+    let ir: Option<String> = files.iter().map(|file| build_ir(&format!("{folder}/{file}"), out)).collect();
+    fs::write(out.join(format!("{name}.ir")), ir?).ok()
 }
 
 fn open(path: &str, generated: &Path) -> Option<Preprocessor> {

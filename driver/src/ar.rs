@@ -58,7 +58,9 @@ pub fn run(session: &mut Session, mut arguments: Arguments) -> Outcome {
             words.push(argument);
         }
     }
-    if letters.contains('V') {
+    // An index is never out of date, so there is nothing for `ranlib -t` to touch.
+    letters.retain(|letter| !is_ranlib || letter != 't');
+    if letters.contains('V') || is_ranlib && letters.contains('v') {
         return Err(Stop::Answer(session.command.version()));
     }
     let mut request = Request::parse(&letters, words)?;

@@ -1,7 +1,7 @@
 //! `lathe-load`, and the last step of `lathe run`.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use lathe_loader::Request;
 
@@ -42,6 +42,13 @@ pub fn run(session: &mut Session, mut arguments: Arguments) -> Outcome {
     if lathe_linker::read::Object::is_relocatable(&program) {
         let mut link = Link::with_runtime();
         link.add_object(input::name_of(&launch.path), program.to_vec());
+        // More objects and archives may follow. `--` ends them, for a program that takes such files itself.
+        let is_input = |word: &&OsString| Path::new(word).extension().is_some_and(|it| it == "o" || it == "a");
+        let count = launch.arguments.iter().take_while(is_input).count();
+        launch.arguments.drain(..count).for_each(|path| link.add_file(path.into()));
+        if launch.arguments.first().is_some_and(|word| word == "--") {
+            launch.arguments.remove(0);
+        }
         program = Binary::Owned(link.executable(session, &[])?);
     }
     launch.start(session, program)

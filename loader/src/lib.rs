@@ -60,13 +60,15 @@ pub fn load(request: &Request) -> Result<Process, LoadError> {
     let in_program = |problem| in_file(request.path, problem);
 
     let image = Image::parse(request.bytes).map_err(in_program)?;
+    if let Some(interpreter) = image.interpreter.filter(|_| needs_origin(request)) {
+        return load_by(interpreter, request);
+    }
     let mut regions = Vec::new();
     let bias = memory::map_image(&image, request.base, request.path, &mut regions).map_err(in_program)?;
     let mut facts = stack::ProgramFacts::new(&image, bias);
     let mut entry = facts.entry;
     if let Some(path) = image.interpreter {
-        let bytes = std::fs::read(path)
-            .map_err(|error| in_program(format!("cannot read its interpreter {}: {error}", path.display())))?;
+        let bytes = read_interpreter(path, request)?;
         let interpreter = Image::parse(&bytes).map_err(|problem| in_file(path, problem))?;
         facts.interpreter_base =
             memory::map_image(&interpreter, None, path, &mut regions).map_err(|problem| in_file(path, problem))?;
@@ -79,6 +81,33 @@ pub fn load(request: &Request) -> Result<Process, LoadError> {
     regions.push(region);
     let name = request.path.file_name().unwrap_or_default().as_bytes().to_vec();
     Ok(Process { regions, entry, stack_pointer, name })
+}
+
+fn read_interpreter(path: &Path, request: &Request) -> Result<Vec<u8>, LoadError> {
+    let problem = |error| format!("cannot read its interpreter {}: {error}", path.display());
+    std::fs::read(path).map_err(|error| in_file(request.path, problem(error)))
+}
+
+/// Whether the program is a file that looks for libraries beside itself.
+fn needs_origin(request: &Request) -> bool {
+    let names_origin = |elf: goblin::elf::Elf| elf.runpaths.iter().chain(&elf.rpaths).any(|it| it.contains("ORIGIN"));
+    goblin::elf::Elf::parse(request.bytes).is_ok_and(names_origin)
+        && std::fs::read(request.path).is_ok_and(|bytes| bytes == request.bytes)
+}
+
+/// An interpreter asks the kernel where the program is, and would hear of the loader. Run as a command, it is told.
+fn load_by(interpreter: &Path, request: &Request) -> Result<Process, LoadError> {
+    let bytes = read_interpreter(interpreter, request)?;
+    if Image::parse(&bytes).is_ok_and(|image| image.interpreter.is_some()) {
+        return Err(in_file(interpreter, "an interpreter cannot have an interpreter".into()));
+    } else if request.base.is_some() {
+        return Err(in_file(request.path, "cannot be moved, because it finds its libraries by $ORIGIN".into()));
+    }
+    let path = request.path.canonicalize().unwrap_or_else(|_| request.path.into());
+    let mut arguments = vec![interpreter.into(), "--argv0".into()];
+    arguments.extend(request.arguments.iter().take(1).cloned().chain([path.into()]));
+    arguments.extend(request.arguments.iter().skip(1).cloned());
+    load(&Request { path: request.path, bytes: &bytes, arguments: &arguments, base: None })
 }
 
 impl Process {

@@ -12,6 +12,9 @@ pub static COMPILER_HEADERS: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR")
 /// What compiled code calls and the machine's C library lacks, as an indexed archive.
 pub static HELPERS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/helpers.a"));
 
+/// The unwinder that the machine's C library needs when it is linked statically, as an indexed archive.
+pub static UNWINDER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/unwinder.a"));
+
 /// The object file that defines `_start`.
 pub static START_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/start.o"));
 

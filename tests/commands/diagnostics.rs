@@ -88,7 +88,7 @@ fn a_mistake_that_ends_the_input_is_named() {
 #[test]
 fn a_mistake_in_a_finished_function_or_unit_is_named() {
     for (text, message) in [
-        ("_Float128 f(_Float128 x) { return x * x; }", "arithmetic on '_Float128' is not supported"),
+        ("void f(_Complex _Float128 *x) { *x /= *x; }", "this operation on '_Float128' is not supported"),
         ("int a __attribute__((alias(\"b\")));", "'a' is an alias of something that this file does not define"),
         ("static int g(void); int f(void) { return g(); }", "the static function 'g' is used but never defined"),
     ] {

@@ -64,6 +64,11 @@ fn an_object_is_linked_with_the_runtime() {
     let scratch = Scratch::with("p.c", HELLO);
     scratch.succeeds("lathe-cc -c p.c");
     assert_eq!(scratch.succeeds("lathe-load p.o object"), "Hello, object!\n");
+    assert_eq!(scratch.succeeds("lathe-load p.o -- p.o"), "Hello, p.o!\n");
+    scratch.write("main.c", "int other(void); int main(int count, char **words) { return other() + count; }");
+    scratch.succeeds("lathe-cc -c main.c");
+    scratch.assemble("other", &returning("other", 40));
+    assert_eq!(scratch.status("lathe-load main.o other.o word"), Some(42));
 }
 
 #[test]
@@ -76,4 +81,23 @@ fn it_loads_the_executables_of_gcc() {
         scratch.succeeds(&format!("gcc -fPIE {kind} p.c"));
         assert_eq!(scratch.succeeds(&format!("lathe-load {flags} a.out {kind}")), format!("Hello, {kind}!\n"));
     }
+}
+
+#[test]
+fn a_dynamic_program_finds_libraries_beside_itself_and_keeps_its_signals() {
+    if lacks(&["gcc", "strace"]) {
+        return;
+    }
+    let program = r#"#include <signal.h>
+        #include <stdio.h>
+        int answer(void);
+        int main(int count, char **words) { printf("%s %s %d", words[0], words[1], answer()); fflush(0); raise(SIGPIPE); }"#;
+    let scratch = Scratch::with("p.c", program);
+    scratch.write("far/l.c", "int answer(void) { return 42; }");
+    scratch.succeeds("gcc -shared -fPIC far/l.c -o far/libl.so");
+    scratch.succeeds("gcc p.c -Lfar -ll -Wl,-rpath,$ORIGIN -o far/p");
+    let finished = scratch.run("lathe-load far/p @word");
+    assert_eq!((finished.stdout.as_str(), finished.status.signal()), ("far/p @word 42", Some(13)));
+    scratch.run(&format!("strace -fo calls -e execve {} far/p word", env!("CARGO_BIN_EXE_lathe-load")));
+    assert_eq!(scratch.text("calls").matches("execve(").count(), 1);
 }

@@ -51,3 +51,18 @@ fn the_commands_print_what_the_manual_shows() {
     }
     assert!(count > 0);
 }
+
+#[test]
+fn the_flags_that_the_manual_calls_refused_are_refused_by_name() {
+    let scratch = Scratch::with("p.c", "int main(void) {}");
+    let sections = include_str!("../../docs/commands.md").split("\n## ");
+    let mut count = 0;
+    for (command, text) in sections.filter_map(|section| section.split_once('\n')) {
+        let rows = text.lines().filter_map(|row| Some(row.split_once(" | refused")?.0));
+        for flag in rows.flat_map(|flags| flags.split('`').skip(1).step_by(2)) {
+            scratch.fails(&format!("{command} {flag} p.c"), &[flag.trim_start_matches('-')]);
+            count += 1;
+        }
+    }
+    assert!(count > 30);
+}

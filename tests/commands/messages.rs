@@ -29,7 +29,7 @@ const OTHER_FILES: [&str; 9] = [
 ];
 
 /// How the strings begin that are no errors or warnings though they stand among them.
-const OTHER_STRINGS: [&str; 2] = ["int char void", "internal error"];
+const OTHER_STRINGS: [&str; 3] = ["int char void", "internal error", ".Lprobe"];
 
 fn files(pattern: &str) -> impl Iterator<Item = PathBuf> + use<> {
     let root = glob::Pattern::escape(env!("CARGO_MANIFEST_DIR"));

@@ -1,6 +1,6 @@
 //! What attributes say of a declaration or a type, and which attributes exist.
 
-use lathe_ir::Visibility;
+use lathe_ir::{ThreadModel, Visibility};
 use lathe_source::Name;
 use rustc_hash::FxHashMap;
 
@@ -97,6 +97,7 @@ pub struct Attributes {
     pub section: Option<Name>,
     pub alias: Option<Name>,
     pub visibility: Option<Visibility>,
+    pub thread_model: Option<ThreadModel>,
     pub cleanup: Option<GlobalId>,
     pub mode: Option<Mode>,
     pub vector_size: Option<std::num::NonZeroU32>,
@@ -142,6 +143,7 @@ impl Attributes {
             section: later.section.or(self.section),
             alias: later.alias.or(self.alias),
             visibility: later.visibility.or(self.visibility),
+            thread_model: later.thread_model.or(self.thread_model),
             cleanup: later.cleanup.or(self.cleanup),
             mode: later.mode.or(self.mode),
             vector_size: later.vector_size.or(self.vector_size),
@@ -169,6 +171,7 @@ pub enum Treatment {
     VectorSize,
     Optimize,
     Section,
+    ThreadModel,
     Visibility,
     WeakReference,
     /// Only advice: a program means the same without it.
@@ -195,6 +198,7 @@ pub fn treatment(name: &str) -> Option<Treatment> {
         "mode" => Treatment::Mode,
         "vector_size" => Treatment::VectorSize,
         "section" => Treatment::Section,
+        "tls_model" => Treatment::ThreadModel,
         "visibility" => Treatment::Visibility,
         "weakref" => Treatment::WeakReference,
         "always_inline" => Treatment::Flag(Flag::AlwaysInline),
@@ -224,7 +228,7 @@ const ADVICE: &str = "nothrow leaf nonnull malloc access alloc_size alloc_align 
     no_instrument_function no_profile_instrument_function no_reorder no_sanitize no_sanitize_address \
     no_sanitize_coverage no_sanitize_thread no_sanitize_undefined no_split_stack no_stack_limit no_stack_protector \
     nocf_check noclone nonstring noplt regparm reproducible returns_nonnull sentinel simd stack_protect stdcall \
-    sysv_abi tainted_args target thiscall tls_model unavailable uninitialized unsequenced warn_if_not_aligned \
+    sysv_abi tainted_args target thiscall unavailable uninitialized unsequenced warn_if_not_aligned \
     warn_unused warning";
 
 const UNSUPPORTED: &str = "copy ext_vector_type force_align_arg_pointer ifunc interrupt ms_abi ms_struct naked \

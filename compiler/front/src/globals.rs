@@ -124,16 +124,26 @@ impl Global {
     }
 
     pub fn reach(&self, for_shared_library: bool) -> ir::Reach {
-        // A library's thread-local variables lie at an offset that only the dynamic linker knows.
         let is_exported =
             self.linkage == Linkage::External && self.attributes.visibility != Some(ir::Visibility::Hidden);
-        if for_shared_library && (is_exported || self.thread_local) {
+        if for_shared_library && is_exported {
             return ir::Reach::Far;
         }
         let defined_here = self.state != State::Declared && !self.inline.definition_is_inline_only;
         let may_be_far = self.thread_local || matches!(self.kind, GlobalKind::Function | GlobalKind::Support(_));
         let far = self.is_weak() || (may_be_far && self.linkage == Linkage::External);
         if far && !defined_here { ir::Reach::Far } else { ir::Reach::Near }
+    }
+
+    pub fn thread_model(&self, options: &crate::Options) -> ir::ThreadModel {
+        let sufficient = match (options.for_shared_library, self.reach(options.for_shared_library)) {
+            (true, ir::Reach::Far) => ir::ThreadModel::GlobalDynamic,
+            (true, ir::Reach::Near) => ir::ThreadModel::LocalDynamic,
+            (false, ir::Reach::Far) => ir::ThreadModel::InitialExec,
+            (false, ir::Reach::Near) => ir::ThreadModel::LocalExec,
+        };
+        let asked = self.attributes.thread_model.unwrap_or(options.thread_model);
+        std::cmp::max_by_key(sufficient, asked, |&model| model as u8)
     }
 
     /// An `always_inline` function need not exist in any other unit, so where it is not inlined, calls go to a

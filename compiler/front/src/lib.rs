@@ -21,7 +21,7 @@ mod tree;
 mod types;
 mod warn;
 
-use lathe_ir::{Definition, Symbols, Visibility};
+use lathe_ir::{Definition, Symbols, ThreadModel, Visibility};
 use lathe_preprocessor::{Features, Preprocessor};
 
 /// The flags that change what a program means. The language standard is the preprocessor's.
@@ -45,6 +45,8 @@ pub struct Options {
     pub visibility: Visibility,
     /// `-fPIC`: another module's definition may take the place of any that is exported.
     pub for_shared_library: bool,
+    /// `-ftls-model=`: the most general model that is needed.
+    pub thread_model: ThreadModel,
     /// `-fshort-enums`: every enumeration is as narrow as its values allow.
     pub short_enums: bool,
     pub conformance: Conformance,
@@ -91,6 +93,7 @@ impl Default for Options {
             gnu89_inline: false,
             visibility: Visibility::Default,
             for_shared_library: false,
+            thread_model: ThreadModel::GlobalDynamic,
             short_enums: false,
             conformance: Conformance::Lenient,
             debug: false,
@@ -130,6 +133,11 @@ pub const FEATURES: Features = Features {
     has_attribute: attributes::has_attribute,
     has_c_attribute: attributes::has_c_attribute,
 };
+
+/// Takes gcc's spelling, such as `initial-exec`.
+pub fn thread_model_named(name: &str) -> Option<ThreadModel> {
+    ThreadModel::from_spelling(&name.replace('-', "_")).filter(|_| !name.contains('_'))
+}
 
 /// The stack that [`compile`] needs for the most deeply nested input that it accepts.
 pub const STACK_SIZE: usize = 1 << 30;

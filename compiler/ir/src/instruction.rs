@@ -61,7 +61,7 @@ pub enum Inst {
     /// The address of this thread's copy of a symbol.
     ThreadLocal {
         symbol: SymbolId,
-        reach: Reach,
+        model: ThreadModel,
     },
 
     /// Loads and stores need no alignment.
@@ -317,9 +317,23 @@ spelled_enum! {
 pub enum Reach {
     /// At a fixed distance: whatever this unit defines, and other units' ordinary data.
     Near,
-    /// Through the global offset table: functions, weak symbols and thread-locals that are only declared.
+    /// Through the global offset table: functions and weak symbols that are only declared.
     /// A direct call needs no table either way.
     Far,
+}
+
+spelled_enum! {
+    /// How code finds a thread-local variable. Each assumes more than the one before, and costs less.
+    ThreadModel {
+        /// Asks the dynamic linker for the variable.
+        GlobalDynamic = "global_dynamic",
+        /// Asks it for this module's block.
+        LocalDynamic = "local_dynamic",
+        /// Reads from a table the variable's distance from the thread pointer.
+        InitialExec = "initial_exec",
+        /// The linker knows that distance.
+        LocalExec = "local_exec",
+    }
 }
 
 spelled_enum! {

@@ -36,7 +36,7 @@ pub use function::{Attributes, BasicBlock, Function, Inlining, Node, Parameter, 
 pub use index::{AsmId, Block, CallId, Index, IndexVec, PhiId, SlotId, SymbolId, Value};
 pub use instruction::{
     Access, AliasClass, Argument, Asm, AsmOperand, AtomicOp, BinaryOp, Call, Condition, Effects, Incoming, Inst,
-    Overflow, Passing, Reach, Temperature, UnaryOp,
+    Overflow, Passing, Reach, Temperature, ThreadModel, UnaryOp,
 };
 pub use module::{Data, Definition, Helper, Linkage, Module, Relocation, Storage, Symbol, Symbols, Visibility};
 pub use packed::{PackedOp, Shape};

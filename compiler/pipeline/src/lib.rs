@@ -14,7 +14,7 @@ use lathe_ir::Module;
 pub use lathe_optimizer::{Level, purpose_of};
 use lathe_preprocessor::Preprocessor;
 use lathe_source::{Diagnostic, Diagnostics};
-pub use lathe_x86::StackGuards;
+pub use lathe_x86::{Protection, StackGuards};
 use rayon::prelude::*;
 
 use back_end::{Compiled, Origins};
@@ -40,7 +40,7 @@ pub struct Options {
     pub function_sections: bool,
     pub data_sections: bool,
     pub frame_pointer: bool,
-    pub stack_guards: StackGuards,
+    pub protection: Protection,
     /// The most threads to keep busy. None of them outlives the compilation.
     pub threads: usize,
 }
@@ -114,7 +114,7 @@ impl Options {
             // gdb knows a prologue by its frame pointer.
             frame_pointer: frame_pointer || (self.front.debug && self.level == Level::O0),
             red_zone: true,
-            stack_guards: self.stack_guards,
+            protection: self.protection,
             verify,
             lines: self.front.debug,
         }

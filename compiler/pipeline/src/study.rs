@@ -60,7 +60,7 @@ pub fn study(
             other => lathe_x86::compile(other, &machine)?.0,
         });
     }
-    pieces.push(lathe_x86::declare_symbols(&module.symbols, uses.iter()));
+    pieces.push(lathe_x86::declare_symbols(&module.symbols, uses.iter(), &options.for_machine()));
     let spellings: Vec<&str> = module.symbols.iter().map(|symbol| &*symbol.name).collect();
     let (assembly, assembly_spans) = lathe_assembler::print_with_spans(&spellings, &pieces);
     let histories = histories.into_inner().unwrap_or_default().into_values().collect();

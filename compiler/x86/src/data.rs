@@ -109,14 +109,19 @@ impl SymbolUses {
 }
 
 /// The piece that ends a translation unit: each symbol's binding, visibility and aliases.
-pub fn declare_symbols<'a>(symbols: &Symbols, definitions: impl Iterator<Item = &'a SymbolUses>) -> Piece {
+pub fn declare_symbols<'a>(
+    symbols: &Symbols,
+    definitions: impl Iterator<Item = &'a SymbolUses>,
+    options: &Options,
+) -> Piece {
     let mut is_defined = lathe_ir::IndexVec::filled(false, symbols.len());
     let mut is_used = is_defined.clone();
     for uses in definitions {
         uses.defined.iter().for_each(|&id| is_defined[id] = true);
         uses.used.iter().for_each(|&id| is_used[id] = true);
     }
-    let mut items = vec![Item::Section(Section { name: ".note.GNU-stack".into(), kind: SectionKind::Unallocated })];
+    let mut items = options.protection.note();
+    items.push(Item::Section(Section { name: ".note.GNU-stack".into(), kind: SectionKind::Unallocated }));
     for (id, entry) in symbols.entries() {
         let is_defined = is_defined[id] || entry.alias_of.is_some();
         match entry.linkage {

@@ -45,7 +45,7 @@ impl Frame {
         let pushed = 8 * (1 + u64::from(has_pointer) + saved.len() as u64);
         let mut order: Vec<AreaId> = function.areas.indices().collect();
         order.sort_by_key(|&area| function.areas[area].size.max(8));
-        let is_guarded = match options.stack_guards {
+        let is_guarded = match options.protection.stack_guards {
             StackGuards::None => false,
             StackGuards::Exposed => function.has_variables_in_memory,
             StackGuards::All => true,

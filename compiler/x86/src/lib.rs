@@ -15,6 +15,7 @@ mod emit;
 mod frame;
 mod layout;
 mod machine;
+mod protection;
 mod registers;
 mod select;
 mod study;
@@ -25,6 +26,7 @@ use lathe_ir::{Definition, Function, Symbols};
 use lathe_source::Diagnostic;
 
 pub use data::{SymbolUses, declare_symbols};
+pub use protection::{Protection, StackGuards};
 pub use study::{Content, FrameEntry, FunctionStudy, InstructionStudy, ValueStudy};
 
 /// What the back end spends its effort on.
@@ -35,16 +37,6 @@ pub enum Goal {
     Size,
 }
 
-/// Which functions check, before they return, that a guard word above their variables is whole.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum StackGuards {
-    #[default]
-    None,
-    /// Those that keep a variable in memory.
-    Exposed,
-    All,
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub goal: Goal,
@@ -52,7 +44,7 @@ pub struct Options {
     pub data_sections: bool,
     pub frame_pointer: bool,
     pub red_zone: bool,
-    pub stack_guards: StackGuards,
+    pub protection: Protection,
     /// Proves each register allocation.
     pub verify: bool,
     /// Says where in the source each instruction comes from.
@@ -100,7 +92,7 @@ fn compile_function(
     }
     let optimises = options.goal != Goal::QuickCompile && !function.attributes.calls_setjmp;
     let profile = optimises.then(|| select::Profile::new(&function, &graph));
-    let mut machine = select::select(&function, &graph, profile.as_ref(), options.lines)?;
+    let mut machine = select::select(&function, &graph, profile.as_ref(), options)?;
     machine.needs_frame_pointer |= options.frame_pointer;
     if let Some(span) = machine.asm_with_rbp.filter(|_| machine.needs_frame_pointer) {
         return Err(Diagnostic::error(span, "'asm' cannot use 'rbp' here, because it is the frame pointer"));

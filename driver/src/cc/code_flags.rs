@@ -16,7 +16,7 @@ use crate::session::{Outcome, Session, Stop};
 /// The beginnings of the flags that would change the language, the ABI or the program's behaviour.
 const REFUSED: &str = "-fshort-wchar -fpack-struct -fpcc-struct-return -funsigned-bitfields \
     -fno-signed-bitfields -fsso-struct -fsingle-precision-constant -frounding-math -fsignaling-nans -ftrapv \
-    -fstack-protector-explicit -fstack-clash-protection -fstack-check -fstack-limit -fsplit-stack -fcf-protection \
+    -fstack-protector-explicit -fstack-check -fstack-limit -fsplit-stack \
     -fhardened -fharden- -fzero-call-used-regs -ftrivial-auto-var-init -fopenmp -fopenacc -fgnu-tm -fblocks \
     -fms-extensions -fplan9-extensions -fcond-mismatch -fleading-underscore -ffixed- -fcall-used- -fcall-saved- \
     -finstrument-functions -fprofile-arcs -fprofile-generate -fprofile-instr-generate -ftest-coverage \
@@ -28,7 +28,7 @@ const REFUSED: &str = "-fshort-wchar -fpack-struct -fpcc-struct-return -funsigne
     -mincoming-stack-boundary -mfentry -mindirect-branch -mfunction-return -mretpoline -mpc";
 
 /// Flags that begin as one of the refused does, but ask for what is done anyway.
-const DEFAULTS: &str = "-fcf-protection=none -ftrivial-auto-var-init=uninitialized -fexec-charset=utf-8 \
+const DEFAULTS: &str = "-ftrivial-auto-var-init=uninitialized -fexec-charset=utf-8 \
     -finput-charset=utf-8 -mabi=sysv -masm=att -mcmodel=small -mfpmath=sse -mlong-double-80 -mno-sse3 -mno-sse4 \
     -mno-sse4.1 -mno-sse4.2 -mpreferred-stack-boundary=4 -mpclmul -mpc80";
 
@@ -69,7 +69,7 @@ pub fn take(argument: &Argument, code: &mut CodeFlags, settings: &mut Settings, 
                 map.0.extend((kind == own || kind == "file").then(|| (old.into(), new.into())));
             }
         }
-        Some(("-f", name @ ("pic" | "PIC" | "no-pic" | "no-PIC"))) => {
+        Some(("-f", name @ ("pic" | "PIC" | "no-pic" | "no-PIC" | "pie" | "PIE"))) => {
             code.pic_level = [("pic", 1), ("PIC", 2)].into_iter().find(|it| it.0 == name).map(|it| it.1);
             settings.compiler.front.for_shared_library = code.pic_level.is_some();
         }
@@ -160,7 +160,17 @@ fn take_feature(name: &str, settings: &mut Settings) -> Option<()> {
         }
         "stack-protector" | "stack-protector-strong" | "stack-protector-all" => {
             let guards = if name.ends_with("all") { StackGuards::All } else { StackGuards::Exposed };
-            compiler.stack_guards = if on { guards } else { StackGuards::None };
+            compiler.protection.stack_guards = if on { guards } else { StackGuards::None };
+        }
+        "stack-clash-protection" => compiler.protection.probes_stack = on,
+        _ if let Some(kind) = name.strip_prefix("cf-protection") => {
+            let kind = if kind.is_empty() { "=full" } else { kind };
+            let bits = ["=none", "=branch", "=return", "=full"].iter().position(|&known| known == kind)?;
+            let protection = &mut compiler.protection;
+            (protection.marks_targets, protection.shadow_stack) = (on && bits & 1 != 0, on && bits & 2 != 0);
+        }
+        _ if let Some(model) = name.strip_prefix("tls-model=") => {
+            front.thread_model = lathe_front::thread_model_named(model)?
         }
         "function-sections" => compiler.function_sections = on,
         "data-sections" => compiler.data_sections = on,
@@ -184,7 +194,7 @@ fn take_feature(name: &str, settings: &mut Settings) -> Option<()> {
 impl CodeFlags {
     /// Defines the macros by which a program can tell the flags, before those of `-D` and `-U`.
     pub fn define_macros(&self, settings: &mut Settings) {
-        let lathe_pipeline::Options { level, front, .. } = &settings.compiler;
+        let lathe_pipeline::Options { level, front, protection, .. } = &settings.compiler;
         let conditions = [
             ("__OPTIMIZE__", *level != Level::O0),
             ("__OPTIMIZE_SIZE__", *level == Level::Os),
@@ -193,6 +203,8 @@ impl CodeFlags {
         ];
         let defined = conditions.into_iter().filter(|(_, holds)| *holds);
         let mut macros: Vec<_> = defined.map(|(name, _)| MacroOption::Define(name.to_owned())).collect();
+        let control_flow = protection.control_flow();
+        macros.extend((control_flow != 0).then(|| MacroOption::Define(format!("__CET__={control_flow}"))));
         let mut replace =
             |old: &str, new: String| macros.extend([MacroOption::Undefine(old.to_owned()), MacroOption::Define(new)]);
         if front.gnu89_inline {

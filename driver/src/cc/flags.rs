@@ -18,7 +18,7 @@ use crate::{Command, assemble, input};
 type Setter = fn(&mut Parser, Argument) -> Outcome;
 
 /// The flags whose value is joined to them or follows them.
-const VALUE_FLAGS: [(&str, Setter); 13] = [
+const VALUE_FLAGS: [(&str, Setter); 16] = [
     ("-o", |parser, path| {
         parser.settings.output = Some(path.into_path());
         Ok(())
@@ -31,6 +31,16 @@ const VALUE_FLAGS: [(&str, Setter); 13] = [
     ("-isystem", |parser, path| add_path(&mut parser.settings.preprocessor.system_directories, path)),
     ("-idirafter", |parser, path| add_path(&mut parser.settings.preprocessor.after_directories, path)),
     ("-include", |parser, path| add_path(&mut parser.settings.preprocessor.forced_includes, path)),
+    ("--include", |parser, path| add_path(&mut parser.settings.preprocessor.forced_includes, path)),
+    ("-isysroot", |parser, path| {
+        parser.library.root = path.into_path();
+        Ok(())
+    }),
+    // No other program is run, so the folder can only hold start-up files and libraries.
+    ("-B", |parser, path| {
+        parser.library.link_flags.extend(["-L".into(), path]);
+        Ok(())
+    }),
     ("-MF", |parser, path| {
         parser.settings.dependencies.file = Some(path.into_path());
         Ok(())
@@ -138,7 +148,7 @@ impl Parser<'_> {
                 return set(self, value);
             }
         }
-        for name in ["-l", "-L", "-u", "-e", "-z"] {
+        for name in ["-l", "-L", "-u", "-e", "-z", "-T"] {
             if let Some(value) = self.arguments.joined_value(argument, name)? {
                 self.for_linker([name.into(), value]);
                 return Ok(());
@@ -147,6 +157,11 @@ impl Parser<'_> {
         match argument.text().split_once('=') {
             Some(("-std" | "--std", name)) => self.standard(name),
             Some(("--embed-dir", path)) => add_path(&mut self.settings.preprocessor.embed_directories, path.into()),
+            Some(("--sysroot", path)) => {
+                self.library.root = path.into();
+                self.library.link_flags.push(argument.clone());
+                Ok(())
+            }
             Some(("--libc", value)) => self.library.choose("--libc=", value),
             Some(("--target", target)) if target.starts_with("x86_64-") && target.contains("linux") => Ok(()),
             Some(("--target", _)) => Err(Stop::unsupported(argument, "the only target is x86-64 Linux")),
@@ -187,15 +202,18 @@ impl Parser<'_> {
             "-nostartfiles" => settings.start_up_code = false,
             "-nodefaultlibs" | "-nolibc" => settings.c_library = false,
             "-s" => self.for_linker([argument.clone()]),
-            "-static-libgcc" | "-pipe" => {}
+            "-lgcc" => settings.helpers = true,
+            "-lgcc_eh" => settings.unwinder = true,
+            "-lgcc_s" => self.for_linker(["-l:libgcc_s.so.1".into()]),
+            flag if flag.starts_with("-T") && flag.contains('=') => self.for_linker([argument.clone()]),
+            "-static-libgcc" | "-shared-libgcc" | "-pipe" | "--pipe" | "-no-canonical-prefixes" | "-nostdinc++" => {}
             flag if self.library.take(flag) => {}
             "-pedantic" | "--pedantic" => settings.preprocessor.warnings.take_flag("pedantic"),
             "-pedantic-errors" => {
                 settings.preprocessor.warnings.take_flag("error=pedantic");
                 settings.compiler.front.conformance = Conformance::Enforced;
             }
-            "-static-pie" | "-r" => return Err(Stop::unsupported(argument, "Lathe cannot make that kind of file")),
-            "-v" => {
+            "-v" | "--verbose" => {
                 print_message(&format!("{}Target: {TARGET}\n", self.session.command.version()));
                 self.verbose = true;
             }

@@ -104,6 +104,9 @@ pub struct Settings {
     pub c_library: bool,
     /// Whether the start-up code and the C library are the machine's, and so among the operands.
     pub uses_system_library: bool,
+    /// Whether to link what stands for libgcc, and for its unwinder.
+    pub helpers: bool,
+    pub unwinder: bool,
     /// What `-fmath-errno` or its opposite says.
     pub math_errno: Option<bool>,
     pub interprets: bool,
@@ -129,6 +132,8 @@ impl Default for Settings {
             start_up_code: true,
             c_library: true,
             uses_system_library: false,
+            helpers: false,
+            unwinder: false,
             math_errno: None,
             interprets: false,
             traces_calls: false,
@@ -171,6 +176,10 @@ impl Settings {
         } else {
             Link::with_parts_of_runtime(self.start_up_code, self.c_library)
         };
+        link.add_support(
+            self.helpers && (self.uses_system_library || !self.c_library),
+            self.unwinder && self.uses_system_library,
+        );
         link.output = self.output.clone();
         link
     }

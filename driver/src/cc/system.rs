@@ -1,22 +1,28 @@
 //! `--libc=system`: the machine's headers, start-up files and libraries in place of the built-in ones.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use lathe_preprocessor::MacroOption;
 
-use super::settings::{Operand, Settings};
+use super::settings::{Goal, Operand, Settings};
 use crate::arguments::Argument;
 use crate::session::{Outcome, Stop};
 
-const HEADER_FOLDERS: [&str; 3] = ["/usr/local/include", "/usr/include/x86_64-linux-gnu", "/usr/include"];
+const HEADER_FOLDERS: [&str; 3] = ["usr/local/include", "usr/include/x86_64-linux-gnu", "usr/include"];
 const INTERPRETER: &str = "/lib64/ld-linux-x86-64.so.2";
 
 /// The flags whose meaning depends on the C library.
 #[derive(Default)]
 pub struct LibraryFlags {
+    /// What stands for `/` in the search for headers, if anything does.
+    pub root: PathBuf,
+    /// Where the linker should look for the machine's files.
+    pub link_flags: Vec<Argument>,
     is_system: bool,
     is_shared: bool,
     is_static: bool,
+    is_static_pie: bool,
+    is_partial: bool,
     exports_all: bool,
     /// What the last of `-pie` and `-no-pie` says.
     is_movable: Option<bool>,
@@ -37,6 +43,8 @@ impl LibraryFlags {
         match flag {
             "-shared" => self.is_shared = true,
             "-static" => self.is_static = true,
+            "-static-pie" => (self.is_static, self.is_static_pie) = (true, true),
+            "-r" => self.is_partial = true,
             "-rdynamic" => self.exports_all = true,
             "-pie" | "-no-pie" => self.is_movable = Some(flag == "-pie"),
             _ => return false,
@@ -46,22 +54,35 @@ impl LibraryFlags {
 
     /// Call it when all the flags have been read.
     pub fn apply(&self, settings: &mut Settings) -> Outcome {
-        if !self.is_system {
-            let reason = "the built-in C library makes only static executables; use --libc=system";
-            return match (self.is_shared, self.is_movable) {
-                (true, _) => Err(Stop::unsupported("-shared", reason)),
-                (_, Some(true)) => Err(Stop::unsupported("-pie", reason)),
-                _ => Ok(()),
-            };
-        } else if settings.interprets {
-            return Err(Stop::unsupported("--libc=system", "the interpreter runs the built-in C library"));
-        } else if self.is_static {
-            return Err(Stop::unsupported("-static with --libc=system", "static glibc needs gcc's unwinder"));
+        if self.is_partial {
+            (settings.start_up_code, settings.c_library) = (false, false);
         }
+        if self.is_system {
+            return self.use_system_library(settings);
+        }
+        let kinds =
+            [("-shared", self.is_shared), ("-static-pie", self.is_static_pie), ("-pie", self.is_movable == Some(true))];
+        match kinds.into_iter().find(|kind| kind.1) {
+            Some((flag, _)) if settings.goal == Goal::Executable && (settings.c_library || settings.start_up_code) => {
+                let reason = "the built-in C library makes only static executables; use --libc=system";
+                return Err(Stop::unsupported(flag, reason));
+            }
+            Some(_) => settings.operands.insert(0, operand(self.kind_of_output())),
+            None if self.is_partial => settings.operands.insert(0, operand(vec!["-r"])),
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn use_system_library(&self, settings: &mut Settings) -> Outcome {
+        if settings.interprets {
+            return Err(Stop::unsupported("--libc=system", "the interpreter runs the built-in C library"));
+        }
+        let root = if self.root.as_os_str().is_empty() { Path::new("/") } else { &self.root };
         let options = &mut settings.preprocessor;
         if !options.built_in_headers.is_empty() {
             options.built_in_headers = lathe_runtime::COMPILER_HEADERS;
-            options.after_directories.splice(0..0, HEADER_FOLDERS.map(PathBuf::from));
+            options.after_directories.splice(0..0, HEADER_FOLDERS.map(|folder| root.join(folder)));
         }
         options.macros.insert(0, MacroOption::Define("__lathe_system_libc__".into()));
         // glibc reports domain errors through `errno` as well.
@@ -70,22 +91,47 @@ impl LibraryFlags {
         Ok(())
     }
 
-    fn add_link_flags(&self, settings: &mut Settings) {
-        let (mut before, mut after) = (vec!["--eh-frame-hdr", "-zrelro", "--as-needed"], Vec::new());
-        let is_movable = self.is_movable != Some(false);
-        before.extend(self.exports_all.then_some("--export-dynamic"));
-        if self.is_shared {
-            before.push("-shared");
-        } else {
-            before.extend([if is_movable { "-pie" } else { "-no-pie" }, "-dynamic-linker", INTERPRETER]);
-            before.extend(settings.start_up_code.then_some(if is_movable { "-l:Scrt1.o" } else { "-l:crt1.o" }));
+    fn is_position_independent(&self) -> bool {
+        if self.is_static { self.is_static_pie } else { self.is_movable != Some(false) }
+    }
+
+    fn kind_of_output(&self) -> Vec<&'static str> {
+        if self.is_partial {
+            return vec!["-r"];
         }
+        let mut flags = vec!["--eh-frame-hdr", "-zrelro", "--as-needed"];
+        flags.extend(self.exports_all.then_some("--export-dynamic"));
+        flags.extend(self.is_static.then_some("-static"));
+        flags.extend(match (self.is_static, self.is_position_independent()) {
+            _ if self.is_shared => &["-shared"][..],
+            (true, true) => &["-pie", "--no-dynamic-linker"],
+            (true, false) => &[],
+            (false, true) => &["-pie", "-dynamic-linker", INTERPRETER],
+            (false, false) => &["-no-pie", "-dynamic-linker", INTERPRETER],
+        });
+        flags
+    }
+
+    fn add_link_flags(&self, settings: &mut Settings) {
+        let (mut before, mut after) = (self.kind_of_output(), Vec::new());
+        let start = match (self.is_static, self.is_position_independent()) {
+            (_, false) => "-l:crt1.o",
+            (false, true) => "-l:Scrt1.o",
+            (true, true) => "-l:rcrt1.o",
+        };
+        before.extend((settings.start_up_code && !self.is_shared).then_some(start));
         before.extend(settings.start_up_code.then_some("-l:crti.o"));
         after.extend(settings.c_library.then_some("-lc"));
         after.extend(settings.start_up_code.then_some("-l:crtn.o"));
-        let operand = |flags: Vec<&str>| Operand::LinkerFlags(flags.into_iter().map(Argument::from).collect());
         settings.operands.insert(0, operand(before));
+        settings.operands.insert(0, Operand::LinkerFlags(self.link_flags.clone()));
         settings.operands.push(operand(after));
         settings.uses_system_library = true;
+        settings.helpers |= settings.c_library;
+        settings.unwinder |= settings.c_library && self.is_static;
     }
+}
+
+fn operand(flags: Vec<&str>) -> Operand {
+    Operand::LinkerFlags(flags.into_iter().map(Argument::from).collect())
 }

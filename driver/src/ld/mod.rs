@@ -15,6 +15,7 @@ use crate::output::{self, Access};
 use crate::session::{Outcome, Session, Stop};
 
 const HELPERS: &str = "libhelpers.a";
+const UNWINDER: &str = "libunwinder.a";
 
 /// Past this many, more errors only hide the first.
 const MOST_ERRORS: usize = 30;
@@ -25,8 +26,8 @@ pub struct Link {
     pub output: Option<PathBuf>,
     start_up_code: bool,
     c_library: bool,
-    /// Whether to add what compiled code calls and the machine's C library lacks.
-    helpers: bool,
+    /// The built-in archives that another C library needs beside it.
+    support: Vec<(&'static str, &'static [u8])>,
     /// Where the link map goes, if one is wanted.
     map: Option<PathBuf>,
     options: Options,
@@ -87,8 +88,14 @@ impl Link {
     }
 
     pub fn with_system_library() -> Link {
-        let options = Options { excluded_archives: vec![HELPERS.into()], ..Options::default() };
-        Link { system_folders: true, helpers: true, options, ..Link::default() }
+        Link { system_folders: true, ..Link::default() }
+    }
+
+    /// `helpers` are what compiled code calls and a C library lacks.
+    pub fn add_support(&mut self, helpers: bool, unwinder: bool) {
+        self.support.extend(helpers.then_some((HELPERS, lathe_runtime::HELPERS)));
+        self.support.extend(unwinder.then_some((UNWINDER, lathe_runtime::UNWINDER)));
+        self.options.excluded_archives.extend(self.support.iter().map(|&(name, _)| name.into()));
     }
 
     pub fn take_flags(&mut self, flags: &[Argument]) -> Outcome {
@@ -184,8 +191,7 @@ impl Link {
         inputs.extend(files.iter().map(OpenFile::input));
         inputs.extend(generator_libraries.iter().map(|library| runtime(library.path, library.archive)));
         inputs.extend(self.c_library.then(|| runtime("<runtime>/libc.a", lathe_runtime::LIBRARY)));
-        let helpers = || Input { role: Role::Ordinary, ..runtime(HELPERS, lathe_runtime::HELPERS) };
-        inputs.extend(self.helpers.then(helpers));
+        inputs.extend(self.support.iter().map(|&(name, bytes)| Input { role: Role::Ordinary, ..runtime(name, bytes) }));
         self.options.threads = session.threads()?;
         self.options.output_name = self.output_path().file_name().unwrap_or_default().to_string_lossy().into();
         if self.c_library && self.options.output != Output::Fixed {

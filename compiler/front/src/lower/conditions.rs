@@ -187,7 +187,7 @@ impl Lowering<'_, '_> {
             Relation::Unordered => [Unordered; 3],
         };
         let condition = match self.builder.ty(left) {
-            ir::Type::V128 => return self.refuse_quad(ir::Type::I32),
+            ir::Type::V128 => return self.quad_comparison(relation, left, right),
             ty if ty.is_float() => if_float,
             _ if signed => if_signed,
             _ => if_unsigned,

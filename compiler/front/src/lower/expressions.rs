@@ -233,14 +233,13 @@ impl Lowering<'_, '_> {
 
     pub(super) fn zero(&mut self, ty: ir::Type) -> Value {
         match ty {
-            ir::Type::V128 => self.refuse_quad(ty),
-            _ if ty.is_float() => self.builder.float(ty, 0),
-            _ => self.builder.int(ty, 0),
+            _ if ty.is_integer() => self.builder.int(ty, 0),
+            _ => self.builder.float(ty, 0),
         }
     }
 
     pub(super) fn refuse_quad(&mut self, result: ir::Type) -> Value {
-        self.refuse("arithmetic on '_Float128' is not supported");
+        self.refuse("this operation on '_Float128' is not supported");
         self.builder.undefined(result)
     }
 
@@ -277,7 +276,7 @@ impl Lowering<'_, '_> {
         match (source.is_integer(), target.is_integer()) {
             // gcc extends the sign of a pointer that becomes an `__int128`.
             (true, true) => self.resize(value, target, self.types.is_signed(from) || self.types.is_pointer(from)),
-            _ if source == ir::Type::V128 || target == ir::Type::V128 => self.refuse_quad(target),
+            _ if source == ir::Type::V128 || target == ir::Type::V128 => self.quad_conversion(value, from, to),
             (false, false) => self.builder.unary(UnaryOp::FloatToFloat, target, value),
             (true, false) => {
                 let signed = self.types.is_signed(from);
@@ -303,7 +302,7 @@ impl Lowering<'_, '_> {
     pub(super) fn arithmetic(&mut self, operator: Operator, ty: Type, left: Value, right: Value) -> Value {
         let operands = self.builder.ty(left);
         if operands == ir::Type::V128 {
-            return self.refuse_quad(operands);
+            return self.quad_arithmetic(operator, left, right);
         }
         let op = binary_op(operator, operands.is_float(), self.types.is_signed(ty));
         if self.types.is_bit_precise(ty) {
@@ -325,6 +324,8 @@ impl Lowering<'_, '_> {
         if operator == UnaryOperator::Complement {
             let ones = self.builder.int(operands, -1);
             self.arithmetic(Operator::Xor, ty, operand, ones)
+        } else if operands == ir::Type::V128 {
+            self.quad_negation(operand)
         } else if operands.is_float() {
             self.builder.unary(UnaryOp::FloatNegate, operands, operand)
         } else {

@@ -15,10 +15,10 @@ impl Lowering<'_, '_> {
             Intrinsic::Expect(_) => self.scalar(arguments[0]),
             Intrinsic::Instruction(op) => {
                 let operand = self.scalar(arguments[0]);
-                if result == ir::Type::V128 {
-                    self.refuse_quad(result)
-                } else {
-                    self.builder.unary(op, result, operand)
+                match (result, op) {
+                    (ir::Type::V128, UnaryOp::FloatAbs) => self.quad_magnitude(operand),
+                    (ir::Type::V128, _) => self.refuse_quad(result),
+                    _ => self.builder.unary(op, result, operand),
                 }
             }
             Intrinsic::Packed { op, immediate } => {

@@ -17,6 +17,7 @@ mod intrinsics;
 mod lanes;
 mod machine;
 mod places;
+mod quad;
 mod statements;
 mod variadic;
 mod vectors;
@@ -306,11 +307,11 @@ impl Lowering<'_, '_> {
         if !global.is_live() {
             self.scratch.references.push(Reference { global: id, block: self.builder.current_block() });
         }
-        let reach = global.reach(self.options.for_shared_library);
         if global.thread_local {
-            self.builder.emit(ir::Inst::ThreadLocal { symbol, reach }, ir::Type::POINTER)
+            self.builder
+                .emit(ir::Inst::ThreadLocal { symbol, model: global.thread_model(self.options) }, ir::Type::POINTER)
         } else {
-            self.builder.symbol(symbol, reach)
+            self.builder.symbol(symbol, global.reach(self.options.for_shared_library))
         }
     }
 }

@@ -109,6 +109,13 @@ impl Parser<'_> {
                 }
                 visibility => into.visibility = visibility,
             },
+            Treatment::ThreadModel => match crate::thread_model_named(&self.string_text()?) {
+                None => {
+                    let choices = r#""global-dynamic", "local-dynamic", "initial-exec" or "local-exec""#;
+                    return self.error(span, format!("a thread-local model is {choices}"));
+                }
+                model => into.thread_model = model,
+            },
             Treatment::Cleanup => {
                 let name = self.identifier()?;
                 match self.scopes.meaning(name) {

@@ -304,7 +304,10 @@ impl Parser<'_> {
                 immediate: self.scanner.number()?,
             },
             "select" => Inst::Select { condition: self.leading()?, if_true: self.leading()?, if_false: self.value()? },
-            "thread_local" => Inst::ThreadLocal { reach: self.reach(), symbol: self.symbol()? },
+            "thread_local" => Inst::ThreadLocal {
+                model: self.scanner.expect_word("a model", crate::ThreadModel::from_spelling)?,
+                symbol: self.symbol()?,
+            },
             "load" => self.place(|address, offset, access| Inst::Load { address, offset, access })?,
             "store" => {
                 let value = self.leading()?;

@@ -248,7 +248,9 @@ impl<'a> Printer<'a> {
             Inst::Packed { op, immediate, .. } => format!("packed {} {operands}, {immediate}", op.spelling()),
             Inst::Compare { condition, .. } => format!("{} {operands}", condition.spelling()),
             Inst::Select { .. } => format!("select {operands}"),
-            Inst::ThreadLocal { symbol, reach } => format!("thread_local {}", self.symbol(symbol, 0, reach)),
+            Inst::ThreadLocal { symbol, model } => {
+                format!("thread_local {} {}", model.spelling(), self.names.of(symbol))
+            }
             Inst::Load { address, offset, access } => format!("load {}", self.place(address, offset, access)),
             Inst::Store { address, offset, value, access } => {
                 format!("store {}, {}", self.value(value), self.place(address, offset, access))

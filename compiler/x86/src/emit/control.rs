@@ -117,6 +117,31 @@ impl Emitter<'_> {
         self.jump_to_successor(other);
     }
 
+    /// Lets an indirect branch land here.
+    pub(super) fn mark_target(&mut self) {
+        if self.protection.marks_targets {
+            self.put(Mnemonic::Endbr64, 0, &[]);
+        }
+    }
+
+    pub(super) fn call(&mut self, callee: Callee) {
+        self.transfer_control(Mnemonic::Call, callee);
+        // `longjmp` comes back by an indirect jump.
+        if self.calls_setjmp {
+            self.mark_target();
+        }
+    }
+
+    pub(super) fn jump_indirect(&mut self, address: &Operand, table: Option<TableId>) {
+        const NO_TRACK: u8 = 0x3e;
+        // A table is read-only, so its targets need no mark.
+        if self.protection.marks_targets && table.is_some() {
+            self.items.push(Item::Bytes(vec![NO_TRACK]));
+        }
+        self.put(Mnemonic::Jmp, 8, &[self.operand(address, 8)]);
+        self.tables.extend(table.map(|table| (table, self.block)));
+    }
+
     pub(super) fn transfer_control(&mut self, mnemonic: Mnemonic, callee: Callee) {
         let operand = match callee {
             Callee::Symbol(id) => items::Operand::Branch(Target::Symbol(symbol(id))),

@@ -68,7 +68,7 @@ impl Emitter<'_> {
                 self.parallel_move(&function.transfers[before.range()]);
                 match body {
                     Body::Nothing => {}
-                    Body::Call(callee) => self.transfer_control(Mnemonic::Call, callee),
+                    Body::Call(callee) => self.call(callee),
                     Body::Code(code) => {
                         self.code(&function.code[code]);
                         // The x87's comparisons are such code.
@@ -80,10 +80,7 @@ impl Emitter<'_> {
             Inst::Start(_) => {}
             Inst::Jump => self.jump(),
             Inst::Branch(flag) => self.branch(flag),
-            Inst::JumpIndirect { ref address, table } => {
-                self.put(Mnemonic::Jmp, 8, &[self.operand(address, 8)]);
-                self.tables.extend(table.map(|table| (table, self.block)));
-            }
+            Inst::JumpIndirect { ref address, table } => self.jump_indirect(address, table),
             Inst::Leave { before, tail_call } => {
                 self.flags_are_live = false;
                 self.parallel_move(&function.transfers[before.range()]);

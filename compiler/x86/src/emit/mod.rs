@@ -14,7 +14,7 @@ use crate::data::{section, symbol};
 use crate::frame::Frame;
 use crate::machine::*;
 use crate::registers::*;
-use crate::{Goal, Options};
+use crate::{Goal, Options, Protection};
 
 /// A loop's first block is aligned if it runs this often for one entry to the function.
 const HOT: f32 = 4.0;
@@ -53,6 +53,8 @@ struct Emitter<'a> {
     function: &'a MachineFunction,
     frame: &'a Frame,
     goal: Goal,
+    protection: Protection,
+    calls_setjmp: bool,
     items: Vec<Item>,
     label_count: u32,
     /// How many of the items only say where the others come from. They must not change the code.
@@ -73,6 +75,8 @@ pub(crate) fn emit(source: &Function, function: &MachineFunction, frame: &Frame,
         function,
         frame,
         goal: options.goal,
+        protection: options.protection,
+        calls_setjmp: source.attributes.calls_setjmp,
         items: Vec::with_capacity(function.insts.len() + 32),
         // Literals and tables take the first labels.
         label_count: (function.literals.len() + function.tables.len()) as u32,
@@ -114,11 +118,15 @@ impl Emitter<'_> {
             if plan[block].starts_loop && self.goal == Goal::Speed && function.blocks[block].frequency >= HOT {
                 self.items.push(Item::Align { bytes: 16, max_skip: 10 });
             }
+            let is_target = position == 0 || symbols.peek().is_some_and(|entry| entry.0 == position);
             while let Some((_, label)) = symbols.next_if(|entry| entry.0 == position) {
                 self.items.push(Item::Label(Target::Symbol(symbol(label))));
             }
             if let Some(label) = self.labels[block] {
                 self.items.push(Item::Label(Target::Label(label)));
+            }
+            if is_target {
+                self.mark_target();
             }
             if position == 0 {
                 self.prologue();
@@ -207,7 +215,7 @@ impl Emitter<'_> {
         }
         let relative = |target| Memory { base: Register::RIP, target: Some(target), ..memory };
         match address.anchor {
-            Anchor::Symbol(id, modifier @ Modifier::TpOff) => {
+            Anchor::Symbol(id, modifier @ (Modifier::TpOff | Modifier::DtpOff)) => {
                 Memory { target: Some(Target::Symbol(symbol(id))), modifier, ..memory }
             }
             Anchor::Symbol(id, modifier) => Memory { modifier, ..relative(Target::Symbol(symbol(id))) },

@@ -3,6 +3,7 @@
 use lathe_assembler::items::Cfi;
 
 use super::*;
+use crate::protection::GUARD_PAGE;
 
 const STACK: items::Operand = items::Operand::Register(Register::RSP);
 const FRAME: items::Operand = items::Operand::Register(Register::RBP);
@@ -29,8 +30,12 @@ impl Emitter<'_> {
             self.note_depth(depth);
             self.items.push(Item::Cfi(Cfi::Offset(register.named(8), -depth)));
         }
-        if frame.size > 0 {
-            self.put(Mnemonic::Sub, 0, &[STACK, items::Operand::Immediate(frame.size.into())]);
+        let probed = if self.protection.probes_stack { frame.size - frame.size % GUARD_PAGE } else { 0 };
+        if probed > 0 {
+            self.probe(probed, depth + probed);
+        }
+        if frame.size > probed {
+            self.put(Mnemonic::Sub, 0, &[STACK, items::Operand::Immediate((frame.size - probed).into())]);
             self.note_depth(depth + frame.size);
         }
         if self.function.stack_align > 16 {
@@ -41,6 +46,21 @@ impl Emitter<'_> {
             self.put(Mnemonic::Mov, 0, &[scratch, thread_guard()]);
             self.put(Mnemonic::Mov, 0, &[guard, scratch]);
         }
+    }
+
+    /// Takes `size` bytes of stack, touching each page, and leaves the frame `depth` deep.
+    fn probe(&mut self, size: i32, depth: i32) {
+        let (limit, again) = (items::Operand::Register(Register::R11), Target::Label(self.new_label()));
+        let base = |register| (!self.frame.has_pointer).then_some(Item::Cfi(Cfi::DefCfa(register, depth)));
+        let (during, after) = (base(Register::R11), base(Register::RSP));
+        self.put(Mnemonic::Lea, 0, &[limit, based(Register::RSP, -size)]);
+        self.items.extend(during);
+        self.items.push(Item::Label(again));
+        self.put(Mnemonic::Sub, 0, &[STACK, items::Operand::Immediate(GUARD_PAGE.into())]);
+        self.put(Mnemonic::Test, 8, &[based(Register::RSP, 0), STACK]);
+        self.put(Mnemonic::Cmp, 0, &[STACK, limit]);
+        self.put(Mnemonic::Jne, 0, &[items::Operand::Branch(again)]);
+        self.items.extend(after);
     }
 
     fn guard(&self) -> Option<items::Operand> {

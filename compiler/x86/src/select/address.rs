@@ -126,20 +126,4 @@ impl Selector<'_> {
     pub(super) fn load_address(&mut self, to: Reg, size: u8, address: Address) {
         self.emit(Inst::Unary { op: op(Mnemonic::Lea, size), from_size: 0, to, from: Operand::Memory(address) });
     }
-
-    /// The local-exec model for a symbol of this unit, and initial-exec for one of another.
-    pub(super) fn thread_local(&mut self, value: Value, symbol: ir::SymbolId, reach: Reach) {
-        let (to, thread) = (self.result(value), self.temporary(Width::Int64));
-        self.load_into(thread, Type::I64, Address::at(Anchor::Thread, 0));
-        if reach == Reach::Near {
-            self.load_address(
-                to,
-                8,
-                Address { base: thread, ..Address::at(Anchor::Symbol(symbol, Modifier::TpOff), 0) },
-            );
-        } else {
-            let right = Operand::Memory(Address::at(Anchor::Symbol(symbol, Modifier::GotTpOff), 0));
-            self.emit(Inst::Binary { op: op(Mnemonic::Add, 8), to, left: thread, right });
-        }
-    }
 }

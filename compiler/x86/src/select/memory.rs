@@ -170,11 +170,25 @@ impl Selector<'_> {
         let padded = self.combine(op(Mnemonic::Add, 8), size, Operand::Immediate(align - 16 + unit - 1));
         let rounded = self.combine(op(Mnemonic::And, 8), padded, Operand::Immediate(-unit));
         let before = Transfer { to: RAX.into(), from: rounded, width: Width::Int64 };
-        let code = instruction(Mnemonic::Sub, 0, &[Register::RSP, Register::RAX].map(items::Operand::Register));
-        self.fixed_code(&[before], Code::Instructions([code].into()), RegisterSet::EMPTY, &[]);
+        self.fixed_code(&[before], self.lower_stack(), RegisterSet::EMPTY, &[]);
         let (to, highest) = (self.result(value), self.temporary(Width::Int64));
         self.load_address(highest, 8, Address::at(Anchor::DynamicArea, align - 16));
         self.emit(Inst::Binary { op: op(Mnemonic::And, 8), to, left: highest, right: Operand::Immediate(-align) });
+    }
+
+    /// The code that takes `rax` bytes of stack.
+    fn lower_stack(&self) -> Code {
+        if !self.options.protection.probes_stack {
+            let operands = [Register::RSP, Register::RAX].map(items::Operand::Register);
+            return Code::Instructions([instruction(Mnemonic::Sub, 0, &operands)].into());
+        }
+        let page = crate::protection::GUARD_PAGE;
+        let text = format!(
+            ".Lprobe?: testq %rsp, (%rsp); cmpq ${page}, %rax; jb .Lprobed?; subq ${page}, %rsp; subq ${page}, %rax; \
+            jmp .Lprobe?; .Lprobed?: subq %rax, %rsp; testq %rsp, (%rsp)"
+        );
+        let parts = text.split('?').flat_map(|part| [TemplatePart::UniqueNumber, TemplatePart::Text(part.into())]);
+        Code::Template(parts.skip(1).collect(), self.function.span)
     }
 
     pub(super) fn read_frame_register(&mut self, value: Value, register: Physical) {

@@ -13,6 +13,7 @@ mod inline_asm;
 mod memory;
 mod switch;
 mod template;
+mod thread_local;
 mod values;
 mod vectors;
 mod x87;
@@ -77,7 +78,7 @@ struct Selector<'a> {
     epoch: u32,
     /// The position of each successor of the block being selected.
     successor_positions: IndexVec<Block, u32>,
-    lines: bool,
+    options: &'a crate::Options,
     error: Option<Diagnostic>,
 }
 
@@ -86,14 +87,14 @@ pub(crate) fn select(
     function: &Function,
     graph: &FlowGraph,
     profile: Option<&Profile>,
-    lines: bool,
+    options: &crate::Options,
 ) -> Result<MachineFunction, Diagnostic> {
-    let mut selector = Selector { lines, ..Selector::new(function, graph, profile) };
+    let mut selector = Selector::new(function, graph, profile, options);
     for &block in graph.order.iter().rev() {
         selector.select_block(block);
     }
     let Selector { mut out, error, slots, parameters, .. } = selector;
-    if lines {
+    if options.lines {
         let variables = slots.iter().zip(function.slots.iter());
         out.variables = variables.filter_map(|(area, slot)| Some(((*area)?, slot.span))).collect();
     }
@@ -105,7 +106,12 @@ pub(crate) fn select(
 }
 
 impl<'a> Selector<'a> {
-    fn new(function: &'a Function, graph: &'a FlowGraph, profile: Option<&'a Profile>) -> Self {
+    fn new(
+        function: &'a Function,
+        graph: &'a FlowGraph,
+        profile: Option<&'a Profile>,
+        options: &'a crate::Options,
+    ) -> Self {
         let unseen = ValueState { reg: Reg::NONE, block: Block::ENTRY, epoch: 0, uses: 0, feeds_phi: false };
         let mut values = IndexVec::filled(unseen, function.nodes.len());
         let mut phi_entries = Vec::new();
@@ -151,7 +157,7 @@ impl<'a> Selector<'a> {
             block: Block::ENTRY,
             epoch: 0,
             successor_positions: IndexVec::filled(0, function.blocks.len()),
-            lines: false,
+            options,
             error: None,
         }
     }
@@ -173,7 +179,7 @@ impl<'a> Selector<'a> {
     /// Says where the instructions since the last such note come from.
     #[inline]
     fn note_origin(&mut self, span: lathe_source::Span) {
-        if self.lines {
+        if self.options.lines {
             self.out.spans.resize(self.out.insts.len(), span);
         }
     }
@@ -245,7 +251,7 @@ impl<'a> Selector<'a> {
             Packed { op, immediate, left, right } => self.packed(value, op, immediate, left, right),
             Compare { .. } => self.compare_to_register(value),
             Select { condition, if_true, if_false } => self.choose(value, condition, if_true, if_false),
-            ThreadLocal { symbol, reach } => self.thread_local(value, symbol, reach),
+            ThreadLocal { symbol, model } => self.thread_local(value, symbol, model),
             Load { address, offset, .. } => self.load(value, address, offset),
             Store { address, offset, value, access } => self.store(address, offset, value, access),
             Copy { to, from, size, .. } => self.copy(to, from, size),
