@@ -144,7 +144,8 @@ impl Request {
                 self.add(&mut members, &contents)?;
             }
         }
-        let bytes = archive::write(&members, self.index)?;
+        let bytes = archive::write(&members, self.index)
+            .map_err(|error| Stop::error(format!("{}: {error}", self.archive.display())))?;
         if existing.is_none() && !self.creating {
             print_message(&format!("lathe-ar: creating {}\n", self.archive.display()));
         }

@@ -18,6 +18,8 @@ pub enum Stop {
     /// A question such as `--version` has this answer.
     Answer(String),
     Errors(Vec<String>),
+    /// Errors that show their source lines.
+    Located(Vec<Diagnostic>, Box<SourceMap>),
     /// The errors have been printed already.
     Reported,
 }
@@ -44,7 +46,7 @@ impl Stop {
 
 impl From<LinkError> for Stop {
     fn from(error: LinkError) -> Stop {
-        Stop::error(error)
+        crate::ld::failure(vec![error])
     }
 }
 
@@ -152,6 +154,7 @@ impl Session {
                 let errors: Vec<_> = messages.into_iter().map(Diagnostic::unlocated_error).collect();
                 print_message(&self.render(&errors, &SourceMap::new()));
             }
+            Stop::Located(errors, sources) => print_message(&self.render(&errors, &sources)),
             Stop::Reported => {}
         }
         false

@@ -9,7 +9,7 @@ use std::ops::Range;
 use object::elf;
 
 use crate::Options;
-use crate::collect::{Collection, Source, can_be_output, is_reversed_array};
+use crate::collect::{Collection, Source, can_be_output};
 use crate::error::text;
 use crate::layout::{Layout, Location};
 use crate::read::Place;
@@ -41,6 +41,8 @@ pub enum Discard {
     /// An earlier copy of its COMDAT group stands in for it.
     Duplicate,
     Stripped,
+    /// By `/DISCARD/`.
+    Scripted,
     /// It speaks only to the linker.
     NotForOutput,
 }
@@ -157,6 +159,7 @@ impl Linked<'_> {
             let reason = match () {
                 () if section.size == 0 || !(section.is_loaded() || section.kind == elf::SHT_PROGBITS) => return None,
                 () if self.resolution.units[at.unit as usize].superseded[at.section as usize] => Discard::Duplicate,
+                () if self.collection.rules.discards(at) => Discard::Scripted,
                 () if can_be_output(section, self.options.strip) => Discard::Unreachable,
                 () if can_be_output(section, crate::Strip::Nothing) => Discard::Stripped,
                 () => Discard::NotForOutput,
@@ -209,7 +212,7 @@ impl Linked<'_> {
             length => plan.rewrite.offset..field.end.max(plan.rewrite.offset + length),
         };
         let mut offset = changed.start;
-        if is_reversed_array(section.name) {
+        if self.phases().is_reversed(at) {
             offset = section.bytes.len().checked_sub(offset + 8)?;
         }
         let address = start.address.wrapping_add(offset as u64);
@@ -242,6 +245,6 @@ impl Linked<'_> {
     }
 
     fn phases(&self) -> Link<'_> {
-        Link { resolution: &self.resolution, collection: &self.collection, layout: &self.layout }
+        Link { resolution: &self.resolution, collection: &self.collection, layout: &self.layout, options: self.options }
     }
 }

@@ -39,6 +39,12 @@ pub fn is_archive(bytes: &[u8]) -> bool {
     bytes.starts_with(&MAGIC) || bytes.starts_with(&THIN_MAGIC)
 }
 
+/// The paths of the members, if `bytes` are a thin archive, which holds nothing else of them.
+pub fn thin_members<'data>(name: &str, bytes: &'data [u8]) -> Result<Option<Vec<&'data [u8]>>, LinkError> {
+    let paths = || ArchiveFile::parse(bytes)?.members().map(|member| Ok(member?.name())).collect::<object::Result<_>>();
+    bytes.starts_with(&THIN_MAGIC).then(paths).transpose().map_err(|error| damaged(name, error))
+}
+
 fn damaged(name: &str, error: object::Error) -> LinkError {
     LinkError::in_file(name, format_args!("truncated or damaged archive ({error})"))
 }

@@ -3,18 +3,24 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use crate::collect::{Collection, Source};
+use crate::resolve::{Definition, Resolution};
+use crate::script::Position;
+
 /// One fault, in words that name the files concerned.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LinkError {
     pub message: String,
     pub notes: Vec<String>,
+    /// If the fault is in a script.
+    pub position: Option<Position>,
     /// The files are sound, but a name has no definition or has two.
     pub is_about_definitions: bool,
 }
 
 impl LinkError {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        LinkError { message: message.into(), notes: Vec::new(), is_about_definitions: false }
+        LinkError { message: message.into(), notes: Vec::new(), position: None, is_about_definitions: false }
     }
 
     pub(crate) fn about_definitions(message: String) -> Self {
@@ -33,6 +39,7 @@ impl LinkError {
 
 impl fmt::Display for LinkError {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.position.iter().try_for_each(|position| write!(formatter, "{position}: "))?;
         formatter.write_str(&self.message)?;
         self.notes.iter().try_for_each(|note| write!(formatter, "\n  {note}"))
     }
@@ -62,4 +69,31 @@ pub(crate) fn all_or_errors<T>(results: Vec<Result<T, LinkError>>) -> Result<Vec
         }
     }
     if errors.is_empty() { Ok(values) } else { Err(errors) }
+}
+
+/// When addresses do not fit, the cause is often one huge section or variable, far from where it shows.
+pub(crate) fn with_largest(
+    mut errors: Vec<LinkError>,
+    resolution: &Resolution,
+    collection: &Collection,
+) -> Vec<LinkError> {
+    const HUGE: u64 = 1 << 24;
+    let parts = collection.sections.iter().flat_map(|section| &section.parts);
+    let largest = parts.filter(|it| it.size.max(it.alignment) >= HUGE).max_by_key(|it| it.size.max(it.alignment));
+    let note = largest.and_then(|part| {
+        let (name, file) = match part.source {
+            Source::Section(at) => (resolution.section(at).name, &resolution.object(at.unit).name),
+            Source::Common(id) if let Definition::Common { first, .. } = resolution.global(id).definition => {
+                (resolution.global(id).name, &resolution.object(first.unit).name)
+            }
+            Source::Copy(number) => {
+                let at = collection.tables.copies[number];
+                (resolution.shared(at).name, &resolution.libraries[at.library as usize].name)
+            }
+            _ => return None,
+        };
+        Some(format!("{} in {file} has size {:#x} and alignment {:#x}", text(name), part.size, part.alignment))
+    });
+    errors.iter_mut().take(1).for_each(|error| error.notes.extend(note.clone()));
+    errors
 }

@@ -14,13 +14,6 @@ const MEMBER_WIDTH: usize = 30;
 const COMMON_WIDTH: usize = 20;
 const SECTION_WIDTH: usize = 16;
 
-const MEMORY_CONFIGURATION: &str = "Memory Configuration
-
-Name             Origin             Length             Attributes
-*default*        0x0000000000000000 0xffffffffffffffff
-
-";
-
 /// A first column, with the line broken after it if it is too long.
 fn padded(name: &str, width: usize) -> String {
     if name.len() + 1 < width { format!("{name:width$}") } else { format!("{name}\n{:width$}", "") }
@@ -52,12 +45,40 @@ impl Linked<'_> {
             table("Archive member included to satisfy reference by file (symbol)\n", self.member_lines()),
             table("Allocating common symbols\nCommon symbol       size              file\n", self.common_lines()),
             table("Discarded input sections\n", discarded),
-            MEMORY_CONFIGURATION.to_owned(),
+            table(
+                "Memory Configuration\n\nName             Origin             Length             Attributes",
+                self.region_lines(),
+            ),
             table("Linker script and memory map\n", inputs.iter().map(|input| format!("LOAD {}\n", input.name))),
             self.memory_map(),
             format!("OUTPUT({output} elf64-x86-64)\n"),
         ]
         .concat()
+    }
+
+    fn region_lines(&self) -> impl Iterator<Item = String> {
+        let regions = self.options.script.regions.iter().zip(&self.layout.regions);
+        let regions = regions
+            .map(|(it, (range, _))| (&*it.names[0], range.start, range.end.wrapping_sub(range.start), &*it.attributes));
+        regions.chain([("*default*", 0, u64::MAX, "")]).map(|(name, origin, length, attributes)| {
+            format!("{name:16} {origin:#018x} {length:#018x} {attributes}").trim_end().to_owned() + "\n"
+        })
+    }
+
+    /// How full each of the script's regions is.
+    pub fn memory_usage(&self) -> String {
+        let size = |bytes: u64| {
+            let units = [(30, "GB"), (20, "MB"), (10, "KB")];
+            let (shift, unit) =
+                units.into_iter().find(|it| bytes != 0 && bytes.trailing_zeros() >= it.0).unwrap_or((0, "B"));
+            format!("{:>10} {unit:>2}", bytes >> shift)
+        };
+        let lines = self.options.script.regions.iter().zip(&self.layout.regions).map(|(region, (range, next))| {
+            let (used, length) = (next.wrapping_sub(range.start), range.end.wrapping_sub(range.start));
+            let share = 100.0 * used as f64 / length.max(1) as f64;
+            format!("{:>16}: {}{}    {share:6.2}%\n", region.names[0], size(used), size(length))
+        });
+        "Memory region         Used Size  Region Size  %age Used\n".to_owned() + &String::from_iter(lines)
     }
 
     fn file(&self, unit: u32) -> &str {
@@ -102,7 +123,9 @@ impl Linked<'_> {
         let mut map = String::new();
         for (index, (section, placement)) in self.collection.sections.iter().zip(&self.layout.sections).enumerate() {
             let mut end = placement.address;
-            map += &section_line(&text(section.name), end..end + placement.size, "");
+            let load =
+                (placement.load_address != end).then(|| format!("load address {:#018x}", placement.load_address));
+            map += &section_line(&text(section.name), end..end + placement.size, &load.unwrap_or_default());
             for piece in self.pieces(index) {
                 if piece.addresses.start > end {
                     map += &section_line(" *fill*", end..piece.addresses.start, "");

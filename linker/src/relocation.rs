@@ -9,8 +9,8 @@ use object::elf;
 
 use crate::Output;
 use crate::error::{LinkError, text};
-use crate::read::{Place, Relocation, Section};
-use crate::resolve::{Definition, Resolution, SectionRef, SymbolRef, Target};
+use crate::read::{Relocation, Section};
+use crate::resolve::{Resolution, SectionRef, SymbolRef, Target};
 
 /// The ABI's letters: S is the symbol's address, A the addend, P the place being relocated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +75,8 @@ pub(crate) enum Field {
     Either(u8),
     Signed(u8),
     Unsigned32,
+    /// A distance in 16-bit code, where addresses wrap around.
+    Wrapping16,
 }
 
 impl Field {
@@ -83,6 +85,7 @@ impl Field {
             Field::Nothing => 0,
             Field::Either(size) | Field::Signed(size) => size.into(),
             Field::Unsigned32 => 4,
+            Field::Wrapping16 => 2,
         }
     }
 
@@ -92,6 +95,7 @@ impl Field {
             Field::Nothing | Field::Either(8) | Field::Signed(8) => true,
             Field::Either(_) => (-(1 << (bits - 1))..1 << bits).contains(&value),
             Field::Signed(_) => (-(1 << (bits - 1))..1 << (bits - 1)).contains(&value),
+            Field::Wrapping16 => (-(1 << bits)..1 << bits).contains(&value),
             Field::Unsigned32 => u32::try_from(value).is_ok(),
         }
     }
@@ -165,7 +169,7 @@ pub(crate) fn plans<'link>(
         };
         Some(
             match plan
-                .choose(resolution, section.bytes, section.is_loaded())
+                .choose(resolution, &section.bytes, section.is_loaded())
                 .and_then(|()| plan.choose_access(resolution, section))
             {
                 Ok(()) => Ok(plan),
@@ -214,7 +218,7 @@ impl Plan {
             elf::R_X86_64_8 => (Formula::Absolute, Field::Either(1)),
             elf::R_X86_64_PC64 => (Formula::Relative, Field::Signed(8)),
             elf::R_X86_64_PC32 | elf::R_X86_64_PLT32 => (Formula::Relative, Field::Signed(4)),
-            elf::R_X86_64_PC16 => (Formula::Relative, Field::Signed(2)),
+            elf::R_X86_64_PC16 => (Formula::Relative, Field::Wrapping16),
             elf::R_X86_64_PC8 => (Formula::Relative, Field::Signed(1)),
             elf::R_X86_64_GOTPCRELX | elf::R_X86_64_REX_GOTPCRELX if self.bypass_slot(resolution, before) => {
                 (Formula::Relative, Field::Signed(4))
@@ -304,11 +308,7 @@ impl Plan {
     /// Rewrites an instruction that reads an address from the table into one that computes it.
     fn bypass_slot(&mut self, resolution: &Resolution, before: &[u8]) -> bool {
         // An absolute or missing symbol may be out of reach of a relative address.
-        let near = match resolution.definition(self.target) {
-            Definition::Symbol(at) => matches!(resolution.symbol(at).place, Place::Section(_)),
-            Definition::Common { .. } | Definition::Provided(_) => true,
-            Definition::Missing | Definition::Shared(_) => false,
-        };
+        let near = resolution.is_in_image(self.target);
         let replacement = match *before {
             _ if !near || resolution.preemptible(self.target).is_some() || self.addend != -4 => return false,
             [.., 0x8b, modrm] => [0x8d, modrm], // mov becomes lea

@@ -6,7 +6,7 @@ use crate::scratch::{Scratch, lacks};
 use crate::support::process::lathe_path;
 
 /// A folder in which `-B.` finds `lathe-ld` as `ld`.
-fn folder(files: &[(&str, &str)]) -> Scratch {
+pub fn folder(files: &[(&str, &str)]) -> Scratch {
     let scratch = Scratch::new();
     std::os::unix::fs::symlink(lathe_path("lathe-ld"), scratch.path("ld")).unwrap();
     files.iter().for_each(|(name, text)| scratch.write(name, text));
@@ -14,7 +14,8 @@ fn folder(files: &[(&str, &str)]) -> Scratch {
     scratch
 }
 
-const PROGRAM: &str = r#"
+pub const PROGRAM_OUTPUT: &str = "5 two 1 9 1 1 NAME=value\n";
+pub const PROGRAM: &str = r#"
     #include <math.h>
     #include <stdio.h>
     #include <stdlib.h>
@@ -49,7 +50,7 @@ fn every_kind_of_executable_runs() {
         "-fPIC -fno-plt -Wl,-z,now,--gc-sections,--hash-style=both",
     ] {
         scratch.succeeds(&format!("gcc -B. -O2 {flags} p.c -lm"));
-        assert_eq!(scratch.succeeds("./a.out"), "5 two 1 9 1 1 NAME=value\n", "{flags}");
+        assert_eq!(scratch.succeeds("./a.out"), PROGRAM_OUTPUT, "{flags}");
     }
 }
 
@@ -104,7 +105,7 @@ fn versions_choose_among_definitions_and_hide_the_rest() {
     assert_eq!(scratch.status("./a.out"), Some(22));
     scratch.write("s.s", ".symver a, b\n.symver c, d@@V1");
     scratch.fails("lathe-as s.s", &["s.s:1:1: error: expected NAME@VERSION", "s.s:2:1: error: 'c' is not defined"]);
-    scratch.fails("lathe-ld -shared --version-script bad libl.so", &["bad:2: expected"]);
+    scratch.fails("lathe-ld -shared --version-script bad libl.so", &["bad:2:6: error: expected"]);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Feeds mutants of the project's own test files to each command that reads text.
+//! Feeds mutants of the project's own test files to each command that reads text, and damaged binaries to the rest.
 //!
 //! A command must succeed, or give an error and status 1, within a bound on processor time. By default each
 //! gets a small fixed sample. `LATHE_FUZZ_SECONDS` runs each for that long, and `LATHE_FUZZ_SEED` starts elsewhere.
@@ -6,9 +6,11 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod linking;
 mod mutation;
 
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -35,34 +37,58 @@ fn setting(name: &str) -> Option<u64> {
     std::env::var(name).ok().map(|value| value.parse().expect("a setting is a number"))
 }
 
+/// A file, and the command line that reads it.
+struct Case {
+    input: Vec<u8>,
+    words: Vec<OsString>,
+}
+
 fn fuzz(command: &str, file: &str, patterns: &[&str], flag_sets: &[&str]) {
     let (samples, scratch) = (samples(patterns), tempfile::tempdir().unwrap());
     std::os::unix::fs::symlink(tests_folder().join("../examples"), scratch.path().join("examples")).unwrap();
+    campaign(command, scratch.path(), file, false, |random| {
+        let (input, flags) = (mutant(&samples, random), random.pick(flag_sets));
+        let words = [command].into_iter().chain(flags.split_whitespace()).chain([file, "-o", "/dev/null"]);
+        let mut words = Vec::from_iter(words.map(OsString::from));
+        if file.ends_with(".c") {
+            words.extend(["-I".into(), tests_folder().join("programs/preprocessor").into()]);
+        }
+        Case { input, words }
+    });
+}
+
+/// Runs cases in `folder`, each with its input in `file`.
+fn campaign(title: &str, folder: &Path, file: &str, must_name_file: bool, next: impl Fn(&mut Random) -> Case) {
     let (seconds, first_seed) = (setting("LATHE_FUZZ_SECONDS"), setting("LATHE_FUZZ_SEED").unwrap_or(0));
     let (start, mut count, mut accepted, mut failures) = (Instant::now(), 0, 0, BTreeMap::new());
     while seconds.map_or(count < SAMPLE_SIZE, |seconds| start.elapsed().as_secs() < seconds) {
-        let mut random = Random(first_seed + count);
-        let (text, flags) = (mutant(&samples, &mut random), random.pick(flag_sets));
-        std::fs::write(scratch.path().join(file), &text).unwrap();
+        let Case { input, words } = next(&mut Random(first_seed + count));
+        std::fs::write(folder.join(file), &input).unwrap();
         let mut shell = Command::new("sh");
-        shell.current_dir(&scratch).args(["-c", &format!("ulimit -t {PROCESSOR_SECONDS}; exec \"$@\""), "sh"]);
-        shell.arg(lathe_path(command)).args(flags.split_whitespace()).args([file, "-o", "/dev/null"]);
-        if file.ends_with(".c") {
-            shell.arg("-I").arg(tests_folder().join("programs/preprocessor"));
-        }
+        shell.current_dir(folder).args([
+            "-c",
+            &format!("ulimit -c 0; ulimit -t {PROCESSOR_SECONDS}; exec \"$@\""),
+            "sh",
+        ]);
+        shell.arg(lathe_path(words[0].to_str().unwrap())).args(&words[1..]);
         let finished = run(&mut shell, "").unwrap();
         // A quoted source line could hold anything.
         let mut messages = finished.stderr.lines().filter(|line| !line.contains(" | "));
         let crash = messages.find(|line| line.contains("panicked at") || line.contains("internal error"));
+        // The loader prints its times last. What the program does after that is its own affair.
+        let is_started = finished.stderr.contains("\ntotal ") && !finished.stderr.contains("error: ");
+        let is_named = !must_name_file || [file, "error: undefined "].iter().any(|it| finished.stderr.contains(it));
         match (finished.status.code(), crash) {
-            (Some(0), None) => accepted += 1,
-            (Some(1), None) if finished.stderr.contains("error: ") => {}
+            (status, None) if status == Some(0) || is_started => accepted += 1,
+            (Some(1), None) if finished.stderr.contains("error: ") && is_named => {}
             _ => {
-                let symptom = crash.map_or(finished.status.to_string(), |line| line.rsplit(") ").take(1).collect());
+                let first_line = finished.stderr.lines().next().unwrap_or_default().replace(char::is_numeric, "");
+                let symptom = crash
+                    .map_or(format!("{}: {first_line}", finished.status), |line| line.rsplit(") ").take(1).collect());
                 failures.entry(symptom).or_insert_with(|| {
                     let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{}-{file}", first_seed + count));
-                    std::fs::write(&kept, &text).unwrap();
-                    format!("{command} {flags} {}", kept.display())
+                    std::fs::write(&kept, &input).unwrap();
+                    format!("{}, with {}", words.join(" ".as_ref()).display(), kept.display())
                 });
             }
         }
@@ -70,7 +96,7 @@ fn fuzz(command: &str, file: &str, patterns: &[&str], flag_sets: &[&str]) {
     }
     // The test harness would capture `eprintln!`, and show nothing.
     let seconds = start.elapsed().as_secs();
-    let _ = writeln!(std::io::stderr(), "{command}: {count} inputs in {seconds} s, of which {accepted} were valid");
+    let _ = writeln!(std::io::stderr(), "{title}: {count} inputs in {seconds} s, of which {accepted} were valid");
     assert!(failures.is_empty(), "{failures:#?}");
     assert!(accepted > 0 && accepted < count, "the mutants must reach both the errors and the later stages");
 }

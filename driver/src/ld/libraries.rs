@@ -1,12 +1,9 @@
 //! Turns the operands of a link into files: `-l` by searching, and a script into the inputs that it names.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use lathe_linker::script::{NamedInput, named_inputs};
-
+use super::scripts::is_script;
 use super::{Link, Mode, Operand, Source};
-use crate::input;
 use crate::session::{Outcome, Stop};
 
 /// The parts of the C library that other systems keep in libraries of their own.
@@ -21,48 +18,49 @@ const SYSTEM_FOLDERS: [&str; 6] = [
     "/usr/lib64",
     "/usr/lib",
 ];
-/// Scripts that name each other must end somewhere.
-const MOST_SCRIPTS: usize = 1000;
-
-/// Only a regular file can be looked into and then read again.
-fn is_script(path: &Path) -> bool {
-    let mut start = Vec::new();
-    let is_read =
-        path.is_file() && std::fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut start)).is_ok();
-    is_read
-        && !start.is_empty()
-        && !start.starts_with(b"!<")
-        && start.iter().all(|&byte| byte >= b' ' && byte != 0x7f || byte.is_ascii_whitespace())
-}
 
 impl Link {
     /// The `-l` operands that stay as they are are built in.
     pub(super) fn find_libraries(&mut self) -> Outcome {
-        let (mut index, mut scripts) = (0, 0);
+        // The scripts of `-T` go first, since their folders are for all the libraries.
+        while let Some((index, path)) = self.operands.iter().enumerate().find_map(|(index, it)| match &it.source {
+            Source::Script(path) => Some((index, path.clone())),
+            _ => None,
+        }) {
+            self.options.script.is_whole = true;
+            self.read_script(index, &path)?;
+        }
+        let mut index = 0;
         while let Some(&Operand { ref source, mode }) = self.operands.get(index) {
             match source {
                 Source::Library(name) if let Some(path) = self.find_library(name, mode)? => {
                     self.operands[index] =
                         Operand { source: Source::File(path), mode: Mode { was_searched_for: true, ..mode } };
                 }
-                Source::File(path) if is_script(path) => {
-                    scripts += 1;
-                    if scripts > MOST_SCRIPTS {
-                        return Err(Stop::error(format!(
-                            "{}: linker scripts name each other without end",
-                            path.display()
-                        )));
-                    }
-                    let inputs =
-                        named_inputs(&input::name_of(path), &String::from_utf8_lossy(&input::read_text(path)?))?;
-                    let operands = Vec::from_iter(inputs.into_iter().map(|it| operand_of(it, path, mode)));
-                    self.scripts.push(path.clone());
-                    self.operands.splice(index..=index, operands);
-                }
+                Source::File(path) if !mode.is_raw && is_script(path) => self.read_script(index, &path.clone())?,
                 _ => index += 1,
             }
         }
+
         Ok(())
+    }
+
+    /// A path that starts with `=` is under the folder that `--sysroot` names.
+    pub(super) fn rooted(&self, path: &Path) -> PathBuf {
+        match path.to_str().and_then(|it| it.strip_prefix('=').or(it.strip_prefix("$SYSROOT"))) {
+            Some(rest) if self.root.as_os_str().is_empty() => rest.into(),
+            Some(rest) => self.root.join(rest.trim_start_matches('/')),
+            None => path.into(),
+        }
+    }
+
+    /// Those of `-L` and `SEARCH_DIR`.
+    pub(super) fn own_folders(&self) -> Vec<PathBuf> {
+        self.folders.iter().map(|folder| self.rooted(folder)).collect()
+    }
+
+    pub(super) fn machine_folders(&self) -> impl Iterator<Item = PathBuf> {
+        SYSTEM_FOLDERS.iter().map(|folder| self.rooted(Path::new(&format!("={folder}"))))
     }
 
     fn find_library(&self, name: &str, mode: Mode) -> Outcome<Option<PathBuf>> {
@@ -70,8 +68,8 @@ impl Link {
             return Ok(None);
         }
         // The machine's libraries are built for the machine's C library, not for ours.
-        let system = SYSTEM_FOLDERS.iter().map(Path::new).filter(|_| self.system_folders && !self.c_library);
-        let folders: Vec<&Path> = self.folders.iter().map(PathBuf::as_path).chain(system).collect();
+        let system = self.machine_folders().filter(|_| self.system_folders && !self.c_library);
+        let folders = Vec::from_iter(self.own_folders().into_iter().chain(system));
         let find = |files: &[String]| {
             folders.iter().flat_map(|folder| files.iter().map(|file| folder.join(file))).find(|path| path.is_file())
         };
@@ -99,14 +97,4 @@ impl Link {
         };
         Err(Stop::error(format!("cannot find -l{name}: {detail}")))
     }
-}
-
-/// A file is looked for beside its script, in the current folder, and then as a library is.
-fn operand_of(NamedInput { name, is_as_needed }: NamedInput, script: &Path, mode: Mode) -> Operand {
-    let nearby = [script.with_file_name("").join(&name), PathBuf::from(&name)].into_iter().find(|path| path.is_file());
-    let source = match name.strip_prefix("-l") {
-        Some(library) => Source::Library(library.into()),
-        None => nearby.map_or_else(|| Source::Library(format!(":{name}")), Source::File),
-    };
-    Operand { source, mode: Mode { is_as_needed: mode.is_as_needed || is_as_needed, ..mode } }
 }

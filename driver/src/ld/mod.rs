@@ -1,14 +1,24 @@
 //! `lathe-ld`, and the link that `lathe-cc`, `lathe run` and `lathe-load` make.
 
+mod dependencies;
 mod flags;
 mod libraries;
+mod reports;
+mod scripts;
+mod values;
 
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use lathe_linker::archive::{self, Index, Member};
 use lathe_linker::read::SharedLibrary;
-use lathe_linker::{Input, LinkError, Options, Output, Role};
+use lathe_linker::{Input, Options, Output, Role};
 use lathe_runtime::GeneratorLibrary;
 
+use self::reports::Report;
+pub use self::reports::{failure, messages};
+use crate::Command;
 use crate::arguments::{Argument, Arguments};
 use crate::input::{self, Binary};
 use crate::output::{self, Access};
@@ -30,10 +40,18 @@ pub struct Link {
     support: Vec<(&'static str, &'static [u8])>,
     /// Where the link map goes, if one is wanted.
     map: Option<PathBuf>,
-    options: Options,
+    dependency_file: Option<PathBuf>,
+    reports: Vec<Report>,
+    pub options: Options,
     operands: Vec<Operand>,
     folders: Vec<PathBuf>,
     system_folders: bool,
+    /// By `--sysroot`.
+    root: PathBuf,
+    /// Whether the undefined symbols of shared libraries are errors. By default they are, in an executable.
+    checks_libraries: Option<bool>,
+    /// By `-rpath-link`.
+    dependency_folders: Vec<PathBuf>,
     /// The scripts that have been read.
     scripts: Vec<PathBuf>,
     mode: Mode,
@@ -47,6 +65,8 @@ struct Mode {
     is_whole_archive: bool,
     is_as_needed: bool,
     is_static: bool,
+    /// By `-b binary`: the file is data, whatever it holds.
+    is_raw: bool,
     was_searched_for: bool,
 }
 
@@ -59,6 +79,8 @@ enum Source {
     File(PathBuf),
     /// `-lname`.
     Library(String),
+    /// By `-T`.
+    Script(PathBuf),
     Memory {
         name: String,
         bytes: Vec<u8>,
@@ -72,7 +94,10 @@ pub fn run(session: &mut Session, mut arguments: Arguments) -> Outcome {
             link.take_argument(argument, &mut arguments)?;
         }
     }
-    if link.operands.is_empty() {
+    link.find_libraries()?;
+    if link.operands.is_empty() && link.reports.iter().any(|it| matches!(it, Report::Version | Report::Inputs)) {
+        return Err(Stop::Answer(Command::Linker.version()));
+    } else if link.operands.is_empty() {
         return Err(Stop::error("no input files"));
     }
     link.write(session, &[])
@@ -128,15 +153,33 @@ impl Link {
         let files = self.files()?;
         output::refuse_if_input(self.output_path(), files.iter().chain(sources).map(PathBuf::as_path))?;
         let executable = self.executable(session, sources)?;
-        session.timed("write", || output::write(self.output_path(), &executable, Access::PROGRAM))
+        if let Some(path) = &self.dependency_file {
+            output::refuse_if_input(path, files.iter().chain(sources).map(PathBuf::as_path))?;
+            output::write(path, reports::make_rule(self.output_path(), &files).as_bytes(), Access::DATA)?;
+        }
+        let access = if self.options.output == Output::Relocatable { Access::DATA } else { Access::PROGRAM };
+        session.timed("write", || output::write(self.output_path(), &executable, access))
     }
 
     /// Links, and writes the map if one is wanted.
     pub fn executable(&mut self, session: &Session, sources: &[PathBuf]) -> Outcome<Vec<u8>> {
         let map = self.map_path(sources)?;
         let output = self.output_path().display().to_string();
+        let (reports, checks_libraries) =
+            (self.reports.clone(), self.checks_libraries.unwrap_or(self.options.output.is_executable()));
+        if reports.contains(&Report::Version) {
+            output::print(Command::Linker.version().as_bytes())?;
+        }
+        let own_run_path =
+            dependencies::run_folders(self.options.run_path.as_deref().unwrap_or_default(), self.output_path());
+        let first_folders = [&self.dependency_folders[..], &own_run_path].concat();
+        let last_folders = Vec::from_iter(self.machine_folders().chain(self.own_folders()));
         self.with_inputs(session, |inputs, options| {
             let linked = session.timed("link", || lathe_linker::link(inputs, options)).map_err(failure)?;
+            if checks_libraries {
+                dependencies::check(&linked.resolution, &first_folders, &last_folders)?;
+            }
+            reports::print(&reports, inputs, &linked)?;
             if let Some(path) = &map {
                 output::write(path, linked.map(inputs, &output).as_bytes(), Access::DATA)?;
             }
@@ -175,14 +218,18 @@ impl Link {
         let (mut files, generator_libraries) = (Vec::new(), Vec::from_iter(self.generator_libraries()));
         for Operand { source, mode } in std::mem::take(&mut self.operands) {
             let (name, bytes) = match source {
-                Source::File(path) => (input::name_of(&path), input::read_binary(&path)?),
+                Source::File(path) => (input::name_of(&path), open(&path, mode)?),
                 Source::Memory { name, bytes } => (name, Binary::Owned(bytes)),
-                Source::Library(_) => continue,
+                Source::Library(_) | Source::Script(_) => continue,
             };
-            if mode.is_static && SharedLibrary::is_shared(&bytes) {
+            if mode.is_static && self.options.output != Output::Relocatable && SharedLibrary::is_shared(&bytes) {
                 return Err(Stop::error(format!("{name}: a shared library cannot be linked after -static")));
             }
             files.push(OpenFile { name, bytes, mode });
+        }
+        // An object that is to be linked again gets the runtime then.
+        if self.options.output == Output::Relocatable {
+            (self.start_up_code, self.c_library, self.support) = (false, false, Vec::new());
         }
         let runtime =
             |name: &str, bytes| Input { name: name.to_owned(), bytes, role: Role::Runtime, was_searched_for: false };
@@ -210,13 +257,23 @@ impl Link {
     }
 }
 
-pub fn failure(errors: Vec<LinkError>) -> Stop {
-    Stop::Errors(messages(&errors))
-}
-
-pub fn messages(errors: &[LinkError]) -> Vec<String> {
-    let rest = (errors.len() > MOST_ERRORS).then(|| format!("and {} more errors", errors.len() - MOST_ERRORS));
-    errors.iter().take(MOST_ERRORS).map(ToString::to_string).chain(rest).collect()
+/// The bytes of an object, archive or shared library. A raw file becomes an object, and a thin archive a full one.
+fn open(path: &Path, mode: Mode) -> Outcome<Binary> {
+    let bytes = input::read_binary(path)?;
+    if mode.is_raw {
+        return Ok(Binary::Owned(lathe_linker::object_holding(path.as_os_str().as_bytes(), &bytes)));
+    }
+    let Some(names) = archive::thin_members(&input::name_of(path), &bytes)? else { return Ok(bytes) };
+    let read = |name: &&[u8]| {
+        let member = path.with_file_name("").join(OsStr::from_bytes(name));
+        let missing = || Stop::error(format!("{}: its member {} is not a file", path.display(), member.display()));
+        if member.is_file() { input::read_binary(&member) } else { Err(missing()) }
+    };
+    let contents = names.iter().map(read).collect::<Outcome<Vec<_>>>()?;
+    let members = Vec::from_iter(names.iter().zip(&contents).map(|(name, bytes)| Member { name, bytes }));
+    let full =
+        archive::write(&members, Index::Write).map_err(|error| Stop::error(format!("{}: {error}", path.display())))?;
+    Ok(Binary::Owned(full))
 }
 
 struct OpenFile {

@@ -23,6 +23,7 @@ fn discarded(subject: &Subject) -> Part {
         let reason = match reason {
             Discard::Unreachable => "nothing that is kept refers to it",
             Discard::Duplicate => "an earlier copy of its COMDAT group is kept",
+            Discard::Scripted => "the linker script discards it",
             Discard::Stripped => "debug information is stripped",
             Discard::NotForOutput => "it is not meant for an executable",
         };

@@ -11,6 +11,7 @@ use crate::{Options, Output, Symbolic};
 
 /// Of `DT_FLAGS_1`.
 pub(crate) const IS_EXECUTABLE: u64 = 0x800_0000;
+const USES_ORIGIN: u64 = 0x80;
 const HIDDEN_VERSION: u16 = 0x8000;
 const BLOOM_SHIFT: u32 = 26;
 
@@ -249,10 +250,13 @@ impl<'a> Builder<'a> {
         let (resolution, options, entries) = (self.resolution, self.options, &mut self.dynamic.entries);
         entries.extend([(elf::DT_SYMTAB, Start(b".dynsym")), (elf::DT_SYMENT, Number(24))]);
         entries.extend([(elf::DT_STRTAB, Start(b".dynstr")), (elf::DT_STRSZ, Size(b".dynstr"))]);
-        for (name, tag) in [(&b"_init"[..], elf::DT_INIT), (b"_fini", elf::DT_FINI)] {
+        for (name, tag) in [
+            (options.initializer.as_deref().unwrap_or("_init"), elf::DT_INIT),
+            (options.finalizer.as_deref().unwrap_or("_fini"), elf::DT_FINI),
+        ] {
             entries.extend(
                 resolution
-                    .find(name)
+                    .find(name.as_bytes())
                     .filter(|&id| resolution.home(Target::Global(id)).is_some())
                     .map(|id| (tag, Symbol(id))),
             );
@@ -289,6 +293,7 @@ impl<'a> Builder<'a> {
                 bits(&[
                     (is_library && options.symbolic == Symbolic::All, 2),
                     (options.binds_now, 8),
+                    (options.loader_flags & USES_ORIGIN != 0, 1),
                     (has_static_threads, 0x10),
                 ]),
             ),
@@ -296,7 +301,7 @@ impl<'a> Builder<'a> {
                 elf::DT_FLAGS_1,
                 bits(&[
                     (options.binds_now, 1),
-                    (options.stays_loaded, 8),
+                    (true, options.loader_flags),
                     (options.output == Output::Movable, IS_EXECUTABLE),
                 ]),
             ),

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Liveness;
+use super::{Liveness, Rules};
 use crate::read::{FrameKind, FrameRecord};
 use crate::resolve::{Resolution, SectionRef};
 
@@ -14,6 +14,8 @@ pub struct Frames {
     pub unit_offsets: Vec<u64>,
     /// Without the terminator.
     pub size: u64,
+    /// Whether an input has a terminator, as the last of the start-up files does.
+    pub(crate) is_ended_by_input: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -46,13 +48,18 @@ enum CommonKey<'data> {
     Own { unit: u32, record: usize },
 }
 
-pub(super) fn keep(resolution: &Resolution, live: &Liveness) -> Frames {
+pub(super) fn keep(resolution: &Resolution, live: &Liveness, rules: &Rules) -> Frames {
     let mut frames = Frames { unit_offsets: vec![0; resolution.units.len()], ..Frames::default() };
     let mut commons = FxHashMap::default();
     for unit in resolution.link_order() {
         frames.unit_offsets[unit as usize] = frames.size;
         let object = resolution.object(unit);
-        for record in object.frames.iter().filter(|record| live.needs(unit, record)) {
+        let is_kept = |section| !rules.discards(SectionRef { unit, section });
+        let records_end = object.frames.last().map_or(0, |record| record.bytes.end);
+        let mut sections = object.sections.iter().zip(0..);
+        frames.is_ended_by_input |=
+            sections.any(|(it, number)| it.holds_frames() && it.bytes.len() > records_end && is_kept(number));
+        for record in object.frames.iter().filter(|record| live.needs(unit, record) && is_kept(record.section)) {
             let FrameKind::Description { common: index, .. } = record.kind else { continue };
             let common = &object.frames[index];
             let key = if common.relocations.is_empty() {

@@ -6,10 +6,11 @@
 use object::elf;
 use rustc_hash::FxHashMap;
 
+use super::Rules;
 use crate::read::{FrameKind, FrameRecord, Relocation, Section};
 use crate::resolve::{Definition, GlobalId, Provided, Resolution, SectionRef, SymbolRef, Target, is_c_identifier};
 use crate::script::Export;
-use crate::{Options, Role, Strip};
+use crate::{Options, Output, Role, Strip};
 
 /// For each unit, for each of its sections, whether it is kept.
 #[derive(Debug)]
@@ -34,7 +35,8 @@ impl Liveness {
 
 struct Marker<'link> {
     resolution: &'link Resolution<'link>,
-    strip: Strip,
+    rules: &'link Rules<'link>,
+    options: &'link Options,
     live: Liveness,
     unvisited: Vec<SectionRef>,
     /// The sections that a reference to `__start_NAME` or `__stop_NAME` brings to life.
@@ -43,10 +45,11 @@ struct Marker<'link> {
     handlers: FxHashMap<SectionRef, Vec<&'link FrameRecord>>,
 }
 
-pub(super) fn mark(resolution: &Resolution, options: &Options) -> Liveness {
+pub(super) fn mark(resolution: &Resolution, rules: &Rules, options: &Options) -> Liveness {
     let mut marker = Marker {
         resolution,
-        strip: options.strip,
+        rules,
+        options,
         live: Liveness(resolution.units.iter().map(|unit| vec![false; unit.object.sections.len()]).collect()),
         unvisited: Vec::new(),
         by_name: FxHashMap::default(),
@@ -58,7 +61,7 @@ pub(super) fn mark(resolution: &Resolution, options: &Options) -> Liveness {
         all_are_roots &= keep_all;
         for (section, number) in unit.object.sections.iter().zip(0..) {
             let at = SectionRef { unit: index, section: number };
-            if keep_all || is_root(section) {
+            if keep_all || is_root(section) || rules.keeps(at) {
                 marker.keep(at);
             } else if is_c_identifier(section.name) {
                 marker.by_name.entry(section.name).or_default().push(at);
@@ -67,8 +70,10 @@ pub(super) fn mark(resolution: &Resolution, options: &Options) -> Liveness {
     }
     if !all_are_roots {
         marker.note_handlers();
-        for id in options.roots().filter_map(|name| resolution.find(name.as_bytes())) {
+        let roots = options.roots().chain(["_init", "_fini"]).filter_map(|name| resolution.find(name.as_bytes()));
+        for id in roots.chain(resolution.used_by_script.iter().copied()) {
             marker.reach(Target::Global(id));
+            resolution.overridden.get(&id).inspect(|&&at| marker.reach(Target::Local(at)));
         }
         for (global, id) in resolution.globals.iter().zip(0..) {
             if global.export != Export::Local {
@@ -86,10 +91,20 @@ impl Marker<'_> {
     fn keep(&mut self, at: SectionRef) {
         let section = self.resolution.section(at);
         let superseded = self.resolution.units[at.unit as usize].superseded[at.section as usize];
-        if !self.live.contains(at) && !superseded && can_be_output(section, self.strip) {
+        let is_passed_on = || {
+            self.options.output == Output::Relocatable
+                && section.kind == elf::SHT_PROGBITS
+                && speaks_to_linker(section)
+                && !section.name.starts_with(b".gnu.lto_")
+        };
+        if !self.live.contains(at)
+            && !superseded
+            && (can_be_output(section, self.options.strip) || is_passed_on())
+            && !self.rules.discards(at)
+        {
             self.live.0[at.unit as usize][at.section as usize] = true;
             // Debug information refers to everything, and so must keep nothing alive.
-            if section.is_loaded() {
+            if self.rules.may_load(self.resolution, at) {
                 self.unvisited.push(at);
             }
         }
@@ -150,8 +165,12 @@ pub(crate) fn can_be_output(section: &Section, strip: Strip) -> bool {
     if section.is_loaded() {
         return section.kind != elf::SHT_NULL;
     }
-    const FOR_THE_LINKER: [&[u8]; 4] = [b".note.GNU-", b".gnu.warning", b".gnu.lto_", b".comment"];
     matches!(section.kind, elf::SHT_PROGBITS | elf::SHT_NOTE)
-        && !FOR_THE_LINKER.iter().any(|prefix| section.name.starts_with(prefix))
+        && !speaks_to_linker(section)
         && (strip == Strip::Nothing || !section.name.starts_with(b".debug"))
+}
+
+fn speaks_to_linker(section: &Section) -> bool {
+    const PREFIXES: [&[u8]; 4] = [b".note.GNU-", b".gnu.warning", b".gnu.lto_", b".comment"];
+    PREFIXES.iter().any(|prefix| section.name.starts_with(prefix))
 }

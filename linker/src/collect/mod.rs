@@ -2,27 +2,35 @@
 //!
 //! First the live sections are found. Their relocations tell which symbols are missing and which
 //! table slots are needed. Then every piece, from an object or made by the linker, becomes a part
-//! of an output section.
+//! of an output section: the one that its name suggests, or the one that a script chooses.
 
+mod arrangement;
 mod dynamic;
 mod frames;
 mod liveness;
+mod merging;
 mod references;
+mod rules;
 mod sections;
 mod tables;
 
+use std::sync::Arc;
+
+pub(crate) use self::arrangement::{Planned, Step};
 pub(crate) use self::dynamic::IS_EXECUTABLE;
 pub use self::dynamic::{Dynamic, DynamicPart, EntryValue, Exposed};
 pub use self::frames::{Frames, KeptRecord};
 pub use self::liveness::Liveness;
 pub(crate) use self::liveness::can_be_output;
+pub(crate) use self::merging::Merges;
+use self::rules::Rules;
 pub(crate) use self::sections::is_reversed_array;
 pub use self::sections::{Class, OutputSection, Part, Source};
 pub use self::tables::{LoadRelocation, Slot, Spot, Tables};
 pub use crate::relocation::SlotKind;
 use crate::resolve::Resolution;
 use crate::workers::Workers;
-use crate::{LinkError, Options};
+use crate::{LinkError, Options, Output};
 
 #[derive(Debug)]
 pub struct Collection<'data> {
@@ -30,18 +38,39 @@ pub struct Collection<'data> {
     pub frames: Frames,
     pub tables: Tables,
     pub dynamic: Option<Dynamic>,
-    /// In the order of their addresses.
+    /// In the order of their addresses, or of the script.
     pub sections: Vec<OutputSection<'data>>,
+    pub(crate) merges: Arc<Merges>,
+    pub(crate) rules: Rules<'data>,
+    /// Empty if the link follows no script.
+    pub(crate) steps: Vec<Step<'data>>,
+    /// The parts that the linker makes, by their usual names. A script may put them in sections of other names.
+    pub(crate) made: Vec<(&'data [u8], Source)>,
 }
 
 pub(crate) fn collect<'data>(
     resolution: &Resolution<'data>,
-    options: &Options,
+    options: &'data Options,
     workers: &Workers,
 ) -> Result<Collection<'data>, Vec<LinkError>> {
-    let live = liveness::mark(resolution, options);
-    let frames = frames::keep(resolution, &live);
-    let tables = references::scan(resolution, &live, &frames, options, workers)?;
-    let (sections, dynamic) = sections::gather(resolution, &live, &frames, &tables, options)?;
-    Ok(Collection { live, frames, tables, dynamic, sections })
+    let rules = Rules::new(resolution, options);
+    let live = liveness::mark(resolution, &rules, options);
+    let frames = frames::keep(resolution, &live, &rules);
+    let tables = match options.output {
+        Output::Relocatable => Tables::default(),
+        _ => references::scan(resolution, &live, &rules, &frames, options, workers)?,
+    };
+    let merges = Arc::new(merging::merge(resolution, &live, &rules, options, workers));
+    let (gathered, dynamic) = sections::gather(resolution, &live, &merges, &frames, &tables, options);
+    let parts = gathered.iter().flat_map(|section| section.parts.iter().map(|part| (section.name, part.source)));
+    let made = parts.filter(|it| !matches!(it.1, Source::Section(_) | Source::Common(_) | Source::Copy(_))).collect();
+    let (sections, steps) = match options.follows_script() {
+        true => arrangement::arrange(resolution, &rules, &gathered, options)?,
+        false => (gathered, Vec::new()),
+    };
+    // Three more sections hold the symbols and the names.
+    if sections.len() + 4 >= usize::from(object::elf::SHN_LORESERVE) {
+        return Err(LinkError::new(format!("too many output sections ({})", sections.len())).into());
+    }
+    Ok(Collection { live, frames, tables, dynamic, sections, merges, rules, steps, made })
 }

@@ -6,12 +6,12 @@ use std::ops::Range;
 use object::elf;
 
 use super::tables::Need;
-use super::{Frames, Liveness, LoadRelocation, Slot, Spot, Tables};
+use super::{Frames, Liveness, LoadRelocation, Rules, Slot, Spot, Tables};
+use crate::Options;
 use crate::error::{LinkError, text};
 use crate::relocation::{self, Access, Field, Formula, Plan, SlotKind};
 use crate::resolve::{Definition, GlobalId, Resolution, SectionRef, SymbolRef, Target};
 use crate::workers::Workers;
-use crate::{Options, Output};
 
 /// How many files an undefined symbol's error lists.
 const REFERENCES_SHOWN: usize = 5;
@@ -32,13 +32,14 @@ struct Findings {
 pub(super) fn scan(
     resolution: &Resolution,
     live: &Liveness,
+    rules: &Rules,
     frames: &Frames,
     options: &Options,
     workers: &Workers,
 ) -> Result<Tables, Vec<LinkError>> {
     let mut all = workers.map(resolution.link_order(), |unit| {
         let mut findings = Findings::default();
-        for at in live.sections_of(unit).filter(|&at| resolution.section(at).is_loaded()) {
+        for at in live.sections_of(unit).filter(|&at| rules.may_load(resolution, at)) {
             findings.scan(resolution, at, 0..resolution.section(at).relocation_count());
         }
         findings
@@ -55,10 +56,13 @@ pub(super) fn scan(
         missing.append(&mut findings.missing);
         errors.append(&mut findings.errors);
     }
-    missing.retain(|it| options.forbids_undefined || !resolution.global(it.symbol).is_preemptible);
+    missing.retain(|it| {
+        options.forbids_undefined.unwrap_or(!resolution.global(it.symbol).is_preemptible)
+            || resolution.global(it.symbol).visibility != elf::STV_DEFAULT
+    });
     errors.extend(report_missing(resolution, missing));
     let entry = resolution.find(options.entry().as_bytes());
-    if options.output != Output::Shared
+    if options.needs_entry_symbol()
         && entry.is_none_or(|id| matches!(resolution.global(id).definition, Definition::Missing))
     {
         errors.push(

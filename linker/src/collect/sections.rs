@@ -1,12 +1,14 @@
 //! Gathers the live input sections, and what the linker makes itself, into output sections.
 
+use std::cmp::{Ordering, Reverse};
+
 use object::elf;
 use rustc_hash::FxHashMap;
 
-use super::{Dynamic, DynamicPart, Frames, Liveness, Tables};
-use crate::error::{LinkError, text};
+use super::{Dynamic, DynamicPart, Frames, Liveness, Merges, Tables};
+use crate::error::text;
 use crate::resolve::{Definition, GlobalId, Resolution, SectionRef};
-use crate::{Options, build_id};
+use crate::{Options, Order, Output};
 
 /// `.text.main` goes into `.text`, and so on. A longer name comes before its own prefix.
 const FAMILIES: [&[u8]; 11] = [
@@ -26,7 +28,7 @@ const FAMILIES: [&[u8]; 11] = [
 /// Constructors with no priority run after all those that have one.
 const NO_PRIORITY: u32 = 65536;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct OutputSection<'data> {
     pub name: &'data [u8],
     pub kind: elf::SectionType,
@@ -56,10 +58,12 @@ pub enum Source {
     /// Room for a shared library's variable: a position in [`Tables::copies`].
     Copy(usize),
     Dynamic(DynamicPart),
+    /// A script's `BYTE` or its like: a position among them all.
+    Datum(usize),
 }
 
 /// The kinds of output section, in the order in which they lie in memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Class {
     Note,
     ReadOnly,
@@ -74,7 +78,24 @@ pub enum Class {
     NotLoaded,
 }
 
-impl OutputSection<'_> {
+impl<'data> OutputSection<'data> {
+    pub(super) fn new(name: &'data [u8]) -> Self {
+        OutputSection { name, kind: elf::SHT_NOBITS, flags: Default::default(), alignment: 1, parts: Vec::new() }
+    }
+
+    pub(super) fn add(&mut self, kind: elf::SectionType, flags: elf::SectionFlags, part: Part) {
+        self.flags |= flags & (elf::SHF_ALLOC | elf::SHF_WRITE | elf::SHF_EXECINSTR | elf::SHF_TLS);
+        self.kind = match self.name {
+            b".init_array" => elf::SHT_INIT_ARRAY,
+            b".fini_array" => elf::SHT_FINI_ARRAY,
+            _ if kind == elf::SHT_NOBITS && !flags.contains(elf::SHF_EXECINSTR) => self.kind,
+            _ if kind != elf::SHT_NOBITS && (self.parts.is_empty() || kind == self.kind) => kind,
+            _ => elf::SHT_PROGBITS,
+        };
+        self.alignment = self.alignment.max(part.alignment);
+        self.parts.push(part);
+    }
+
     pub fn class(&self) -> Class {
         let has = |flag| self.flags.contains(flag);
         let zeros = self.kind == elf::SHT_NOBITS;
@@ -104,33 +125,23 @@ struct Gatherer<'data> {
 impl<'data> Gatherer<'data> {
     fn add(&mut self, name: &'data [u8], kind: elf::SectionType, flags: elf::SectionFlags, part: Part) {
         let index = *self.by_name.entry(name).or_insert_with(|| {
-            let kind = match name {
-                b".init_array" => elf::SHT_INIT_ARRAY,
-                b".fini_array" => elf::SHT_FINI_ARRAY,
-                _ => kind,
-            };
-            self.sections.push(OutputSection {
-                name,
-                kind,
-                flags: Default::default(),
-                alignment: 1,
-                parts: Vec::new(),
-            });
+            self.sections.push(OutputSection::new(name));
             self.sections.len() - 1
         });
-        let section = &mut self.sections[index];
-        section.flags |= flags & (elf::SHF_ALLOC | elf::SHF_WRITE | elf::SHF_EXECINSTR | elf::SHF_TLS);
-        if section.kind == elf::SHT_NOBITS && (kind != elf::SHT_NOBITS || flags.contains(elf::SHF_EXECINSTR)) {
-            section.kind = elf::SHT_PROGBITS;
-        }
-        section.alignment = section.alignment.max(part.alignment);
-        section.parts.push(part);
+        self.sections[index].add(kind, flags, part);
     }
 
-    fn add_commons(&mut self, resolution: &Resolution) {
+    fn add_commons(&mut self, resolution: &Resolution, options: &Options) {
         let writable = elf::SHF_ALLOC | elf::SHF_WRITE;
-        for (global, id) in resolution.globals.iter().zip(0..) {
-            let Definition::Common { first, size, alignment } = global.definition else { continue };
+        let mut commons =
+            Vec::from_iter(resolution.globals.iter().zip(0..).filter_map(|(global, id)| match global.definition {
+                Definition::Common { first, size, alignment } => Some((id, first, size, alignment)),
+                _ => None,
+            }));
+        if options.sorts_commons {
+            commons.sort_by_key(|it| Reverse(it.3));
+        }
+        for (id, first, size, alignment) in commons {
             let part = Part { source: Source::Common(GlobalId(id)), size, alignment };
             match resolution.symbol(first).kind {
                 elf::STT_TLS => self.add(b".tbss", elf::SHT_NOBITS, writable | elf::SHF_TLS, part),
@@ -202,15 +213,20 @@ impl<'data> Gatherer<'data> {
         };
         let read_only = elf::SectionFlags::default();
         let (slots, stubs) = (tables.slots.len() as u64, tables.stubs.len() as u64);
-        if !frames.records.is_empty() {
-            if options.frame_index {
+        if !frames.records.is_empty() || frames.is_ended_by_input {
+            if options.frame_index && options.output != Output::Relocatable {
                 let size = 12 + 8 * frames.descriptions().count() as u64;
                 add(b".eh_frame_hdr", elf::SHT_PROGBITS, read_only, Source::FrameIndex, size, 4);
             }
-            add(b".eh_frame", elf::SHT_PROGBITS, read_only, Source::Frames, frames.size + 4, 8);
+            // Whoever writes a script decides where the list ends.
+            let is_ended =
+                frames.is_ended_by_input || !options.script.is_whole && options.output != Output::Relocatable;
+            add(b".eh_frame", elf::SHT_PROGBITS, read_only, Source::Frames, frames.size + 4 * u64::from(is_ended), 8);
         }
-        if options.build_id {
-            add(b".note.gnu.build-id", elf::SHT_NOTE, read_only, Source::BuildId, build_id::NOTE_SIZE as u64, 4);
+        if let Some(id) =
+            options.build_id.as_ref().filter(|_| !options.is_binary() && options.output != Output::Relocatable)
+        {
+            add(b".note.gnu.build-id", elf::SHT_NOTE, read_only, Source::BuildId, id.note_size() as u64, 4);
         }
         let entry_size = size_of::<elf::Rela64<object::LittleEndian>>() as u64;
         add(
@@ -229,22 +245,21 @@ impl<'data> Gatherer<'data> {
 pub(super) fn gather<'data>(
     resolution: &Resolution<'data>,
     live: &Liveness,
+    merges: &Merges,
     frames: &Frames,
     tables: &Tables,
     options: &Options,
-) -> Result<(Vec<OutputSection<'data>>, Option<Dynamic>), LinkError> {
+) -> (Vec<OutputSection<'data>>, Option<Dynamic>) {
     let mut gatherer = Gatherer::default();
     for at in resolution.link_order().into_iter().flat_map(|unit| live.sections_of(unit)) {
         let section = resolution.section(at);
-        if section.flags.contains(elf::SHF_COMPRESSED) {
-            let problem = format!("section {} is compressed, which is not supported", text(section.name));
-            return Err(LinkError::in_file(&resolution.object(at.unit).name, problem)
-                .with_note("compile with -gz=none, or link with --strip-debug"));
-        }
-        let part = Part { source: Source::Section(at), size: section.size, alignment: section.alignment };
+        let size = merges.of(at).map_or(section.size, |shrunk| shrunk.size.into());
+        let part = Part { source: Source::Section(at), size, alignment: section.alignment };
         gatherer.add(output_name(section.name), section.kind, section.flags, part);
     }
-    gatherer.add_commons(resolution);
+    if options.output != Output::Relocatable || options.allocates_commons {
+        gatherer.add_commons(resolution, options);
+    }
     gatherer.add_tables(frames, tables, options, resolution.is_dynamic);
     let dynamic = resolution.is_dynamic.then(|| super::dynamic::build(resolution, tables, &gatherer.sections, options));
     dynamic.iter().for_each(|dynamic| gatherer.add_dynamic(resolution, dynamic, tables));
@@ -256,12 +271,30 @@ pub(super) fn gather<'data>(
             _ => NO_PRIORITY,
         });
     }
-    sections.sort_by_key(OutputSection::class);
-    // Three more sections hold the symbols and the names.
-    if sections.len() + 4 >= usize::from(elf::SHN_LORESERVE) {
-        return Err(LinkError::new(format!("too many output sections ({})", sections.len())));
+    if let Some(order) = options.section_order {
+        let name = |part: &Part| if let Source::Section(at) = part.source { resolution.section(at).name } else { &[] };
+        for section in sections.iter_mut().filter(|it| may_be_sorted(it.name)) {
+            section.parts.sort_by(|one, other| order.compare((name(one), one), (name(other), other)));
+        }
     }
-    Ok((sections, dynamic))
+    sections.sort_by_key(OutputSection::class);
+    (sections, dynamic)
+}
+
+/// In other sections, such as `.init`, the order of the parts may have a meaning.
+pub(super) fn may_be_sorted(name: &[u8]) -> bool {
+    matches!(name, b".text" | b".rodata" | b".data.rel.ro" | b".data" | b".bss" | b".tdata" | b".tbss")
+}
+
+impl Order {
+    /// Each part comes with its name.
+    pub(super) fn compare(self, one: (&[u8], &Part), other: (&[u8], &Part)) -> Ordering {
+        match self {
+            Order::Name => one.0.cmp(other.0),
+            Order::Alignment => other.1.alignment.cmp(&one.1.alignment),
+            Order::Priority => (priority(one.0), one.0).cmp(&(priority(other.0), other.0)),
+        }
+    }
 }
 
 fn is_in_family(name: &[u8], family: &[u8]) -> bool {
@@ -273,7 +306,7 @@ pub(crate) fn is_reversed_array(name: &[u8]) -> bool {
     is_in_family(name, b".ctors") || is_in_family(name, b".dtors")
 }
 
-fn output_name(name: &[u8]) -> &[u8] {
+pub(super) fn output_name(name: &[u8]) -> &[u8] {
     match FAMILIES.iter().find(|family| is_in_family(name, family)) {
         Some(family) => family,
         None if is_in_family(name, b".ctors") => b".init_array",

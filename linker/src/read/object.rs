@@ -1,5 +1,6 @@
 //! Decodes one relocatable ELF object.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use object::read::elf::{FileHeader, SectionHeader, SectionTable, SymbolTable};
@@ -33,8 +34,9 @@ pub struct Section<'data> {
     pub flags: elf::SectionFlags,
     pub alignment: u64,
     pub size: u64,
-    /// Empty for a section that takes no room in the file.
-    pub bytes: &'data [u8],
+    pub(crate) entry_size: u64,
+    /// Empty for a section that takes no room in the file. Owned if it was compressed there.
+    pub bytes: Cow<'data, [u8]>,
     relocations: &'data [elf::Rela64<LE>],
 }
 
@@ -114,6 +116,20 @@ impl Section<'_> {
         })
     }
 
+    fn expand(&mut self) -> Result<(), Fault> {
+        let damaged = || Fault::Damaged("a compressed section cannot be expanded".into());
+        let (header, packed) =
+            object::from_bytes::<elf::CompressionHeader64<LE>>(&self.bytes).map_err(|()| damaged())?;
+        if header.ch_type.get(LE) != elf::ELFCOMPRESS_ZLIB {
+            return Err(Fault::Unsupported("a section is compressed, and not with zlib; compile with -gz=zlib"));
+        }
+        (self.size, self.alignment) = (header.ch_size.get(LE), header.ch_addralign.get(LE).max(1));
+        let bytes = miniz_oxide::inflate::decompress_to_vec_zlib_with_limit(packed, self.size as usize);
+        self.bytes = bytes.ok().filter(|it| it.len() as u64 == self.size).ok_or_else(damaged)?.into();
+        self.flags.0 &= !elf::SHF_COMPRESSED.0;
+        Ok(())
+    }
+
     pub fn is_loaded(&self) -> bool {
         self.flags.contains(elf::SHF_ALLOC)
     }
@@ -185,15 +201,19 @@ impl<'data> Object<'data> {
         self.sections.reserve_exact(table.len());
         for header in table.iter() {
             let kind = header.sh_type(LE);
-            let section = Section {
+            let mut section = Section {
                 name: table.section_name(LE, header)?,
                 kind,
                 flags: header.sh_flags(LE),
                 alignment: header.sh_addralign(LE).max(1),
                 size: header.sh_size(LE),
-                bytes: if kind == elf::SHT_NULL { &[] } else { header.data(LE, bytes)? },
+                entry_size: header.sh_entsize(LE),
+                bytes: Cow::Borrowed(if kind == elf::SHT_NULL { &[] } else { header.data(LE, bytes)? }),
                 relocations: &[],
             };
+            if section.flags.contains(elf::SHF_COMPRESSED) {
+                section.expand()?;
+            }
             require(is_sane(section.size, section.alignment), "a section has an impossible size or alignment")?;
             self.sections.push(section);
         }

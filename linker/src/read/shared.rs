@@ -16,7 +16,9 @@ pub struct SharedLibrary<'data> {
     pub symbols: Vec<SharedSymbol<'data>>,
     /// The names that it leaves to others, and whether it can do without each.
     pub(crate) references: Vec<(&'data [u8], bool)>,
-    pub(crate) dependencies: Vec<&'data [u8]>,
+    pub dependencies: Vec<&'data [u8]>,
+    /// The folders in which it looks for those, with colons between.
+    pub run_path: &'data [u8],
     /// Whether the output names it. With `--as-needed`, resolution decides that.
     pub is_needed: bool,
 }
@@ -45,11 +47,12 @@ impl<'data> SharedLibrary<'data> {
         header.is_ok_and(|it| it.endian().is_ok() && it.e_type(LE) == elf::ET_DYN && it.e_machine(LE) == elf::EM_X86_64)
     }
 
-    pub(super) fn parse(input: &Input<'data>) -> Result<Self, LinkError> {
+    pub fn parse(input: &Input<'data>) -> Result<Self, LinkError> {
         let file = if input.was_searched_for { input.name.rsplit('/').next().unwrap_or_default() } else { &input.name };
         let (symbols, references, dependencies) = Default::default();
         let (name, is_needed) = (input.name.clone(), input.role != Role::AsNeeded);
-        let mut library = SharedLibrary { name, soname: file.into(), symbols, references, dependencies, is_needed };
+        let mut library =
+            SharedLibrary { name, soname: file.into(), symbols, references, dependencies, run_path: &[], is_needed };
         match library.decode(input.bytes) {
             Ok(()) => Ok(library),
             Err(Fault::Unsupported(why)) => Err(LinkError::in_file(&input.name, why)),
@@ -68,6 +71,7 @@ impl<'data> SharedLibrary<'data> {
         for entry in entries.iter() {
             match entry.tag {
                 elf::DT_SONAME => self.soname = entries.string(entry)?.into(),
+                elf::DT_RUNPATH | elf::DT_RPATH => self.run_path = entries.string(entry)?,
                 elf::DT_NEEDED => self.dependencies.push(entries.string(entry)?),
                 elf::DT_FLAGS_1 if entry.val & crate::collect::IS_EXECUTABLE != 0 => {
                     return Err(Fault::Unsupported("an executable cannot be linked as a library"));

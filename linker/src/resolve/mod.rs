@@ -6,6 +6,7 @@
 //! the same name, and `--start-group` is never needed. A shared library offers its names in the same way, but what it
 //! offers is bound last, if nothing else has defined it.
 
+mod assigned;
 mod provided;
 mod sharing;
 
@@ -61,6 +62,14 @@ pub struct Resolution<'data> {
     pub output: Output,
     /// Whether the output has anything for a dynamic loader.
     pub is_dynamic: bool,
+    /// The names that a shared library needs, and that neither the output nor another input offers.
+    pub unmet: Vec<(u32, &'data [u8])>,
+    /// The symbols that a script's expressions name.
+    pub(crate) used_by_script: Vec<GlobalId>,
+    /// The names whose `PROVIDE` counts.
+    pub(crate) provided_by_script: FxHashSet<&'data [u8]>,
+    /// The definitions that a script's assignments replace. Its expressions see them until then.
+    pub(crate) overridden: FxHashMap<GlobalId, SymbolRef>,
     by_name: FxHashMap<&'data [u8], GlobalId>,
 }
 
@@ -89,7 +98,7 @@ pub struct Global<'data> {
     pub export: Export,
     pub is_preemptible: bool,
     /// By an object, even weakly.
-    is_referenced: bool,
+    pub(crate) is_referenced: bool,
     is_named_by_library: bool,
     pub(crate) is_thread_local: bool,
 }
@@ -141,12 +150,24 @@ impl<'data> Resolution<'data> {
 
     /// Whether the target's address depends on where the output is loaded.
     pub fn moves(&self, target: Target) -> bool {
-        self.output != Output::Fixed
-            && match self.definition(target) {
-                Definition::Missing => false,
-                Definition::Symbol(at) => matches!(self.symbol(at).place, Place::Section(_)),
-                _ => true,
-            }
+        self.output.moves() && self.is_in_image(target)
+    }
+
+    /// False for a symbol that is missing or absolute.
+    pub(crate) fn is_in_image(&self, target: Target) -> bool {
+        match self.definition(target) {
+            Definition::Missing | Definition::Provided(Provided::Assigned { is_absolute: true }) => false,
+            Definition::Symbol(at) => matches!(self.symbol(at).place, Place::Section(_)),
+            _ => true,
+        }
+    }
+
+    /// Code that builds trampolines on the stack says so with a section.
+    pub(crate) fn has_executable_stack(&self, options: &Options) -> bool {
+        let mut sections =
+            self.units.iter().filter(|it| it.role != Role::Runtime).flat_map(|unit| &unit.object.sections);
+        let asks = |it: &Section| it.flags == elf::SHF_EXECINSTR && it.name == b".note.GNU-stack";
+        options.executable_stack.unwrap_or_else(|| sections.any(asks))
     }
 
     pub fn target(&self, at: SymbolRef) -> Target {
@@ -240,6 +261,10 @@ pub(crate) fn resolve<'data>(
             libraries: Vec::new(),
             output: options.output,
             is_dynamic: false,
+            unmet: Vec::new(),
+            used_by_script: Vec::new(),
+            provided_by_script: FxHashSet::default(),
+            overridden: FxHashMap::default(),
             by_name: FxHashMap::default(),
         },
         shared_offers: SharedOffers::default(),
@@ -253,19 +278,23 @@ pub(crate) fn resolve<'data>(
         redirections: options.wrapped.iter().flat_map(Wrapped::redirections).collect(),
         errors: Vec::new(),
     };
-    for name in options.roots().skip(usize::from(options.output == Output::Shared && options.entry.is_none())) {
+    for name in options.roots() {
         let id = resolver.intern(name.as_bytes());
         resolver.want(id);
     }
     for (input, file) in files.into_iter().enumerate() {
         resolver.enter_file(input, file);
     }
-    while let Some(id) = resolver.pending.pop_front() {
-        resolver.search_archives(id)?;
+    resolver.enter_script();
+    resolver.take_members()?;
+    resolver.define_assigned()?;
+    if options.output != Output::Relocatable {
+        sharing::import(&mut resolver.resolution, &resolver.shared_offers);
+        provided::define(&mut resolver.resolution);
+        sharing::export(&mut resolver.resolution, &resolver.shared_offers, options)?;
+        resolver.resolution.unmet = sharing::unmet(&resolver.resolution, &resolver.shared_offers);
     }
-    sharing::import(&mut resolver.resolution, &resolver.shared_offers);
-    provided::define(&mut resolver.resolution);
-    sharing::export(&mut resolver.resolution, &resolver.shared_offers, options)?;
+    resolver.check_demands();
     if resolver.errors.is_empty() { Ok(resolver.resolution) } else { Err(resolver.errors) }
 }
 
@@ -324,6 +353,33 @@ impl<'data> Resolver<'data> {
         }
         self.resolution.libraries.push(library);
         self.shared_inputs.push(input);
+    }
+
+    fn take_members(&mut self) -> Result<(), LinkError> {
+        while let Some(id) = self.pending.pop_front() {
+            self.search_archives(id)?;
+        }
+        Ok(())
+    }
+
+    /// The symbols that flags say must exist.
+    fn check_demands(&mut self) {
+        let (options, resolution) = (self.options, &self.resolution);
+        let is_missing = |name: &[u8]| {
+            resolution.find(name).is_none_or(|id| matches!(resolution.global(id).definition, Definition::Missing))
+        };
+        let error = |name: &[u8], who| {
+            LinkError::about_definitions(format!("undefined symbol '{}'", text(name))).with_note(who)
+        };
+        let demanded = options.demanded.iter().map(String::as_bytes).filter(|name| is_missing(name));
+        self.errors.extend(demanded.map(|name| error(name, "named by --require-defined")));
+        if options.forbids_undefined_versions {
+            let has_version =
+                |name| resolution.globals.iter().any(|it| split_version(it.name).is_some_and(|it| it.0 == name));
+            let exported =
+                options.versions.exported_names().into_iter().filter(|name| is_missing(name) && !has_version(*name));
+            self.errors.extend(exported.map(|name| error(name, "named by the version script")));
+        }
     }
 
     fn search_archives(&mut self, id: GlobalId) -> Result<(), LinkError> {

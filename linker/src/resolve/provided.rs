@@ -15,11 +15,15 @@ pub enum Provided<'data> {
     ThreadPointer,
     SectionStart(&'data [u8]),
     SectionEnd(&'data [u8]),
+    /// Wherever a script says.
+    Assigned {
+        is_absolute: bool,
+    },
 }
 
 pub(super) fn define(resolution: &mut Resolution) {
     let mut section_names = None;
-    let is_dynamic = resolution.output != crate::Output::Fixed || resolution.libraries.iter().any(|it| it.is_needed);
+    let is_dynamic = resolution.output.moves() || resolution.libraries.iter().any(|it| it.is_needed);
     for global in &mut resolution.globals {
         if !matches!(global.definition, Definition::Missing) {
             continue;

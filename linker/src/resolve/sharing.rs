@@ -7,10 +7,10 @@
 use object::elf;
 use rustc_hash::FxHashMap;
 
-use super::{Definition, Global, Resolution, SharedRef};
+use super::{Definition, Global, Provided, Resolution, SharedRef};
 use crate::error::{LinkError, text};
 use crate::script::Export;
-use crate::{Options, Output, Symbolic};
+use crate::{Options, Output, Role, Symbolic};
 
 /// The first library on the command line that has each name.
 pub(super) type SharedOffers<'data> = FxHashMap<&'data [u8], SharedRef>;
@@ -56,7 +56,7 @@ pub(super) fn import(resolution: &mut Resolution, offers: &SharedOffers) {
 }
 
 pub(super) fn export(resolution: &mut Resolution, offers: &SharedOffers, options: &Options) -> Result<(), LinkError> {
-    resolution.is_dynamic = options.output != Output::Fixed || resolution.libraries.iter().any(|it| it.is_needed);
+    resolution.is_dynamic = options.output.moves() || resolution.libraries.iter().any(|it| it.is_needed);
     if !resolution.is_dynamic {
         return Ok(());
     }
@@ -64,7 +64,8 @@ pub(super) fn export(resolution: &mut Resolution, offers: &SharedOffers, options
     for index in 0..resolution.globals.len() {
         let Global { name, definition, visibility, is_named_by_library, .. } = resolution.globals[index];
         let at = match definition {
-            Definition::Symbol(at) | Definition::Common { first: at, .. } => at,
+            Definition::Symbol(at) | Definition::Common { first: at, .. } => Some(at),
+            Definition::Provided(Provided::Assigned { .. }) => None,
             _ => {
                 let is_left_open =
                     is_library && matches!(definition, Definition::Missing) && visibility == elf::STV_DEFAULT;
@@ -72,23 +73,35 @@ pub(super) fn export(resolution: &mut Resolution, offers: &SharedOffers, options
                 continue;
             }
         };
-        let (symbol, unit) = (resolution.symbol(at), &resolution.units[at.unit as usize]);
-        let export = match split_version(symbol.name) {
-            Some((_, version, _)) => options.versions.named(version).ok_or_else(|| {
-                let problem = format!("symbol '{}' has a version that no version script defines", text(symbol.name));
-                LinkError::in_file(&unit.object.name, problem)
-            }),
-            None => Ok(options.versions.export_of(name)),
+        let (symbol, unit) = at.map(|at| (resolution.symbol(at), &resolution.units[at.unit as usize])).unzip();
+        let export = match symbol.zip(unit) {
+            Some((symbol, unit)) if let Some((_, version, _)) = split_version(symbol.name) => {
+                options.versions.named(version).ok_or_else(|| {
+                    let problem =
+                        format!("symbol '{}' has a version that no version script defines", text(symbol.name));
+                    LinkError::in_file(&unit.object.name, problem)
+                })
+            }
+            _ => Ok(options.versions.export_of(name)),
         };
         let export = if is_library { export? } else { export.unwrap_or(Export::Unversioned) };
-        let is_listed = options.dynamic_list.as_ref().map(|list| list.lists(name));
+        let is_listed = options
+            .exported
+            .lists(name)
+            .then_some(true)
+            .or_else(|| options.dynamic_list.as_ref().map(|list| list.lists(name)));
         let is_asked_for = is_library
             || options.export_all
             || is_listed == Some(true)
             || is_named_by_library
             || offers.contains_key(name);
-        let is_excluded = unit.taken_for.is_some()
-            && options.excluded_archives.iter().any(|it| it == "ALL" || unit.object.name.contains(&format!("{it}(")));
+        let is_excluded = unit
+            .filter(|unit| {
+                unit.taken_for.is_some() || unit.role == Role::WholeArchive && unit.object.name.ends_with(')')
+            })
+            .is_some_and(|unit| {
+                options.excluded_archives.iter().any(|it| it == "ALL" || unit.object.name.contains(&format!("{it}(")))
+            });
         let is_exported = is_asked_for
             && !is_excluded
             && export != Export::Local
@@ -96,7 +109,7 @@ pub(super) fn export(resolution: &mut Resolution, offers: &SharedOffers, options
         let binds_within = match options.symbolic {
             _ if is_listed.is_some() => is_listed == Some(false),
             Symbolic::Nothing => false,
-            Symbolic::Functions => symbol.kind == elf::STT_FUNC,
+            Symbolic::Functions => symbol.is_some_and(|it| it.kind == elf::STT_FUNC),
             Symbolic::All => true,
         };
         let global = &mut resolution.globals[index];
@@ -104,4 +117,16 @@ pub(super) fn export(resolution: &mut Resolution, offers: &SharedOffers, options
         global.is_preemptible = is_library && is_exported && visibility == elf::STV_DEFAULT && !binds_within;
     }
     Ok(())
+}
+
+pub(super) fn unmet<'data>(resolution: &Resolution<'data>, offers: &SharedOffers) -> Vec<(u32, &'data [u8])> {
+    let is_exported = |name| resolution.find(name).is_some_and(|id| resolution.global(id).export != Export::Local);
+    let needed = resolution.libraries.iter().zip(0..).filter(|it| it.0.is_needed);
+    let references =
+        needed.flat_map(|(library, number)| library.references.iter().filter(|it| !it.1).map(move |it| (number, it.0)));
+    references
+        .filter(|&(_, name)| {
+            !offers.contains_key(name) && !is_exported(name) && !super::provided::is_conventional(name)
+        })
+        .collect()
 }

@@ -5,7 +5,8 @@
 use glob::Pattern;
 use rustc_hash::FxHashMap;
 
-use super::Tokens;
+use super::ScriptFile;
+use super::tokens::Tokens;
 use crate::LinkError;
 use crate::error::text;
 
@@ -32,22 +33,29 @@ pub struct VersionScript {
 }
 
 impl VersionScript {
-    /// script: (name? `{` entries `}` name* `;`)*
+    /// script: version*
     pub fn add(&mut self, file: &str, text: &str) -> Result<(), LinkError> {
-        let mut tokens = Tokens::new(file, text);
-        while !tokens.peek().is_empty() {
-            let name = (tokens.peek() != "{").then(|| tokens.word()).transpose()?;
-            if self.versions.len() > 30_000 {
-                return tokens.error("there are too many versions");
-            }
-            tokens.expect("{")?;
-            self.entries(&mut tokens, name.map_or(Export::Unversioned, |_| Export::Version(self.versions.len())))?;
-            let mut parents = Vec::new();
-            while !tokens.accept(";") {
-                parents.push(tokens.word()?.into());
-            }
-            self.versions.extend(name.map(|name| Version { name: name.into(), parents }));
+        let file = ScriptFile::new(file, text);
+        let mut tokens = Tokens::new(&file);
+        while !tokens.rest().is_empty() {
+            self.add_version(&mut tokens)?;
         }
+        Ok(())
+    }
+
+    /// version: name? `{` entries `}` name* `;`
+    pub(super) fn add_version(&mut self, tokens: &mut Tokens) -> Result<(), LinkError> {
+        let name = (tokens.peek() != "{").then(|| tokens.word()).transpose()?;
+        if self.versions.len() > 30_000 {
+            return tokens.error("there are too many versions");
+        }
+        tokens.expect("{")?;
+        self.entries(tokens, name.map_or(Export::Unversioned, |_| Export::Version(self.versions.len())))?;
+        let mut parents = Vec::new();
+        while !tokens.accept(";") {
+            parents.push(tokens.word()?.into());
+        }
+        self.versions.extend(name.map(|name| Version { name: name.into(), parents }));
         Ok(())
     }
 
@@ -83,6 +91,13 @@ impl VersionScript {
             self.names.entry(pattern.trim_matches('"').into()).or_insert(export);
         }
         Ok(())
+    }
+
+    /// The names that are spelled out and exported, sorted.
+    pub(crate) fn exported_names(&self) -> Vec<&[u8]> {
+        let mut names = Vec::from_iter(self.names.iter().filter(|it| *it.1 != Export::Local).map(|it| &it.0[..]));
+        names.sort_unstable();
+        names
     }
 
     pub(crate) fn defined(&self) -> &[Version] {

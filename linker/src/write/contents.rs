@@ -3,9 +3,10 @@
 use object::elf;
 
 use super::{Job, Link};
+use crate::Output;
 use crate::collect::{KeptRecord, Slot, SlotKind, Source, Tables, is_reversed_array};
 use crate::error::LinkError;
-use crate::read::Relocation;
+use crate::read::{Place, Relocation, Symbol};
 use crate::relocation::{self, Access, Formula, Plan};
 use crate::resolve::{Definition, SectionRef, SymbolRef, Target};
 
@@ -47,6 +48,7 @@ impl Link<'_> {
             Source::Stubs => self.write_stubs(address, bytes),
             Source::StubRelocations => super::dynamic::fill(bytes, self.stub_relocations()),
             Source::Dynamic(part) => self.write_dynamic(part, address, bytes),
+            Source::Datum(number) => bytes.copy_from_slice(&self.layout.data[number].to_le_bytes()[..bytes.len()]),
             Source::Common(_) | Source::Copy(_) | Source::BuildId => {}
         }
         Ok(())
@@ -54,7 +56,17 @@ impl Link<'_> {
 
     fn write_section(self, at: SectionRef, address: u64, bytes: &mut [u8]) -> Result<(), LinkError> {
         let section = self.resolution.section(at);
-        bytes[..section.bytes.len()].copy_from_slice(section.bytes);
+        if let Some(shrunk) = self.collection.merges.of(at) {
+            for run in shrunk.runs.iter().filter(|run| run.is_kept) {
+                let kept = &section.bytes[run.start as usize..][..run.length as usize];
+                bytes[run.offset as usize..][..kept.len()].copy_from_slice(kept);
+            }
+            return Ok(());
+        }
+        bytes[..section.bytes.len()].copy_from_slice(&section.bytes);
+        if self.options.output == Output::Relocatable {
+            return Ok(());
+        }
         let mut window = Window { bytes, offset: 0, address };
         let relocations = section.relocations_in(0..section.relocation_count());
         if section.is_loaded() {
@@ -64,10 +76,16 @@ impl Link<'_> {
             let left: Vec<Relocation> = relocations.filter(is_left).collect();
             self.relocate(at, left.into_iter(), window)?;
         }
-        if is_reversed_array(section.name) {
+        if self.is_reversed(at) {
             bytes.as_chunks_mut::<8>().0.reverse();
         }
         Ok(())
+    }
+
+    /// Whether the section is an old list of constructors that has become part of a new one.
+    pub(crate) fn is_reversed(self, at: SectionRef) -> bool {
+        let output = || Some(self.collection.sections[self.layout.input(at)?.section? as usize].name);
+        is_reversed_array(self.resolution.section(at).name) && matches!(output(), Some(b".init_array" | b".fini_array"))
     }
 
     fn relocate(
@@ -90,10 +108,14 @@ impl Link<'_> {
             };
             if !plan.field.holds(value) {
                 let (sign, bits) = (if value < 0 { "-" } else { "" }, 8 * plan.field.size());
-                return Err(fail(&format!(
-                    "is out of range: {sign}{:#x} does not fit in {bits} bits",
-                    value.unsigned_abs()
-                )));
+                let mut error =
+                    fail(&format!("is out of range: {sign}{:#x} does not fit in {bits} bits", value.unsigned_abs()));
+                if let Definition::Symbol(defined) = self.resolution.definition(plan.target)
+                    && defined.unit != at.unit
+                {
+                    error.notes.push(format!("defined in {}", self.resolution.object(defined.unit).name));
+                }
+                return Err(error);
             }
             window
                 .put(plan.rewrite.offset, plan.rewrite.bytes())
@@ -108,7 +130,10 @@ impl Link<'_> {
     #[inline]
     fn relocate_plainly(self, at: SectionRef, relocation: &Relocation, window: &mut Window) -> Option<()> {
         let target = self.resolution.target(SymbolRef { unit: at.unit, symbol: relocation.symbol });
-        let value = self.layout.locate(self.resolution, target)?.address.wrapping_add_signed(relocation.addend);
+        let value = match self.section_named(target) {
+            Some(section) => self.layout.locate_offset(section, relocation.addend as u64)?.address,
+            None => self.layout.locate(self.resolution, target)?.address.wrapping_add_signed(relocation.addend),
+        };
         match relocation.kind {
             elf::R_X86_64_32 => window.put(relocation.offset as usize, &u32::try_from(value).ok()?.to_le_bytes()),
             elf::R_X86_64_64 => window.put(relocation.offset as usize, &value.to_le_bytes()),
@@ -132,16 +157,39 @@ impl Link<'_> {
                 let entry = self.collection.tables.call_offset(self.resolution.preemptible(target)?)?;
                 (self.layout.tables.calls + entry, if plan.formula == Formula::Relative { place } else { table })
             }
-            Formula::Absolute => (self.address(target)?, 0),
-            Formula::Relative => (self.address(target)?, place),
+            Formula::Absolute => (self.address_for(target, plan.addend)?, 0),
+            Formula::Relative => (self.address_for(target, plan.addend)?, place),
             Formula::SlotRelative(kind) => (self.slot_address(Slot { target, kind })?, place),
             Formula::SlotOffset => (self.slot_address(Slot { target, kind: SlotKind::Address })?, table),
             Formula::TableRelative => (table, place),
-            Formula::TableOffset => (self.address(target)?, table),
+            Formula::TableOffset => (self.address_for(target, plan.addend)?, table),
             Formula::ThreadOffset => (self.address(target)?, block.end),
             Formula::BlockOffset => (self.address(target)?, block.start),
             Formula::Size => (self.size(target), 0),
         })
+    }
+
+    /// The input section for which `target` stands, if it stands for a whole one.
+    #[inline]
+    fn section_named(self, target: Target) -> Option<SectionRef> {
+        let Target::Local(at) = target else { return None };
+        match *self.resolution.symbol(at) {
+            Symbol { kind: elf::STT_SECTION, place: Place::Section(section), value: 0, .. } => {
+                Some(SectionRef { unit: at.unit, section })
+            }
+            _ => None,
+        }
+    }
+
+    /// What to add `addend` to. In a section whose strings are merged, it is the addend that says which is meant.
+    #[inline]
+    pub(super) fn address_for(self, target: Target, addend: i64) -> Option<u64> {
+        match self.section_named(target) {
+            Some(section) => {
+                Some(self.layout.locate_offset(section, addend as u64)?.address.wrapping_sub_signed(addend))
+            }
+            None => self.address(target),
+        }
     }
 
     /// The address that the program knows a symbol by. For an indirect function it is the stub's,
@@ -218,7 +266,9 @@ impl Link<'_> {
             }
             let window = Window { bytes, offset: record.bytes.start, address: self.layout.tables.frames + offset };
             let relocations = self.resolution.section(*section).relocations_in(record.relocations.clone());
-            self.relocate(*section, relocations, window)?;
+            if self.options.output != Output::Relocatable {
+                self.relocate(*section, relocations, window)?;
+            }
         }
         Ok(())
     }

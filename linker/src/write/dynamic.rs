@@ -3,31 +3,28 @@
 use object::{LittleEndian as LE, U16, U32, U64, bytes_of_slice, elf};
 
 use super::Link;
-use crate::collect::{
-    Dynamic, DynamicPart, EntryValue, Exposed, LoadRelocation, SlotKind, Spot, Tables, is_reversed_array,
-};
-use crate::layout::{Location, Placement};
+use crate::collect::{Dynamic, DynamicPart, EntryValue, Exposed, LoadRelocation, SlotKind, Spot, Tables};
+use crate::layout::Location;
 use crate::resolve::{Definition, Target};
 
 pub(super) fn fill(bytes: &mut [u8], words: impl Iterator<Item = u64>) {
     words.zip(bytes.as_chunks_mut().0).for_each(|(word, bytes)| *bytes = word.to_le_bytes());
 }
 
-fn info(symbol: u32, kind: elf::RelocationType) -> u64 {
+pub(super) fn info(symbol: u32, kind: elf::RelocationType) -> u64 {
     u64::from(symbol) << 32 | u64::from(kind.0)
 }
 
 impl<'link> Link<'link> {
-    fn placement(self, name: &[u8]) -> &'link Placement {
-        let position = self.collection.sections.iter().position(|section| section.name == name);
-        &self.layout.sections[position.expect("an entry names only sections that exist")]
+    /// The address and size of a table. Both are zero if a script has discarded it.
+    fn extent(self, name: &[u8]) -> (u64, u64) {
+        self.layout.extent(self.collection, name).map_or((0, 0), |(start, size)| (start.address, size))
     }
 
     pub(super) fn write_dynamic(self, part: DynamicPart, address: u64, bytes: &mut [u8]) {
         let (Some(dynamic), tables) = (&self.collection.dynamic, &self.collection.tables) else { return };
-        let call_slot = |number: u64| {
-            self.placement(b".got.plt").address + (Tables::RESERVED_CALL_SLOTS + number) * Tables::SLOT_SIZE
-        };
+        let call_slots = self.extent(b".got.plt").0;
+        let call_slot = |number: u64| call_slots + (Tables::RESERVED_CALL_SLOTS + number) * Tables::SLOT_SIZE;
         match part {
             DynamicPart::Finished(number) => bytes.copy_from_slice(&dynamic.finished[number].2),
             DynamicPart::Symbols => {
@@ -48,7 +45,7 @@ impl<'link> Link<'link> {
             DynamicPart::CallSlots => {
                 // Until its first call, a slot leads back into its own entry, past the jump.
                 let calls = (1..).map(|number| self.layout.tables.calls + number * Tables::CALL_SIZE + 6);
-                fill(bytes, [self.placement(b".dynamic").address, 0, 0].into_iter().chain(calls));
+                fill(bytes, [self.extent(b".dynamic").0, 0, 0].into_iter().chain(calls));
             }
             DynamicPart::Calls => {
                 for (entry, number) in bytes.as_chunks_mut::<16>().0.iter_mut().zip(0u64..) {
@@ -81,8 +78,8 @@ impl<'link> Link<'link> {
             DynamicPart::Entries => {
                 let value = |value| match value {
                     EntryValue::Number(number) => number,
-                    EntryValue::Start(name) => self.placement(name).address,
-                    EntryValue::Size(name) => self.placement(name).size,
+                    EntryValue::Start(name) => self.extent(name).0,
+                    EntryValue::Size(name) => self.extent(name).1,
                     EntryValue::Symbol(id) => self.address(Target::Global(id)).unwrap_or(0),
                 };
                 fill(bytes, dynamic.entries.iter().flat_map(|&(tag, it)| [tag.0 as u64, value(it)]));
@@ -91,7 +88,7 @@ impl<'link> Link<'link> {
     }
 
     fn dynamic_symbol(self, exposed: Exposed, name: u32) -> elf::Sym64<LE> {
-        let Link { resolution, collection, layout } = self;
+        let Link { resolution, collection, layout, .. } = self;
         let (id, definition) = match exposed {
             Exposed::Global(id) => (Some(id), resolution.global(id).definition),
             Exposed::Copied(at) => (None, Definition::Shared(at)),
@@ -110,6 +107,9 @@ impl<'link> Link<'link> {
                     ),
                     None => (symbol.binding, symbol.kind, self.size(target), location),
                 }
+            }
+            (Definition::Provided(_), Some(target)) => {
+                (elf::STB_GLOBAL, elf::STT_NOTYPE, 0, layout.locate(resolution, target))
             }
             (Definition::Shared(at), _) => match (resolution.shared(at), collection.tables.copy_of(resolution, at)) {
                 (symbol, Some(copy)) => (elf::STB_GLOBAL, symbol.kind, symbol.size, Some(layout.copies[copy])),
@@ -146,7 +146,7 @@ impl<'link> Link<'link> {
         let place = match spot {
             Spot::Section(at, offset) => {
                 let section = self.resolution.section(at);
-                let offset = if is_reversed_array(section.name) { section.size - 8 - offset } else { offset };
+                let offset = if self.is_reversed(at) { section.size.saturating_sub(8 + offset) } else { offset };
                 self.layout.input(at).map(|location| location.address + offset)
             }
             Spot::Slot(slot) => self.slot_address(slot),
@@ -157,7 +157,7 @@ impl<'link> Link<'link> {
         let symbol = self.resolution.preemptible(target).filter(|_| !is_own).map(|id| dynamic.numbers[&id]);
         let value = match kind {
             _ if symbol.is_some() => 0,
-            elf::R_X86_64_RELATIVE => self.address(target).unwrap_or(0),
+            elf::R_X86_64_RELATIVE => self.address_for(target, addend).unwrap_or(0),
             elf::R_X86_64_TPOFF64 => self.address(target).unwrap_or(0).wrapping_sub(self.layout.thread_block.start),
             _ => 0,
         };

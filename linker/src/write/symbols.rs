@@ -4,7 +4,7 @@ use object::{LittleEndian as LE, U16, U32, U64, elf};
 
 use super::Link;
 use crate::layout::Location;
-use crate::read::{Place, Symbol};
+use crate::read::Symbol;
 use crate::resolve::{Definition, GlobalId, SymbolRef, Target};
 
 pub(super) struct SymbolTable {
@@ -14,9 +14,9 @@ pub(super) struct SymbolTable {
 }
 
 pub(super) fn table(link: Link) -> SymbolTable {
-    let Link { resolution, layout, .. } = link;
-    let mut table = SymbolTable { entries: vec![elf::Sym64::default()], names: vec![0], first_global: 0 };
-    for unit in resolution.link_order() {
+    let Link { resolution, layout, options, .. } = link;
+    let mut table = SymbolTable::new();
+    for unit in resolution.link_order().into_iter().filter(|_| !options.strips_locals) {
         let object = resolution.object(unit);
         for (symbol, index) in object.symbols[..object.first_global].iter().zip(0..) {
             if !symbol.is_internal()
@@ -27,22 +27,9 @@ pub(super) fn table(link: Link) -> SymbolTable {
         }
     }
     table.first_global = table.entries.len();
-    for (global, id) in resolution.globals.iter().zip(0..) {
-        let target = Target::Global(GlobalId(id));
-        let Some(location) = layout.locate(resolution, target) else { continue };
-        let mut symbol = match global.definition {
-            Definition::Symbol(at) | Definition::Common { first: at, .. } => *resolution.symbol(at),
-            Definition::Provided(_) | Definition::Missing | Definition::Shared(_) => Symbol {
-                name: global.name,
-                binding: elf::STB_GLOBAL,
-                kind: elf::STT_NOTYPE,
-                visibility: elf::STV_DEFAULT,
-                place: Place::Absolute,
-                value: 0,
-                size: 0,
-            },
-        };
-        symbol.size = link.size(target);
+    for id in (0..resolution.globals.len() as u32).map(GlobalId) {
+        let Some(location) = layout.locate(resolution, Target::Global(id)) else { continue };
+        let mut symbol = link.global_symbol(id);
         if symbol.binding == elf::STB_GNU_UNIQUE {
             symbol.binding = elf::STB_GLOBAL;
         }
@@ -51,18 +38,48 @@ pub(super) fn table(link: Link) -> SymbolTable {
     table
 }
 
+impl<'link> Link<'link> {
+    pub(super) fn global_symbol(self, id: GlobalId) -> Symbol<'link> {
+        let global = self.resolution.global(id);
+        let symbol = match global.definition {
+            Definition::Symbol(at) | Definition::Common { first: at, .. } => match *self.resolution.symbol(at) {
+                own if self.resolution.target(at) == Target::Global(id) => own,
+                // A script has made it another name for this one.
+                other => Symbol { name: global.name, binding: elf::STB_GLOBAL, visibility: global.visibility, ..other },
+            },
+            _ => Symbol { visibility: global.visibility, ..Symbol::plain(global.name, elf::STB_GLOBAL) },
+        };
+        Symbol { size: self.size(Target::Global(id)), ..symbol }
+    }
+}
+
 impl SymbolTable {
+    pub fn new() -> Self {
+        SymbolTable { entries: vec![elf::Sym64::default()], names: vec![0], first_global: 0 }
+    }
+
+    pub fn add_name(&mut self, name: &[u8]) -> u32 {
+        if name.is_empty() {
+            return 0;
+        }
+        self.names.extend_from_slice(name);
+        self.names.push(0);
+        (self.names.len() - name.len() - 1) as u32
+    }
+
     fn push(&mut self, link: Link, symbol: &Symbol, location: Location) {
+        if link.options.retained.as_ref().is_some_and(|names| !names.contains(symbol.name)) {
+            return;
+        }
+        let st_name = U32::new(LE, self.add_name(symbol.name));
         let origin = if symbol.kind == elf::STT_TLS { link.layout.thread_block.start } else { 0 };
         self.entries.push(elf::Sym64 {
-            st_name: U32::new(LE, self.names.len() as u32),
+            st_name,
             st_info: symbol.binding | symbol.kind,
             st_other: symbol.visibility.into(),
             st_shndx: U16::new(LE, location.section.map_or(elf::SHN_ABS, |index| elf::SymbolSection::new(index + 1))),
             st_value: U64::new(LE, location.address.wrapping_sub(origin)),
             st_size: U64::new(LE, symbol.size),
         });
-        self.names.extend_from_slice(symbol.name);
-        self.names.push(0);
     }
 }

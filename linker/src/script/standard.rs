@@ -1,0 +1,64 @@
+//! The script that is followed when flags or an input script ask for what only a script can do.
+//!
+//! A plain link needs no script, and is quicker without. This one has GNU ld's order of sections, so that
+//! `-Ttext` and `-N` give the addresses that their users know.
+
+use std::sync::OnceLock;
+
+use super::{Script, Statement};
+use crate::{Options, Output, Paging};
+
+/// In order. Most take the input sections of their own name, and those whose name adds a suffix to it.
+const LINES: &str = ".interp .note.gnu.build-id .hash .gnu.hash .dynsym .dynstr .gnu.version .gnu.version_d \
+    .gnu.version_r .rela.dyn .rela.plt .rela.iplt page .init .plt .iplt .text .fini page .rodata .eh_frame_hdr .eh_frame \
+    .gcc_except_table data .tdata .tbss .preinit_array .init_array .fini_array .data.rel.ro .dynamic .got relro .got.plt \
+    .data .bss end";
+
+fn text(paging: Paging) -> String {
+    let line = |name| match (name, paging) {
+        ("page", Paging::Paged) => ". = ALIGN(CONSTANT(MAXPAGESIZE));".into(),
+        ("page", _) | ("data", Paging::Writable) => String::new(),
+        ("data", _) => ". = DATA_SEGMENT_ALIGN(CONSTANT(MAXPAGESIZE), CONSTANT(COMMONPAGESIZE));".into(),
+        ("relro", _) => ". = DATA_SEGMENT_RELRO_END(0, .);".into(),
+        ("end", _) => ". = DATA_SEGMENT_END(ALIGN(8));".into(),
+        (".init_array" | ".fini_array", _) => {
+            let old = if name == ".init_array" { ".ctors" } else { ".dtors" };
+            format!("{name} : {{ *(SORT_BY_INIT_PRIORITY({name}.*) SORT_BY_INIT_PRIORITY({old}.*)) *({name} {old}) }}")
+        }
+        (".bss", _) => ".bss : { *(.dynbss) *(.bss .bss.*) *(COMMON) . = ALIGN(. != 0 ? 8 : 1); }".into(),
+        (".got", _) => ".got : { *(.got) }".into(),
+        _ => format!("{name} : {{ *({name} {name}.*) }}"),
+    };
+    let lines = Vec::from_iter(LINES.split(' ').map(line)).join("\n");
+    format!("SECTIONS {{\n. = SEGMENT_START(\"text-segment\", 0x400000) + SIZEOF_HEADERS;\n{lines}\n}}")
+}
+
+fn standard(paging: Paging) -> &'static Script {
+    static SCRIPTS: [OnceLock<Script>; 3] = [const { OnceLock::new() }; 3];
+    SCRIPTS[paging as usize].get_or_init(|| {
+        let mut options = Options::default();
+        options.use_script("<standard script>", &text(paging)).expect("the standard script is sound");
+        options.script
+    })
+}
+
+impl Options {
+    pub(crate) fn follows_script(&self) -> bool {
+        self.script.is_whole
+            || !self.script.statements.is_empty()
+            || !self.section_starts.is_empty()
+            || self.paging != Paging::Paged
+            || self.is_binary()
+            || self.output == Output::Relocatable
+    }
+
+    pub(crate) fn uses_standard_script(&self) -> bool {
+        !self.script.is_whole && self.output != Output::Relocatable
+    }
+
+    /// Only if the link [follows a script](Self::follows_script).
+    pub(crate) fn statements(&self) -> impl Iterator<Item = &Statement> {
+        let standard = if self.uses_standard_script() { &standard(self.paging).statements[..] } else { &[] };
+        standard.iter().chain(&self.script.statements)
+    }
+}
