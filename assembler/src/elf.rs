@@ -4,9 +4,9 @@
 //! relocations, the symbol table and the string tables. The section headers are last.
 
 use object::{I64, LittleEndian as LE, U16, U32, U64, bytes_of, bytes_of_slice, elf};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::program::{Program, SymbolIndex};
+use crate::program::{self, Program, SymbolIndex};
 use crate::second_pass::{Base, Contents, OutputSection, SymbolPlace};
 
 type FileHeader = elf::FileHeader64<LE>;
@@ -41,7 +41,7 @@ pub(crate) fn write(program: &Program, contents: &Contents) -> Vec<u8> {
     let relocated =
         || contents.sections.iter().zip(first_section..).filter(|(section, _)| !section.relocations.is_empty());
     let symbol_table = first_section + (contents.sections.len() + relocated().count()) as u32;
-    let symbols = SymbolTable::new(program, contents, first_section);
+    let symbols = SymbolTable::new(program, contents, &groups);
 
     let size: usize =
         contents.sections.iter().map(|section| section.bytes.len() + 24 * section.relocations.len() + 256).sum();
@@ -57,6 +57,7 @@ pub(crate) fn write(program: &Program, contents: &Contents) -> Vec<u8> {
         let header = file.add(&[&section.header.name], section.header.kind, section.alignment, &section.bytes);
         header.sh_flags.set(LE, section.header.flags);
         header.sh_size.set(LE, section.size);
+        link(header, section.link.map_or(0, |index| first_section + index.0), 0);
         if section.header.entry_size != 0 {
             header.sh_entsize.set(LE, section.header.entry_size);
         }
@@ -74,7 +75,10 @@ pub(crate) fn write(program: &Program, contents: &Contents) -> Vec<u8> {
         let header = file.add(&[b".symtab_shndx"], elf::SHT_SYMTAB_SHNDX, 4, bytes_of_slice(&symbols.large_numbers));
         link(header, symbol_table, 0);
     }
-    let uses_extensions = contents.symbols.iter().any(|symbol| symbol.kind == elf::STT_GNU_IFUNC)
+    let uses_extensions = contents
+        .symbols
+        .iter()
+        .any(|symbol| symbol.kind == elf::STT_GNU_IFUNC || symbol.binding == elf::STB_GNU_UNIQUE)
         || contents.sections.iter().any(|section| section.header.flags.contains(elf::SHF_GNU_RETAIN));
     file.finish(if uses_extensions { elf::ELFOSABI_GNU } else { elf::ELFOSABI_NONE })
 }
@@ -87,9 +91,9 @@ fn link(header: &mut SectionHeader, link: u32, info: u32) {
 fn groups(sections: &[OutputSection]) -> Vec<Group> {
     let mut groups = Vec::new();
     let mut by_signature = FxHashMap::default();
-    for signature in sections.iter().filter_map(|section| section.header.group) {
+    for program::Group { signature, is_comdat } in sections.iter().filter_map(|section| section.header.group) {
         by_signature.entry(signature).or_insert_with(|| {
-            groups.push(Group { signature, words: vec![U32::new(LE, elf::GRP_COMDAT.0)] });
+            groups.push(Group { signature, words: vec![U32::new(LE, if is_comdat { elf::GRP_COMDAT.0 } else { 0 })] });
             groups.len() - 1
         });
     }
@@ -97,16 +101,17 @@ fn groups(sections: &[OutputSection]) -> Vec<Group> {
     let mut relocation_numbers = first_section + sections.len() as u32..;
     for (section, number) in sections.iter().zip(first_section..) {
         let relocations = if section.relocations.is_empty() { None } else { relocation_numbers.next() };
-        if let Some(signature) = section.header.group {
+        if let Some(group) = section.header.group {
             let members = [number].into_iter().chain(relocations);
-            groups[by_signature[&signature]].words.extend(members.map(|member| U32::new(LE, member)));
+            groups[by_signature[&group.signature]].words.extend(members.map(|member| U32::new(LE, member)));
         }
     }
     groups
 }
 
 impl SymbolTable {
-    fn new(program: &Program, contents: &Contents, first_section: u32) -> Self {
+    fn new(program: &Program, contents: &Contents, groups: &[Group]) -> Self {
+        let first_section = 1 + groups.len() as u32;
         let mut table = SymbolTable {
             names: vec![0],
             of_section: vec![0; contents.sections.len()],
@@ -124,6 +129,12 @@ impl SymbolTable {
                 table.of_section[section.0 as usize] = table.entries.len() as u32;
                 table.push(b"", elf::STB_LOCAL | elf::STT_SECTION, SymbolPlace::Section(section.0), first_section);
             }
+        }
+        let listed: FxHashSet<_> = contents.symbols.iter().filter(|_| !groups.is_empty()).map(|it| it.index).collect();
+        for (group, number) in groups.iter().zip(1..).filter(|(group, _)| !listed.contains(&group.signature)) {
+            table.of_symbol[group.signature.0 as usize] = table.entries.len() as u32;
+            let name = program.names.bytes(program.symbol(group.signature).name);
+            table.push(name, elf::STB_LOCAL | elf::STT_NOTYPE, SymbolPlace::Section(number), 0);
         }
         let locals = contents.symbols.iter().take_while(|symbol| symbol.binding == elf::STB_LOCAL).count();
         table.first_global = (table.entries.len() + locals) as u32;

@@ -123,16 +123,18 @@ fn first_guess(program: &Program, section: SectionIndex) -> SectionLayout {
         shifts.push(shift);
         runs.push(run);
         shift += match stretch.kind {
-            StretchKind::Jump { opcode, target, through_table } => match near_target(program, target, through_table) {
-                Some(target) if target.position.section == section => SHORT_JUMP_SIZE,
-                _ => long_jump_size(opcode),
-            },
+            StretchKind::Jump { opcode, target, through_table, width } => {
+                match near_target(program, target, through_table) {
+                    Some(target) if target.position.section == section => SHORT_JUMP_SIZE,
+                    _ => long_jump_size(opcode, width),
+                }
+            }
             StretchKind::Align { power, max_skip, .. } => {
                 run += 1;
                 padding(stretch.offset + shift, power, max_skip)
             }
             StretchKind::Leb128 { .. } => 1,
-            StretchKind::Space { .. } | StretchKind::Origin { .. } => 0,
+            StretchKind::Space { .. } | StretchKind::Idle { .. } | StretchKind::Origin { .. } => 0,
         };
     }
     shifts.push(shift);
@@ -140,8 +142,8 @@ fn first_guess(program: &Program, section: SectionIndex) -> SectionLayout {
     SectionLayout { shifts, runs }
 }
 
-fn long_jump_size(opcode: u8) -> u64 {
-    if opcode == SHORT_JMP { 5 } else { 6 }
+fn long_jump_size(opcode: u8, width: u8) -> u64 {
+    u64::from(width) + if opcode == SHORT_JMP { 1 } else { 2 }
 }
 
 fn padding(address: u64, power: u8, max_skip: u32) -> u64 {
@@ -195,7 +197,7 @@ impl Round<'_> {
             let (shift, old_size) = (shifts[index], shifts[index + 1] - old_shift);
             let address = stretch.offset + shift;
             let size = match stretch.kind {
-                StretchKind::Jump { opcode, target, through_table } if old_size == SHORT_JUMP_SIZE => {
+                StretchKind::Jump { opcode, target, through_table, width } if old_size == SHORT_JUMP_SIZE => {
                     let target = near_target(self.program, target, through_table).filter(|_| !self.impatient);
                     let growth = shift.wrapping_sub(old_shift) as i64;
                     match target.map(|target| self.distance(index, address, target, growth)) {
@@ -204,7 +206,7 @@ impl Round<'_> {
                             if let Some(growths) = &mut self.growths {
                                 growths.push(Growth { section: self.section, stretch: index as u32, distance });
                             }
-                            long_jump_size(opcode)
+                            long_jump_size(opcode, width)
                         }
                     }
                 }
@@ -258,11 +260,11 @@ fn computed_size(
 ) -> Result<u64, &'static str> {
     let value = |symbol| layout.evaluator(program).expression(Expression::symbol(symbol));
     let number = |value: Value| value.as_number().ok_or("the value must be a number, or a distance within one section");
+    let amount = |count| u64::try_from(number(value(count)?)?).map_err(|_| "the size is negative");
     let size = match stretch.kind {
         StretchKind::Leb128 { value: symbol, signed } => leb128(number(value(symbol)?)?, signed).len() as u64,
-        StretchKind::Space { count, .. } => {
-            u64::try_from(number(value(count)?)?).map_err(|_| "the size is negative")?
-        }
+        StretchKind::Space { count, size, .. } => amount(count)?.saturating_mul(size.into()),
+        StretchKind::Idle { count, .. } => amount(count)?,
         StretchKind::Origin { target, .. } => {
             let value = value(target)?;
             let place = value.as_place().filter(|place| place.section == section);

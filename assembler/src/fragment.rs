@@ -7,7 +7,8 @@
 use lathe_source::{Diagnostics, Span};
 use object::elf;
 
-use crate::encoder::Request;
+use crate::Options;
+use crate::encoder::{Mode, Request};
 use crate::expression::Expression;
 use crate::items::{self, Cfi, Instruction, Item, Modifier, Operand, Piece, SymbolId, Target, TextPart};
 use crate::parser::{self, ParserState};
@@ -90,14 +91,14 @@ impl Fragment {
             self.marks
                 .push(Mark { offset: offset as u32, event: Event::Field { size, kind, modifier, target, addend } });
         };
-        if let Some(field) = open.address {
-            let memory = instruction.memory()?;
-            mark_field(field, memory.modifier, memory.target?, memory.displacement);
-        } else if let Operand::Branch(target) = instruction.operands[0] {
+        if let Operand::Branch(target) = instruction.operands[0] {
             match open.jump {
                 Some(opcode) => self.mark(Event::Jump { opcode, target }),
-                None => mark_field(open.immediate?, Modifier::None, target, 0),
+                None => mark_field(open.address?, Modifier::None, target, 0),
             }
+        } else if let Some(field) = open.address {
+            let memory = instruction.memory()?;
+            mark_field(field, memory.modifier, memory.target?, memory.displacement);
         }
         Some(())
     }
@@ -117,18 +118,22 @@ struct Joiner<'a> {
     symbols: Vec<Option<SymbolIndex>>,
     /// The symbol of the present piece's first label.
     first_label: SymbolIndex,
+    /// The inline assembly that has left `.code16` or `.code32` in force.
+    left_mode: Option<Span>,
 }
 
 pub(crate) fn join<'a>(
     names: &'a dyn Fn(SymbolId) -> &'a str,
     fragments: &mut dyn Iterator<Item = Fragment>,
+    options: &Options,
 ) -> Result<Program, Diagnostics> {
     let mut joiner = Joiner {
         program: Program::new(),
-        parser: ParserState::default(),
+        parser: ParserState::new(options),
         speller: Speller { names, piece: 0 },
         symbols: Vec::new(),
         first_label: SymbolIndex(0),
+        left_mode: None,
     };
     for fragment in fragments {
         joiner.add_fragment(fragment);
@@ -145,14 +150,14 @@ impl Joiner<'_> {
         let mut copied = 0;
         for Mark { offset, event } in fragment.marks {
             if offset as usize > copied {
-                self.program.add_bytes(&fragment.bytes[copied..offset as usize]);
+                self.add_encoded(&fragment.bytes[copied..offset as usize]);
                 copied = offset as usize;
             }
             match event {
                 Event::Label(target) => self.add_label(target),
                 Event::Jump { opcode, target } => {
                     let target = self.resolve(target);
-                    self.program.add_stretch(StretchKind::Jump { opcode, target, through_table: false });
+                    self.program.add_stretch(StretchKind::Jump { opcode, target, through_table: false, width: 4 });
                 }
                 Event::Field { size, kind, modifier, target, addend } => {
                     if modifier != Modifier::None {
@@ -166,7 +171,19 @@ impl Joiner<'_> {
                 Event::Item => self.add_item(items.next().expect("each such mark has an item")),
             }
         }
-        self.program.add_bytes(&fragment.bytes[copied..]);
+        self.add_encoded(&fragment.bytes[copied..]);
+    }
+
+    #[inline]
+    fn add_encoded(&mut self, bytes: &[u8]) {
+        if let Some(span) = self.left_mode
+            && !bytes.is_empty()
+            && self.program.section(self.program.state.current).header.flags.contains(elf::SHF_EXECINSTR)
+        {
+            (self.program.span, self.left_mode) = (span, None);
+            self.program.report("compiled code is 64-bit, so this assembly must end with '.code64'");
+        }
+        self.program.add_bytes(bytes);
     }
 
     fn add_item(&mut self, item: Item) {
@@ -251,6 +268,7 @@ impl Joiner<'_> {
         let mut text = String::new();
         printer::write_inline_text(&mut text, parts, &self.speller);
         parser::parse_inline(&mut self.program, &mut self.parser, text.as_bytes(), span);
+        self.left_mode = (self.program.mode != Mode::Bits64).then_some(span);
     }
 
     /// Labels have no names until text or a relocation must refer to them.

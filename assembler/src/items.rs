@@ -193,6 +193,7 @@ pub enum Modifier {
     Plt,
     Got,
     GotOff,
+    GotPlt,
     PltOff,
     TlsGd,
     TlsLd,
@@ -203,13 +204,14 @@ pub enum Modifier {
 }
 
 impl Modifier {
-    pub(crate) const SPELLINGS: [(Modifier, &str); 13] = [
+    pub(crate) const SPELLINGS: [(Modifier, &str); 14] = [
         (Modifier::GotPcRel, "GOTPCREL"),
         (Modifier::TpOff, "tpoff"),
         (Modifier::GotTpOff, "gottpoff"),
         (Modifier::Plt, "PLT"),
         (Modifier::Got, "GOT"),
         (Modifier::GotOff, "GOTOFF"),
+        (Modifier::GotPlt, "GOTPLT"),
         (Modifier::PltOff, "PLTOFF"),
         (Modifier::TlsGd, "tlsgd"),
         (Modifier::TlsLd, "tlsld"),

@@ -266,8 +266,10 @@ fn write_mnemonic(out: &mut String, mnemonic: Mnemonic, operands: &[Operand], fo
             out.push_str(name);
             if let Some(suffixes) = mnemonics::x87_suffixes(mnemonic).filter(|_| has_memory) {
                 out.extend(suffixes.iter().find(|(_, size)| *size == form.memory_size).map(|(suffix, _)| *suffix));
-            } else if mnemonics::is_narrowing_conversion(mnemonic) && has_memory {
-                out.push(if form.has(flag::LONG) { 'y' } else { 'x' });
+            } else if mnemonics::is_narrowing(mnemonic) && has_memory {
+                out.push(['x', 'y', 'z'][usize::from(form.vector_length)]);
+            } else if mnemonics::moves_x87_state(mnemonic) && form.has(flag::WORD) {
+                out.push('s');
             } else if takes_suffix(mnemonic, form) {
                 out.extend(suffix(form.size.into()));
             }
@@ -282,7 +284,8 @@ fn takes_suffix(mnemonic: Mnemonic, form: &Form) -> bool {
     let arithmetic = matches!(mnemonic, Add | Adc | Sub | Sbb | Inc | Dec | Neg | Mul | Imul | Div | Idiv | Crc32);
     let logical = matches!(mnemonic, And | Or | Xor | Not | Bt | Bts | Btr | Btc);
     let shift = matches!(mnemonic, Shl | Sal | Shr | Sar | Rol | Ror | Rcl | Rcr | Shld | Shrd);
-    let conversion = matches!(mnemonic, Cvtsi2sd | Cvtsi2ss | Vcvtsi2sd | Vcvtsi2ss | Ptwrite);
+    let conversion = matches!(mnemonic, Cvtsi2sd | Cvtsi2ss | Vcvtsi2sd | Vcvtsi2ss | Ptwrite)
+        || matches!(mnemonic, Vcvtsi2sh | Vcvtusi2sd | Vcvtusi2ss | Vcvtusi2sh);
     let short_branch = matches!(mnemonic, Call | Jmp) && form.has(flag::WORD);
     (general || arithmetic || logical || shift || conversion || short_branch) && !form.mentions(class::SEGMENT)
 }

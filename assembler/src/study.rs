@@ -5,12 +5,12 @@
 
 use std::ops::Range;
 
-use lathe_source::{Diagnostics, SourceMap, Span};
+use lathe_source::{Diagnostics, FileId, SourceMap, Span};
 
 use crate::first_pass::{self, History, Layout, SHORT_JUMP_SIZE};
 use crate::program::{FieldKind, Position, Program, SectionIndex, Stretch, StretchKind, SymbolIndex};
 use crate::second_pass::{self, Contents};
-use crate::{elf, parser};
+use crate::{Options, elf, parser};
 
 pub struct Study {
     pub program: Program,
@@ -72,11 +72,10 @@ pub struct Filled {
 }
 
 impl Study {
-    /// Does what [`crate::assemble_text`] does.
-    pub fn of_text(sources: &mut SourceMap, name: &str, text: Vec<u8>) -> Result<Study, Diagnostics> {
-        let file = sources.add_file(name, text).map_err(|error| vec![error])?;
+    /// Does what [`crate::assemble_files`] does.
+    pub fn of_file(sources: &mut SourceMap, file: FileId, options: &Options) -> Result<Study, Diagnostics> {
         let (mut journal, mut history) = (Some(Journal::default()), History::default());
-        let program = parser::parse_file(sources, file, &mut journal)?;
+        let program = parser::parse_files(sources, &[file], options, &mut journal)?;
         let layout = first_pass::assign_addresses(&program, Some(&mut history))?;
         let contents = second_pass::emit(&program, &layout)?;
         let object = elf::write(&program, &contents);
@@ -110,9 +109,9 @@ impl Study {
             bytes.fold(None, |high, &byte| Some(high.map_or(i64::from(byte as i8), |high| high << 8 | i64::from(byte))))
         };
         let jumps = section.stretches.iter().enumerate().filter_map(|(number, stretch)| {
-            let StretchKind::Jump { .. } = stretch.kind else { return None };
+            let StretchKind::Jump { width, .. } = stretch.kind else { return None };
             let end = stretch.offset + layout.shift(number as u32 + 1);
-            let size = if layout.stretch_size(number) == SHORT_JUMP_SIZE { 1 } else { 4 };
+            let size = if layout.stretch_size(number) == SHORT_JUMP_SIZE { 1 } else { width };
             let address = end - u64::from(size);
             Some(Filled { address, size, value: stored(address, size)?, from: Some(end) })
         });

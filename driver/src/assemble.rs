@@ -1,14 +1,15 @@
-//! `lathe-as`.
+//! `lathe-as`, and the flags that `lathe-cc -Wa,` passes to the assembler.
 
 use std::path::{Path, PathBuf};
 
 use lathe_assembler::study::Study;
-use lathe_source::{Diagnostics, SourceMap};
+use lathe_assembler::{Assembled, Options, Syntax};
+use lathe_source::{Diagnostics, FileId, Severity, SourceMap};
 
 use crate::arguments::{Argument, Arguments};
-use crate::input;
 use crate::output::{self, Access};
 use crate::session::{Outcome, Session, Stop, print_message};
+use crate::{cc, input};
 
 /// What `-a` asks for.
 #[derive(Default)]
@@ -19,44 +20,112 @@ struct Listing {
     path: Option<PathBuf>,
 }
 
+/// GNU's flags that ask for what is done anyway, or that leave the object as it is.
+const IDLE_FLAGS: &str = "--64 -Qy -Qn -D -f -k -s -J --divide --traditional-format --reduce-memory-overheads \
+    --no-pad-sections --nocompress-debug-sections --compress-debug-sections=none --elf-stt-common=no \
+    --generate-missing-build-notes=no -mamd64 -mintel64 -mmnemonic=att -mx86-used-note=no -O0";
+const IDLE_FAMILIES: &str = "-march= -mtune= -msse-check= -moperand-check= --size-check= --hash-size=";
+
+/// The beginnings of GNU's flags that would change the object, and why each is refused.
+const REFUSED: [(&str, &str); 5] = [
+    ("--32 --x32", "the only output is 64-bit ELF; '.code32' gives 32-bit code in it"),
+    ("--compress-debug-sections", "debug sections are not compressed"),
+    ("--gstabs --gsframe --gdwarf-sections --gcodeview", "the only debug information is DWARF, in its usual sections"),
+    (
+        "-O -msse2avx -malign-branch -mbranches-within -mlfence -mfence-as -momit-lock -muse-unaligned",
+        "instructions are encoded as they are written",
+    ),
+    ("--alternate", "macros have only their usual syntax"),
+];
+
+/// What `lathe-as` shares with `lathe-cc -Wa,`.
+#[derive(Clone, Default)]
+pub struct Flags {
+    pub options: Options,
+    warnings: Warnings,
+}
+
+#[derive(Clone, Copy, Default)]
+enum Warnings {
+    #[default]
+    Shown,
+    Hidden,
+    Fatal,
+}
+
 pub fn run(session: &mut Session, mut arguments: Arguments) -> Outcome {
-    let mut target = PathBuf::from("a.out");
-    let (mut source, mut listing) = (None, Listing::default());
+    let (mut target, mut rule_file) = (PathBuf::from("a.out"), None);
+    let (mut paths, mut listing, mut flags) = (Vec::new(), Listing::default(), Flags::default());
     while let Some(argument) = arguments.next()? {
         if let Some(path) = arguments.joined_value(&argument, "-o")? {
             target = path.into_path();
-        } else if argument.is("-v") {
-            print_message(&session.command.version());
+        } else if let Some(path) = arguments.long_value(&argument, "MD")? {
+            rule_file = Some(path.into_path());
         } else if let Some(letters) = argument.after("-a") {
             listing.take_letters(&letters)?;
-        } else if argument.is_flag() {
-            if !session.take_common_flag(&argument)? {
-                check_flag(&argument, &mut arguments)?;
-            }
-        } else if source.replace(argument.into_path()).is_some() {
-            return Err(Stop::error("more than one input file; assemble them one at a time"));
+        } else if argument.is("--") {
+            paths.push(PathBuf::from("-"));
+        } else if !argument.is_flag() {
+            paths.push(argument.into_path());
+        } else if !session.take_common_flag(&argument)? {
+            flags.take(&argument, &mut arguments, session)?;
         }
     }
-    let source = source.as_deref().unwrap_or(Path::new("-"));
-    output::refuse_if_input(&target, [source])?;
-    if let Some(path) = &listing.path {
-        output::refuse_if_input(path, [source])?;
-        if *path == target {
-            return Err(Stop::error(format!("{} cannot be both the listing and the object", path.display())));
-        }
+    paths.extend(paths.is_empty().then(|| PathBuf::from("-")));
+    if paths.len() > 1 && listing.is_wanted() {
+        return Err(Stop::error("a listing is of one input file"));
     }
-    let text = session.timed("read", || input::read_text(source))?;
+    let outputs = Vec::from_iter([Some(&target), listing.path.as_ref(), rule_file.as_ref()].into_iter().flatten());
+    if let Some(path) = outputs[1..].iter().find(|path| ***path == target) {
+        let what = if listing.path.as_ref() == Some(path) { "the listing" } else { "the rule for make" };
+        return Err(Stop::error(format!("{} cannot be both {what} and the object", path.display())));
+    }
+    let refuse = |inputs: &[PathBuf]| {
+        outputs.iter().try_for_each(|path| output::refuse_if_input(path, inputs.iter().map(PathBuf::as_path)))
+    };
+    refuse(&paths)?;
+    let (assembled, listed) = translate(session, &paths, &flags, &listing)?;
+    refuse(&assembled.read_files)?;
+    session.timed("write", || {
+        match &listing.path {
+            Some(path) => output::write(path, &listed, Access::DATA)?,
+            None => output::print(&listed)?,
+        }
+        if let Some(path) = &rule_file {
+            output::write(path, &rule(&target, paths.iter().chain(&assembled.read_files)), Access::DATA)?;
+        }
+        output::write(&target, &assembled.object, Access::DATA)
+    })
+}
+
+/// Prints the messages. Gives the listing too, which is empty if none is wanted.
+fn translate(session: &Session, paths: &[PathBuf], flags: &Flags, listing: &Listing) -> Outcome<(Assembled, Vec<u8>)> {
     let mut sources = SourceMap::new();
-    match session.timed("assemble", || listing.assemble(&mut sources, &input::name_of(source), text)) {
-        Ok((object, listed)) => session.timed("write", || {
-            listing.path.map_or_else(|| output::print(&listed), |path| output::write(&path, &listed, Access::DATA))?;
-            output::write(&target, &object, Access::DATA)
-        }),
-        Err(diagnostics) => {
-            print_message(&session.render(&diagnostics, &sources));
-            Err(Stop::Reported)
+    let mut read = |path: &PathBuf| {
+        let text = session.timed("read", || input::read_text(path))?;
+        sources.add_file(input::name_of(path), text).map_err(|error| Stop::error(error.message))
+    };
+    let files = paths.iter().map(&mut read).collect::<Outcome<Vec<_>>>()?;
+    let (result, messages) = match session.timed("assemble", || listing.assemble(&mut sources, &files, &flags.options))
+    {
+        Ok(mut result) => {
+            let messages = flags.judge(std::mem::take(&mut result.0.warnings));
+            (Some(result), messages)
         }
+        Err(errors) => (None, errors),
+    };
+    print_message(&session.render(&messages, &sources));
+    result.filter(|_| !lathe_source::has_errors(&messages)).ok_or(Stop::Reported)
+}
+
+/// What `--MD` writes.
+fn rule<'a>(target: &Path, inputs: impl Iterator<Item = &'a PathBuf>) -> Vec<u8> {
+    let mut rule = [cc::escaped_for_make(target), b":".into()].concat();
+    for path in inputs.filter(|path| !input::is_standard_stream(path)) {
+        rule.extend(b" ".iter().chain(&cc::escaped_for_make(path)));
     }
+    rule.push(b'\n');
+    rule
 }
 
 impl Listing {
@@ -81,38 +150,113 @@ impl Listing {
         Ok(())
     }
 
-    /// Gives the object and the listing, which is empty if none is wanted.
-    fn assemble(&self, sources: &mut SourceMap, name: &str, text: Vec<u8>) -> Result<(Vec<u8>, Vec<u8>), Diagnostics> {
-        if !self.has_lines && !self.has_symbols {
-            return Ok((lathe_assembler::assemble_text(sources, name, text)?, Vec::new()));
+    fn is_wanted(&self) -> bool {
+        self.has_lines || self.has_symbols
+    }
+
+    fn assemble(
+        &self,
+        sources: &mut SourceMap,
+        files: &[FileId],
+        options: &Options,
+    ) -> Result<(Assembled, Vec<u8>), Diagnostics> {
+        if !self.is_wanted() {
+            return Ok((lathe_assembler::assemble_files(sources, files, options)?, Vec::new()));
         }
-        let study = Study::of_text(sources, name, text.clone())?;
-        let mut listed = if self.has_lines { study.list_lines(sources, &text) } else { Vec::new() };
+        let study = Study::of_file(sources, files[0], options)?;
+        let mut listed =
+            if self.has_lines { study.list_lines(sources, &sources.file(files[0]).text) } else { Vec::new() };
         if self.has_symbols {
             listed.extend(study.list_symbols(sources).bytes());
         }
-        Ok((study.object, listed))
+        let Study { object, program, .. } = study;
+        Ok((Assembled { object, warnings: program.warnings, read_files: program.read_files }, listed))
     }
 }
 
-/// Accepts the flags of GNU `as` that ask for what is done anyway, or that concern only warnings.
-pub fn check_flag(argument: &Argument, arguments: &mut Arguments) -> Outcome {
-    let is_harmless = matches!(
-        argument.text(),
-        "--64"
-            | "--noexecstack"
-            | "-W"
-            | "--warn"
-            | "--no-warn"
-            | "--fatal-warnings"
-            | "-Qy"
-            | "--nocompress-debug-sections"
-    );
-    let is_tuning = ["-mtune=", "-march="].iter().any(|prefix| argument.text().starts_with(prefix));
-    // gcc passes on its -I, which only `.include` would read.
-    if is_harmless || is_tuning || arguments.joined_value(argument, "-I")?.is_some() {
+impl Flags {
+    pub fn take(&mut self, argument: &Argument, arguments: &mut Arguments, session: &Session) -> Outcome {
+        let (options, text) = (&mut self.options, argument.text());
+        match text {
+            "-v" | "-V" | "-version" => print_message(&session.command.version()),
+            "-W" | "--no-warn" => self.warnings = Warnings::Hidden,
+            "--warn" => self.warnings = Warnings::Shown,
+            "--fatal-warnings" => self.warnings = Warnings::Fatal,
+            "--execstack" | "--noexecstack" => options.has_executable_stack = Some(text == "--execstack"),
+            "-L" | "--keep-locals" => options.keeps_local_labels = true,
+            "-mrelax-relocations=yes" | "-mrelax-relocations=no" => options.forbids_rewriting = text.ends_with("no"),
+            "-msyntax=att" => options.syntax = Syntax::Att,
+            "-msyntax=intel" => options.syntax = Syntax::Intel,
+            "-mmnemonic=intel" if options.syntax == Syntax::Intel => {}
+            "-mnaked-reg" => options.has_bare_registers = true,
+            _ if let Some(version) = debug_version(text) => {
+                (options.debug_version, options.working_folder) = (Some(version), cc::working_folder());
+            }
+            _ if IDLE_FLAGS.split(' ').any(|flag| flag == text) || starts_with_any(text, IDLE_FAMILIES) => {}
+            _ => return self.take_with_value(argument, arguments),
+        }
         Ok(())
-    } else {
-        Err(Stop::unknown_flag(argument))
     }
+
+    fn take_with_value(&mut self, argument: &Argument, arguments: &mut Arguments) -> Outcome {
+        if let Some(folder) = arguments.joined_value(argument, "-I")? {
+            self.options.include_folders.push(folder.into_path());
+        } else if let Some(value) = arguments.long_value(argument, "defsym")? {
+            let definition = value.text().split_once('=').filter(|(name, _)| !name.is_empty());
+            let definition = definition.and_then(|(name, number)| Some((name.to_owned(), integer(number)?)));
+            let problem = || Stop::error(format!("'--defsym' needs NAME=NUMBER, not '{value}'"));
+            self.options.definitions.push(definition.ok_or_else(problem)?);
+        } else if let Some(value) = arguments.long_value(argument, "debug-prefix-map")? {
+            let problem = || Stop::error(format!("'--debug-prefix-map' needs OLD=NEW, not '{value}'"));
+            let (old, new) = value.text().split_once('=').ok_or_else(problem)?;
+            self.options.debug_prefixes.0.push((old.into(), new.into()));
+        } else {
+            return Err(match REFUSED.iter().find(|(flags, _)| starts_with_any(argument.text(), flags)) {
+                Some((_, reason)) => Stop::unsupported(argument, reason),
+                None => Stop::unknown_flag(argument),
+            });
+        }
+        Ok(())
+    }
+
+    /// Whether compiled code must go through text for the flags to reach it.
+    pub fn changes_compiled_code(&self) -> bool {
+        let options = &self.options;
+        let reaches_text = !options.include_folders.is_empty() || !options.definitions.is_empty();
+        let changes_syntax = options.syntax != Syntax::Att || options.has_bare_registers;
+        let changes_object = options.keeps_local_labels || options.forbids_rewriting;
+        reaches_text || changes_syntax || changes_object || options.has_executable_stack == Some(true)
+    }
+
+    /// What is to be printed for these warnings.
+    pub fn judge(&self, mut warnings: Diagnostics) -> Diagnostics {
+        match self.warnings {
+            Warnings::Shown => {}
+            Warnings::Hidden => warnings.clear(),
+            Warnings::Fatal => warnings.iter_mut().for_each(|warning| warning.severity = Severity::Error),
+        }
+        warnings
+    }
+}
+
+fn starts_with_any(text: &str, beginnings: &str) -> bool {
+    beginnings.split(' ').any(|beginning| text.starts_with(beginning))
+}
+
+/// The version of DWARF that `flag` asks for, if it asks for any.
+fn debug_version(flag: &str) -> Option<u8> {
+    match flag.trim_start_matches('-') {
+        "g" | "gen-debug" => Some(5),
+        name => name.strip_prefix("gdwarf")?.trim_start_matches('-').parse().ok().filter(|it| (2..=5).contains(it)),
+    }
+}
+
+/// Decimal, hexadecimal after `0x`, or octal after a zero.
+fn integer(text: &str) -> Option<i64> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let value = match digits.strip_prefix("0x").or_else(|| digits.strip_prefix("0X")) {
+        Some(digits) => u64::from_str_radix(digits, 16),
+        None => u64::from_str_radix(digits, if digits.starts_with('0') { 8 } else { 10 }),
+    };
+    value.ok().map(|value| if text.starts_with('-') { value.wrapping_neg() } else { value } as i64)
 }

@@ -24,7 +24,9 @@ fn the_samples_agree_with_gnu_as() {
     }
     for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/commands/samples").read_dir().unwrap() {
         let path = entry.unwrap().path();
-        assert_agreement(&Scratch::with("p.s", &std::fs::read_to_string(&path).unwrap()), &path.to_string_lossy());
+        if path.extension().is_some_and(|extension| extension == "s") {
+            assert_agreement(&Scratch::with("p.s", &std::fs::read_to_string(&path).unwrap()), &path.to_string_lossy());
+        }
     }
 }
 
@@ -67,8 +69,37 @@ fn what_cannot_be_assembled_is_refused_at_its_line() {
         ("movl (%rax,%rsp), %eax", "cannot be an index"),
         ("movl (%rax,%rbx,3), %eax", "the scale must be"),
         ("lock movl %eax, (%rbx)", "'lock' needs"),
-        ("vaddps %zmm0, %zmm1, %zmm2", "AVX-512"),
-        (".intel_syntax noprefix", "'.intel_syntax' is not supported"),
+        ("vaddps %ymm0, %zmm1, %zmm2", "these operands do not suit 'vaddps'"),
+        ("vaddps (%rax){1to8}, %zmm1, %zmm2", "what is in braces does not suit"),
+        ("vaddps {rn-sae}, (%rax), %zmm1, %zmm2", "need all the operands in registers"),
+        ("vaddps %zmm0{%k1}, %zmm1, %zmm2", "follows the destination"),
+        ("vaddps %zmm0, %zmm1, %zmm2{%k0}", "a mask is one of k1 to k7"),
+        ("vmovaps %zmm0, (%rax){%k1}{z}", "'{z}' needs a mask, and a register"),
+        ("vgatherdps (%rax,%zmm1), %zmm2", "do not suit"),
+        ("vgatherdps %xmm1, (%rax,%xmm20), %xmm2", "an index above 15"),
+        ("vcvtpd2ps (%rax), %xmm0", "is unclear"),
+        ("{vex} vaddps %xmm20, %xmm1, %xmm2", "what is in braces"),
+        ("pusha", "64-bit code does not have this form of 'pusha'"),
+        ("movs (%rdi), (%rsi)", "a string instruction's operands"),
+        ("stosb %ax, (%rdi)", "a string instruction's operands"),
+        (".code32; movl %r8d, %eax", "only in 64-bit code"),
+        (".code32; pushq %rax", "only 64-bit code has"),
+        (".code32; movl (%rax), %eax", "needs 32-bit registers, or 16-bit ones"),
+        (".code16; movw (%ax), %bx", "a 16-bit address has %bx or %bp"),
+        (".code16; movw 0x10000, %ax", "does not fit"),
+        (".code16; movw 0x10000(%bx), %ax", "does not fit in a 16-bit address"),
+        (".code16; data16 ret", "16-bit code has no prefix 'data16'"),
+        (".intel_syntax noprefix; inc [rax]", "such as 'DWORD PTR'"),
+        (".intel_syntax noprefix; mov eax, dword [rax]", "expected 'PTR' after 'dword'"),
+        (".intel_syntax noprefix; mov eax, qword ptr [rax]", "do not suit"),
+        (".intel_syntax noprefix; mov eax, [rax - rbx]", "can only be added"),
+        (".intel_syntax noprefix; mov eax, [rax*2 + rbx*2]", "only one register"),
+        (".intel_syntax noprefix; mov eax, [rax + rbx + rcx]", "at most two registers"),
+        (".intel_syntax noprefix; mov eax, rbx + 1", "go in brackets"),
+        (".include \"absent.s\"", "there is no file 'absent.s'"),
+        (".incbin \"p.s\", 1, 1000", "too short"),
+        (".text -1", "out of range"),
+        (".section .a, \"ao\", @progbits, nowhere", "linked to 'nowhere'"),
         (".altmacro", "'.altmacro' is not supported"),
         ("first: nop", "symbol 'first' is already defined"),
         ("jmp 1f", "no label '1:' comes after"),

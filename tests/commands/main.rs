@@ -5,6 +5,8 @@ mod support;
 
 mod archiver;
 mod assembler;
+mod assembler_flags;
+mod assembler_sweep;
 mod automaton;
 mod compiler;
 mod conventions;

@@ -148,5 +148,5 @@ fn the_parser_generator() {
 
 #[test]
 fn the_assembler() {
-    fuzz("lathe-as", "p.s", &["programs/**/*.s", "commands/samples/*.s"], &[""]);
+    fuzz("lathe-as", "p.s", &["programs/**/*.s", "commands/samples/*.s"], &["", "-g -L", "-als --gdwarf-3"]);
 }

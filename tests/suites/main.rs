@@ -6,6 +6,7 @@
 mod support;
 
 mod abi;
+mod assembly;
 mod csmith;
 mod functions;
 mod runner;
@@ -21,11 +22,12 @@ struct Suite {
     run: fn() -> Result<String, String>,
 }
 
-const SUITES: [Suite; 4] = [
+const SUITES: [Suite; 5] = [
     Suite { name: "torture", peers: &["gcc", "clang-19", "tar", "xz"], run: torture::run },
     Suite { name: "csmith", peers: &["gcc", "csmith"], run: csmith::run },
     Suite { name: "abi", peers: &["gcc"], run: abi::run },
     Suite { name: "functions", peers: &["gcc"], run: functions::run },
+    Suite { name: "assembly", peers: &["gcc", "clang-19", "as"], run: assembly::run },
 ];
 
 fn main() -> ExitCode {

@@ -22,9 +22,9 @@ pub(crate) mod class {
     pub const OTHER_R32: u32 = 1 << 8;
     pub const RAX: u32 = 1 << 9;
     pub const OTHER_R64: u32 = 1 << 10;
-    pub const FS: u32 = 1 << 11;
-    pub const GS: u32 = 1 << 12;
-    pub const OTHER_SEGMENT: u32 = 1 << 13;
+    pub const SEGMENT: u32 = 1 << 11;
+    pub const BOUNDS: u32 = 1 << 12;
+    pub const TILE: u32 = 1 << 13;
     pub const ST0: u32 = 1 << 14;
     pub const OTHER_ST: u32 = 1 << 15;
     pub const MM: u32 = 1 << 16;
@@ -40,30 +40,61 @@ pub(crate) mod class {
     pub const BRANCH: u32 = 1 << 26;
     /// A register that no form accepts as an operand.
     pub const UNUSABLE: u32 = 1 << 27;
+    /// Registers 16 to 31, which only EVEX can name.
+    pub const HIGH_XMM: u32 = 1 << 28;
+    pub const HIGH_YMM: u32 = 1 << 29;
+    pub const ZMM: u32 = 1 << 30;
+    pub const ZMM_INDEXED: u32 = 1 << 31;
 
     pub const R8: u32 = AL | CL | OTHER_R8;
     pub const R16: u32 = AX | DX | OTHER_R16;
     pub const R32: u32 = EAX | OTHER_R32;
     pub const R64: u32 = RAX | OTHER_R64;
-    pub const SEGMENT: u32 = FS | GS | OTHER_SEGMENT;
+    pub const VECTOR: u32 = XMM | YMM | ZMM | HIGH_XMM | HIGH_YMM;
     pub const ST: u32 = ST0 | OTHER_ST;
 }
 
 pub(crate) mod flag {
-    pub const VEX: u8 = 1 << 0;
-    /// REX.W or VEX.W.
-    pub const WIDE: u8 = 1 << 1;
-    /// VEX.L.
-    pub const LONG: u8 = 1 << 2;
-    /// Has the operand-size prefix.
-    pub const WORD: u8 = 1 << 3;
-    /// Has the address-size prefix.
-    pub const SHORT_ADDRESS: u8 = 1 << 4;
+    /// Also AMD's XOP, which differs in its first byte.
+    pub const VEX: u32 = 1 << 0;
+    pub const EVEX: u32 = 1 << 1;
+    /// The W bit of REX, VEX or EVEX.
+    pub const WIDE: u32 = 1 << 2;
+    /// The operand size is 16 bits, or 32. Which of them needs a prefix depends on the mode.
+    pub const WORD: u32 = 1 << 3;
+    pub const DOUBLE_WORD: u32 = 1 << 4;
+    /// Likewise for the size of an address that is implied.
+    pub const ADDRESS_16: u32 = 1 << 5;
+    pub const ADDRESS_32: u32 = 1 << 6;
     /// Starts with `wait`.
-    pub const WAIT: u8 = 1 << 5;
+    pub const WAIT: u32 = 1 << 7;
     /// A jump or call that also loads the code segment.
-    pub const FAR: u8 = 1 << 6;
-    pub const LOCKABLE: u8 = 1 << 7;
+    pub const FAR: u32 = 1 << 8;
+    pub const LOCKABLE: u32 = 1 << 9;
+    /// Exists in 64-bit code.
+    pub const LONG_MODE: u32 = 1 << 10;
+    /// Exists in 16-bit and 32-bit code.
+    pub const OLDER_MODES: u32 = 1 << 11;
+    /// Takes `{%k1}`.
+    pub const MASKABLE: u32 = 1 << 12;
+    pub const NEEDS_MASK: u32 = 1 << 13;
+    /// Takes `{z}`.
+    pub const ZEROING: u32 = 1 << 14;
+    /// Takes `{1to8}` and its like.
+    pub const BROADCAST: u32 = 1 << 15;
+    /// Takes `{rn-sae}` and its like.
+    pub const ROUNDING: u32 = 1 << 16;
+    /// Takes `{sae}`.
+    pub const QUIET: u32 = 1 << 17;
+    /// 3DNow!: the opcode comes after the operands.
+    pub const OPCODE_LAST: u32 = 1 << 18;
+    /// The address has a SIB byte even with no index.
+    pub const NEEDS_SIB: u32 = 1 << 19;
+    /// ModRM's `r/m` field names register 0, and no operand.
+    pub const EMPTY_RM: u32 = 1 << 20;
+    pub const NOT_FROM_RIP: u32 = 1 << 21;
+    /// An operand holds a 64-bit address, so the other address has that size too.
+    pub const ADDRESS_64: u32 = 1 << 22;
 }
 
 /// An empty REX prefix, which `spl`, `bpl`, `sil` and `dil` need.
@@ -75,6 +106,8 @@ pub(crate) const REX_FORBIDDEN: u8 = 0x80;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Implied,
+    /// The one segment register that the opcode stands for.
+    Exactly(Register),
     /// The count of a shift by one, which has an opcode of its own.
     One,
     /// ModRM's `reg` field.
@@ -90,7 +123,7 @@ pub(crate) enum Role {
         size: u8,
         extended: u8,
     },
-    /// A whole 64-bit address.
+    /// A whole address, with no ModRM.
     Address,
     Branch {
         size: u8,
@@ -104,10 +137,10 @@ pub(crate) struct Form {
     pub roles: [Role; 4],
     /// `iced-x86`'s name for the form.
     pub code: Code,
-    pub flags: u8,
+    pub flags: u32,
     /// The prefix that is part of the opcode, or zero.
     pub prefix: u8,
-    /// The opcode's escape: none, `0f`, `0f 38` or `0f 3a`.
+    /// The opcode's escape: none, `0f`, `0f 38`, `0f 3a`, or the number that EVEX or XOP has for another.
     pub map: u8,
     /// One byte, or two.
     pub opcode: u16,
@@ -117,10 +150,16 @@ pub(crate) struct Form {
     pub size: u8,
     /// Zero when the form has no memory operand, or one of no particular size.
     pub memory_size: u8,
+    /// The L bits of VEX or EVEX.
+    pub vector_length: u8,
+    /// The size of the element that may be broadcast.
+    pub element_size: u8,
+    /// What a one-byte displacement counts in. Only EVEX has more than 1.
+    pub displacement_unit: u8,
 }
 
 impl Form {
-    pub fn has(&self, flag: u8) -> bool {
+    pub fn has(&self, flag: u32) -> bool {
         self.flags & flag != 0
     }
 

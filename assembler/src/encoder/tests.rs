@@ -5,8 +5,9 @@
 
 use iced_x86::{Code, Decoder, DecoderOptions, Encoder, OpKind};
 
-use super::forms::{Form, Role, class, facts_of, forms_of};
-use super::{Request, Variant, class_of};
+use super::forms::{Form, Role, class, facts_of, flag, forms_of};
+use super::selection::class_of;
+use super::{Extras, Request};
 use crate::items::{Instruction, Item, Memory, Mnemonic, Modifier, Operand, Piece, Prefix, Register};
 
 /// How many operand lists each form is tried with: enough to use every sample in every position.
@@ -21,7 +22,7 @@ fn sample_operands() -> Vec<Operand> {
     use Register::*;
     let plain = [RAX, RSP, RBP, R12, R13, R15, RIP, None].into_iter();
     let plain = plain.flat_map(|base| [0, -128, 128].map(|displacement| memory(base, None, 1, displacement)));
-    let indexed = [RCX, RBP, R12, XMM4, XMM9, YMM5, YMM12].into_iter().flat_map(|index| {
+    let indexed = [RCX, RBP, R12, XMM4, XMM9, XMM21, YMM5, YMM12, ZMM7, ZMM30].into_iter().flat_map(|index| {
         [memory(RBX, index, 1, 0), memory(R13, index, 2, 0), memory(RSP, index, 4, 127), memory(None, index, 8, -4)]
     });
     let prefixed = [memory(EAX, R9D, 2, 1), Memory { segment: FS, ..memory(RDI, None, 1, i32::MIN) }];
@@ -72,10 +73,19 @@ fn with_sorted_prefixes(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes
 }
 
+/// `iced-x86` tells forms apart by prefixes that change nothing, which the table leaves out as GNU `as` does.
+fn with_idle_prefixes(form: &Form) -> Form {
+    let info = form.code.op_code();
+    let is_wide = info.operand_size() == 64 && !info.default_op_size64() || info.w() == 1;
+    let prefixes = if is_wide { flag::WIDE } else { 0 } | if info.operand_size() == 16 { flag::WORD } else { 0 };
+    Form { flags: form.flags | prefixes, ..*form }
+}
+
 /// Returns whether the operands could be tried: the encoder refuses some, such as `%ah` beside `%r8b`.
 fn check(mnemonic: Mnemonic, form: &Form, operands: &[Operand]) -> bool {
-    let variant = Variant::Usual;
-    let request = Request { mnemonic, operands, prefix: 0, size: 0, memory_size: 0, variant, open_immediate: false };
+    let extras = Extras { mask: if form.has(flag::NEEDS_MASK) { 5 } else { 0 }, ..Extras::default() };
+    let bare = Instruction { mnemonic, prefix: Prefix::None, memory_size: 0, operands: [Operand::None; 3] };
+    let request = Request { operands, extras: Some(&extras), ..Request::of(&bare) };
     let mut bytes = Vec::new();
     if !request.values_fit(form) || request.encode(form, &mut bytes).is_err() {
         return false;
@@ -85,11 +95,16 @@ fn check(mnemonic: Mnemonic, form: &Form, operands: &[Operand]) -> bool {
     let skipped = usize::from(form.code.op_code().fwait());
     // Only AMD's processors have some forms, such as the 16-bit branches.
     let vendor = if form.code.op_code().intel_decoder64() { DecoderOptions::NONE } else { DecoderOptions::AMD };
-    let mut decoded =
-        Decoder::with_ip(64, &bytes[skipped..], skipped as u64, DecoderOptions::NO_INVALID_CHECK | vendor).decode();
+    let mut decoded = Decoder::with_ip(
+        64,
+        &bytes[skipped..],
+        skipped as u64,
+        DecoderOptions::NO_INVALID_CHECK | DecoderOptions::MPX | vendor,
+    )
+    .decode();
     if decoded.mnemonic() == Mnemonic::Nop && mnemonic == Mnemonic::Xchg {
         assert_eq!(operands[0], operands[1], "{context}");
-        return false;
+        return true;
     }
     if skipped == 1 {
         decoded.set_code(form.code);
@@ -102,6 +117,10 @@ fn check(mnemonic: Mnemonic, form: &Form, operands: &[Operand]) -> bool {
     };
     let is_symmetric = matches!(mnemonic, Mnemonic::Xchg | Mnemonic::Test);
     assert!(are_among(&mut (0..decoded.op_count())) || is_symmetric && are_among(&mut (0..2).rev()), "{context}");
+    // Its encoder leaves out the REX prefix of a 3DNow! instruction, which its decoder has just read.
+    if form.has(flag::OPCODE_LAST) && bytes.iter().take_while(|&&byte| byte != 0x0f).any(|byte| byte >> 4 == 4) {
+        return true;
+    }
     let mut encoder = Encoder::new(64);
     encoder.encode(&decoded, 0).unwrap_or_else(|error| panic!("{context}: {error}"));
     assert_eq!(with_sorted_prefixes(encoder.take_buffer()), with_sorted_prefixes(bytes), "{context}");
@@ -110,7 +129,7 @@ fn check(mnemonic: Mnemonic, form: &Form, operands: &[Operand]) -> bool {
 
 /// Operand lists for `form`. Branches and 64-bit addresses get none: pass 2 fills them in.
 fn operand_lists(form: &Form, samples: &[Operand]) -> Vec<Vec<Operand>> {
-    if form.mentions(class::BRANCH) || form.roles.contains(&Role::Address) {
+    if form.mentions(class::BRANCH) || !form.has(flag::LONG_MODE) || form.roles.contains(&Role::Address) {
         return Vec::new();
     }
     let choices = choices(form, samples);
@@ -129,7 +148,7 @@ fn every_form_is_encoded_as_iced_x86_encodes_it() {
     for mnemonic in Mnemonic::values() {
         for form in forms_of(mnemonic) {
             let lists = operand_lists(form, &samples);
-            let tried = lists.iter().filter(|operands| check(mnemonic, form, operands)).count();
+            let tried = lists.iter().filter(|operands| check(mnemonic, &with_idle_prefixes(form), operands)).count();
             assert!(tried > 0 || lists.is_empty(), "no operands suit {:?}", form.code);
         }
     }
@@ -156,7 +175,7 @@ fn every_instruction_gives_the_same_object_as_its_text() {
             let items = operand_lists(form, &samples).into_iter().filter_map(instruction).collect();
             let piece = Piece { items, label_count: 0 };
             let text = crate::print(&no_names, std::slice::from_ref(&piece));
-            let direct = crate::assemble(&no_names, [crate::encode(&piece)]).ok();
+            let direct = crate::assemble(&no_names, [crate::encode(&piece)], &[]).ok();
             if crate::assemble_text(&mut lathe_source::SourceMap::new(), "text", text.into()).ok() != direct {
                 differences.push(form.code);
             }

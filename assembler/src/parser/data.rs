@@ -10,17 +10,20 @@ impl Parser<'_> {
     /// `None` if `name` is not such a directive.
     pub(super) fn data_directive(&mut self, name: &[u8]) -> Option<Parsed<()>> {
         Some(match name {
-            b".byte" => self.integers(1),
-            b".short" | b".word" | b".value" | b".hword" | b".2byte" => self.integers(2),
-            b".long" | b".int" | b".4byte" => self.integers(4),
-            b".quad" | b".8byte" => self.integers(8),
+            b".byte" | b".dc.b" => self.integers(1),
+            b".short" | b".word" | b".value" | b".hword" | b".2byte" | b".dc" | b".dc.w" => self.integers(2),
+            b".long" | b".int" | b".4byte" | b".dc.l" => self.integers(4),
+            b".quad" | b".8byte" | b".dc.a" => self.integers(8),
             b".octa" => self.list(Self::wide_integer),
             b".float" | b".single" => self.list(|parser| parser.float(f32::to_le_bytes)),
             b".double" => self.list(|parser| parser.float(f64::to_le_bytes)),
             b".uleb128" => self.list(|parser| parser.leb128(false)),
             b".sleb128" => self.list(|parser| parser.leb128(true)),
             b".ascii" => self.list(|parser| parser.string(b"")),
-            b".string" | b".asciz" => self.list(|parser| parser.string(b"\0")),
+            b".string" | b".asciz" | b".string8" => self.list(|parser| parser.string(b"\0")),
+            b".string16" => self.list(|parser| parser.wide_string(2)),
+            b".string32" => self.list(|parser| parser.wide_string(4)),
+            b".nops" => self.no_operations(),
             b".zero" | b".skip" | b".space" => self.space(),
             b".fill" => self.fill(),
             b".org" => self.expression().and_then(|target| self.origin(target)),
@@ -59,6 +62,8 @@ impl Parser<'_> {
         self.scanner.peek();
         let start = self.scanner.at;
         let text = self.scanner.take_while(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));
+        // A letter after a zero only says that a floating-point number follows.
+        let text = if let [b'0', b'f' | b'F' | b'd' | b'D' | b'r', rest @ ..] = text { rest } else { text };
         let Ok(value) = String::from_utf8_lossy(text).parse() else { return fault(start, "expected a decimal number") };
         self.program.add_bytes(&bytes(value));
         Ok(())
@@ -87,6 +92,14 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// Each byte becomes a character of `size` bytes.
+    fn wide_string(&mut self, size: usize) -> Parsed<()> {
+        let mut text = Vec::new();
+        self.scanner.string(&mut text)?;
+        text.iter().chain(&[0]).for_each(|&byte| self.program.add_bytes(&u32::from(byte).to_le_bytes()[..size]));
+        Ok(())
+    }
+
     /// A comma and a number, unless the statement ends or the number is left out.
     pub(super) fn optional_number(&mut self) -> Parsed<Option<i64>> {
         let present = self.scanner.eat(b',') && self.scanner.peek() != b',' && !self.scanner.at_end();
@@ -97,23 +110,35 @@ impl Parser<'_> {
     fn space(&mut self) -> Parsed<()> {
         let count = self.expression()?;
         let fill = self.optional_number()?.unwrap_or(0) as u8;
+        self.repeat_value(count, fill.into(), 1)
+    }
+
+    /// `.fill count [, size [, value]]`. Only the low four bytes of the value count.
+    fn fill(&mut self) -> Parsed<()> {
+        let count = self.expression()?;
+        let size = self.optional_number()?.unwrap_or(1).clamp(0, 8) as u8;
+        let value = self.optional_number()?.unwrap_or(0) as u32;
+        self.repeat_value(count, value, size)
+    }
+
+    fn repeat_value(&mut self, count: Expression, value: u32, size: u8) -> Parsed<()> {
         match count.as_number() {
             Some(..0) => return fault(self.start, "the size is negative"),
-            Some(count) => self.program.add_repeated(&[fill], count as u64),
+            Some(count) => self.program.add_repeated(&u64::from(value).to_le_bytes()[..size.into()], count as u64),
             None => {
                 let count = self.as_symbol(count);
-                self.program.add_stretch(StretchKind::Space { count, fill });
+                self.program.add_stretch(StretchKind::Space { count, value, size });
             }
         }
         Ok(())
     }
 
-    /// `.fill count [, size [, value]]`. Only the low four bytes of the value count.
-    fn fill(&mut self) -> Parsed<()> {
-        let count = self.number_in()?;
-        let size = self.optional_number()?.unwrap_or(1).clamp(0, 8) as usize;
-        let value = u64::from(self.optional_number()?.unwrap_or(0) as u32);
-        self.program.add_repeated(&value.to_le_bytes()[..size], count);
+    /// `.nops bytes [, longest]`
+    fn no_operations(&mut self) -> Parsed<()> {
+        let count = self.expression()?;
+        let (count, mode) = (self.as_symbol(count), self.program.mode);
+        let longest = self.optional_number()?.filter(|&longest| longest > 0).map_or(u8::MAX, |it| it.min(255) as u8);
+        self.program.add_stretch(StretchKind::Idle { count, longest, mode });
         Ok(())
     }
 

@@ -1,11 +1,13 @@
-//! The directives about sections and symbols, and the dispatch to all others.
+//! The directives about symbols and syntax, and the dispatch to all others.
 
 use object::elf;
 
 use super::{Parsed, Parser, fault, quoted};
+use crate::Syntax;
+use crate::encoder::Mode;
 use crate::expression::Expression;
 use crate::items::Modifier;
-use crate::program::{Binding, Definition, SectionHeader, SectionState};
+use crate::program::{Binding, Definition, StatedRelocation};
 
 impl Parser<'_> {
     pub(super) fn directive(&mut self, name: &[u8]) -> Parsed<()> {
@@ -21,22 +23,69 @@ impl Parser<'_> {
         known.unwrap_or_else(|| match name {
             b".file" => self.file(),
             b".loc" => self.location(),
-            // These speak to other tools, or ask for what is so already.
-            b".ident" | b".addrsig" | b".addrsig_sym" | b".code64" | b".att_syntax" | b".extern" => {
-                self.scanner.skip_arguments()
-            }
+            b".include" => self.include(),
+            b".incbin" => self.include_bytes(),
+            b".reloc" => self.relocation(),
+            b".code16" | b".code16gcc" => self.enter_mode(Mode::Bits16, name),
+            b".code32" => self.enter_mode(Mode::Bits32, name),
+            b".code64" => self.enter_mode(Mode::Bits64, name),
+            b".att_syntax" => self.enter_syntax(Syntax::Att),
+            b".intel_syntax" => self.enter_syntax(Syntax::Intel),
+            // These speak to other tools, lay out a listing's pages, or only make more things errors.
+            b".addrsig" | b".addrsig_sym" | b".extern" | b".arch" | b".sse_check" | b".operand_check" | b".list"
+            | b".nolist" | b".title" | b".sbttl" | b".psize" | b".eject" => self.scanner.skip_arguments(),
             b".end" => {
                 self.scanner.at = self.scanner.text.len();
                 Ok(())
             }
-            b".error" => {
-                let mut message = Vec::new();
-                self.scanner.string(&mut message)?;
-                fault(self.start, String::from_utf8_lossy(&message).into_owned())
-            }
+            b".error" => self.message(name).and_then(|message| fault(self.start, message)),
+            b".warning" => self.message(name).map(|message| self.program.warn(message)),
             b".err" => fault(self.start, "'.err' was reached"),
             _ => fault(self.start, format!("the directive {} is not supported", quoted(name))),
         })
+    }
+
+    fn message(&mut self, directive: &[u8]) -> Parsed<String> {
+        let mut message = Vec::new();
+        if self.scanner.at_end() {
+            return Ok(format!("{} was reached", quoted(directive)));
+        }
+        self.scanner.string(&mut message)?;
+        Ok(String::from_utf8_lossy(&message).into_owned())
+    }
+
+    fn enter_mode(&mut self, mode: Mode, directive: &[u8]) -> Parsed<()> {
+        (self.program.mode, self.state.has_wide_stack) = (mode, directive == b".code16gcc");
+        Ok(())
+    }
+
+    /// `.intel_syntax [ 'prefix' | 'noprefix' ]`, and likewise `.att_syntax`
+    fn enter_syntax(&mut self, syntax: Syntax) -> Parsed<()> {
+        self.state.has_bare_registers = match self.scanner.word() {
+            b"" | b"prefix" => false,
+            b"noprefix" => true,
+            other => return fault(self.start, format!("expected 'prefix' or 'noprefix', not {}", quoted(other))),
+        };
+        self.state.syntax = syntax;
+        Ok(())
+    }
+
+    /// `.reloc place, type [, value]`
+    fn relocation(&mut self) -> Parsed<()> {
+        let place = match self.expression()? {
+            Expression { plus: None, minus: None, addend, .. } => {
+                Expression { addend, ..Expression::symbol(self.program.label_at_start()) }
+            }
+            place => place,
+        };
+        self.scanner.expect(b',')?;
+        let name = self.scanner.word();
+        let Some(kind) = StatedRelocation::kind_named(name) else {
+            return fault(self.start, format!("'.reloc' does not take the relocation {}", quoted(name)));
+        };
+        let value = if self.scanner.eat(b',') { self.expression()? } else { Expression::number(0) };
+        self.program.stated_relocations.push(StatedRelocation { place, kind, value, span: self.program.span });
+        Ok(())
     }
 
     fn symbol_directive(&mut self, name: &[u8]) -> Option<Parsed<()>> {
@@ -68,7 +117,7 @@ impl Parser<'_> {
     }
 
     /// A word after `@` or `%`, in quotes, or bare.
-    fn type_word(&mut self) -> Parsed<Vec<u8>> {
+    pub(super) fn type_word(&mut self) -> Parsed<Vec<u8>> {
         let _ = self.scanner.eat(b'@') || self.scanner.eat(b'%');
         self.scanner.name()?.map_or_else(|| self.scanner.expected("a type"), |name| Ok(name.into_owned()))
     }
@@ -84,6 +133,7 @@ impl Parser<'_> {
             b"gnu_indirect_function" | b"STT_GNU_IFUNC" => elf::STT_GNU_IFUNC,
             b"gnu_unique_object" => {
                 self.program.set_binding(symbol, Binding::Weak);
+                self.program.symbol_mut(symbol).is_unique = true;
                 elf::STT_OBJECT
             }
             other => return fault(self.start, format!("unknown symbol type {}", quoted(other))),
@@ -116,6 +166,12 @@ impl Parser<'_> {
     }
 
     pub(super) fn assignment(&mut self, name: &[u8]) -> Parsed<()> {
+        if let Some(register) = self.register()? {
+            self.state.register_aliases.insert(name.to_vec(), register);
+            return Ok(());
+        } else if !self.state.register_aliases.is_empty() {
+            self.state.register_aliases.remove(name);
+        }
         let value = self.expression()?;
         if value.modifier != Modifier::None {
             return fault(self.start, "a symbol cannot be set to an expression with '@'");
@@ -146,95 +202,12 @@ impl Parser<'_> {
         let symbol = self.symbol()?;
         self.scanner.expect(b',')?;
         let size: u64 = self.number_in()?;
-        let alignment =
-            if self.scanner.eat(b',') { self.number_in()? } else { size.min(16).next_power_of_two() as u32 };
+        let natural = if binding.is_some() { 1 << size.clamp(1, 8).ilog2() } else { size.min(16).next_power_of_two() };
+        let alignment = if self.scanner.eat(b',') { self.number_in()? } else { natural as u32 };
         if let Some(binding) = binding {
             self.program.set_binding(symbol, binding);
         }
-        self.program.define_common(symbol, size, alignment);
-        Ok(())
-    }
-
-    fn section_directive(&mut self, name: &[u8]) -> Option<Parsed<()>> {
-        let SectionState { current, previous } = self.program.state;
-        match name {
-            b".text" | b".data" | b".bss" => {
-                self.program.enter_section(SectionHeader::usual(name));
-                if !self.scanner.at_end() && !matches!(self.number(), Ok(0)) {
-                    return Some(fault(self.start, "subsections are not supported"));
-                }
-            }
-            b".section" => return Some(self.section()),
-            b".pushsection" => {
-                self.state.section_stack.push(self.program.state);
-                return Some(self.section());
-            }
-            b".popsection" => match self.state.section_stack.pop() {
-                Some(state) => self.program.state = state,
-                None => return Some(fault(self.start, "'.popsection' has no '.pushsection'")),
-            },
-            b".previous" => self.program.state = SectionState { current: previous, previous: current },
-            _ => return None,
-        }
-        Some(Ok(()))
-    }
-
-    /// `.section name [, "flags" [, @type [, entry size] [, group [, comdat]] [, unique, number]]]`
-    fn section(&mut self) -> Parsed<()> {
-        let mut name = Vec::new();
-        match self.scanner.peek() {
-            b'"' => self.scanner.string(&mut name)?,
-            _ => name.extend(self.scanner.take_while(|byte| !byte.is_ascii_whitespace() && !b",;#".contains(&byte))),
-        }
-        if name.is_empty() || name.contains(&0) {
-            return self.scanner.expected("a section name");
-        }
-        let mut header = SectionHeader::usual(&name);
-        if self.scanner.eat(b',') {
-            self.section_flags(&mut header)?;
-        }
-        if self.scanner.eat(b',') {
-            let word = self.type_word()?;
-            match SectionHeader::TYPE_NAMES.iter().find(|(name, _)| name.as_bytes() == word) {
-                // Old compilers call the arrays of constructors `progbits`; their names know better.
-                Some((_, elf::SHT_PROGBITS)) if !matches!(header.kind, elf::SHT_NOBITS | elf::SHT_NOTE) => {}
-                Some(&(_, kind)) => header.kind = kind,
-                None => return fault(self.start, format!("unknown section type {}", quoted(&word))),
-            }
-        }
-        if header.flags.contains(elf::SHF_MERGE) {
-            self.scanner.expect(b',')?;
-            header.entry_size = self.number_in()?;
-        }
-        if header.flags.contains(elf::SHF_GROUP) {
-            self.scanner.expect(b',')?;
-            header.group = Some(self.symbol()?);
-            if !(self.scanner.eat(b',') && self.scanner.word() == b"comdat") {
-                return fault(self.start, "only 'comdat' section groups are supported");
-            }
-        }
-        if self.scanner.eat(b',') {
-            if self.scanner.word() != b"unique" {
-                return fault(self.start, "too many arguments for the section's flags");
-            }
-            header.unique = self.optional_number()?;
-        }
-        self.program.enter_section(header);
-        Ok(())
-    }
-
-    fn section_flags(&mut self, header: &mut SectionHeader) -> Parsed<()> {
-        let mut letters = Vec::new();
-        self.scanner.string(&mut letters)?;
-        if !letters.is_empty() {
-            header.flags = elf::SectionFlags::default();
-        }
-        for letter in letters {
-            match SectionHeader::FLAG_LETTERS.iter().find(|(each, _)| *each == letter) {
-                Some(&(_, flag)) => header.flags |= flag,
-                None => return fault(self.start, format!("the section flag {} is not supported", quoted(&[letter]))),
-            }
-        }
+        self.program.define_common(symbol, size, alignment.max(1));
         Ok(())
     }
 }

@@ -4,17 +4,18 @@
 //! `+` `-`, then the comparisons, `&&` and `||`.
 
 use super::scanner::is_name_byte;
-use super::{Parsed, Parser, fault, quoted};
+use super::{Parsed, Parser, Syntax, fault, quoted};
 use crate::expression::{Expression, Formula, Operator};
 use crate::items::Modifier;
 use crate::program::{Binding, Definition, SymbolIndex};
 
-const DEEPEST_NESTING: u32 = 200;
+pub(super) const DEEPEST_NESTING: u32 = 200;
 
-struct Infix {
-    operator: Operator,
-    length: usize,
-    precedence: u8,
+#[derive(Clone, Copy)]
+pub(super) struct Infix {
+    pub operator: Operator,
+    pub length: usize,
+    pub precedence: u8,
 }
 
 impl Parser<'_> {
@@ -56,7 +57,7 @@ impl Parser<'_> {
     }
 
     #[inline]
-    fn infix(&mut self) -> Option<Infix> {
+    pub(super) fn infix(&mut self) -> Option<Infix> {
         let (operator, length, precedence) = match [self.scanner.peek(), self.scanner.ahead(1)] {
             [b'|', b'|'] => (Operator::LogicalOr, 2, 1),
             [b'&', b'&'] => (Operator::LogicalAnd, 2, 2),
@@ -77,12 +78,60 @@ impl Parser<'_> {
             [b'*', _] => (Operator::Multiply, 1, 6),
             [b'%', _] => (Operator::Remainder, 1, 6),
             [b'/', next] if next != b'/' => (Operator::Divide, 1, 6),
+            [b'A'..=b'Z' | b'a'..=b'z', _] if self.state.syntax == Syntax::Intel => return self.worded_infix(),
             _ => return None,
         };
         Some(Infix { operator, length, precedence })
     }
 
-    fn combine(&mut self, operator: Operator, left: Expression, right: Expression, at: usize) -> Parsed<Expression> {
+    #[cold]
+    fn worded_infix(&self) -> Option<Infix> {
+        let word = { self.scanner }.word();
+        let (operator, precedence) = match &word.to_ascii_lowercase()[..] {
+            b"eq" => (Operator::Equal, 3),
+            b"ne" => (Operator::NotEqual, 3),
+            b"lt" => (Operator::Less, 3),
+            b"le" => (Operator::LessOrEqual, 3),
+            b"gt" => (Operator::Greater, 3),
+            b"ge" => (Operator::GreaterOrEqual, 3),
+            b"and" => (Operator::And, 5),
+            b"or" => (Operator::Or, 5),
+            b"xor" => (Operator::Xor, 5),
+            b"mod" => (Operator::Remainder, 6),
+            b"shl" => (Operator::ShiftLeft, 6),
+            b"shr" => (Operator::ShiftRight, 6),
+            _ => return None,
+        };
+        Some(Infix { operator, length: word.len(), precedence })
+    }
+
+    /// `$` for the location counter, `not`, and hexadecimal numbers such as `0ffh`.
+    fn intel_primary(&mut self) -> Parsed<Option<Expression>> {
+        let mut after = self.scanner;
+        let (at, word) = (after.at, after.word());
+        let value = match word {
+            b"$" => Expression::symbol(self.program.label_here()),
+            [b'0'..=b'9', .., b'h' | b'H'] => {
+                let number = u64::from_str_radix(&String::from_utf8_lossy(&word[..word.len() - 1]), 16);
+                Expression::number(number.or_else(|_| fault(at, format!("{} is not a number", quoted(word))))? as i64)
+            }
+            _ if word.eq_ignore_ascii_case(b"not") && (is_name_byte(after.peek()) || after.peek() == b'(') => {
+                self.scanner.at += word.len() - 1;
+                return self.nested(b'~', at).map(Some);
+            }
+            _ => return Ok(None),
+        };
+        self.scanner.at += word.len();
+        Ok(Some(value))
+    }
+
+    pub(super) fn combine(
+        &mut self,
+        operator: Operator,
+        left: Expression,
+        right: Expression,
+        at: usize,
+    ) -> Parsed<Expression> {
         if let (Some(left), Some(right)) = (left.as_number(), right.as_number()) {
             return operator.apply(left, right).map(Expression::number).or_else(|problem| fault(at, problem));
         }
@@ -113,9 +162,14 @@ impl Parser<'_> {
         }
     }
 
-    fn unary(&mut self) -> Parsed<Expression> {
+    pub(super) fn unary(&mut self) -> Parsed<Expression> {
         let first = self.scanner.peek();
         let at = self.scanner.at;
+        if self.state.syntax == Syntax::Intel
+            && let Some(value) = self.intel_primary()?
+        {
+            return Ok(value);
+        }
         let value = match first {
             b'0'..=b'9' => self.numeral()?,
             b'\'' => {
@@ -124,7 +178,7 @@ impl Parser<'_> {
                 self.scanner.at += usize::from(self.scanner.ahead(0) == b'\'');
                 Expression::number(value.into())
             }
-            b'(' | b'-' | b'+' | b'~' | b'!' => self.nested(first, at)?,
+            b'(' | b'[' | b'-' | b'+' | b'~' | b'!' => self.nested(first, at)?,
             _ => match self.scanner.name()? {
                 Some(name) if first == b'.' && name.len() == 1 => Expression::symbol(self.program.label_here()),
                 Some(name) => self.reference(&name),
@@ -141,10 +195,11 @@ impl Parser<'_> {
         if self.nesting > DEEPEST_NESTING {
             return fault(at, "the expression is nested too deeply");
         }
-        let operand = if first == b'(' { self.expression()? } else { self.unary()? };
+        let operand = if matches!(first, b'(' | b'[') { self.expression()? } else { self.unary()? };
         self.nesting -= 1;
         match first {
             b'(' => self.scanner.expect(b')').map(|()| operand),
+            b'[' => self.scanner.expect(b']').map(|()| operand),
             b'-' => self.combine(Operator::Subtract, Expression::number(0), operand, at),
             b'~' => self.combine(Operator::Xor, Expression::number(-1), operand, at),
             b'!' => {
@@ -197,7 +252,7 @@ impl Parser<'_> {
         number.map_or(Expression::symbol(index), Expression::number)
     }
 
-    fn modified(&mut self, value: Expression) -> Parsed<Expression> {
+    pub(super) fn modified(&mut self, value: Expression) -> Parsed<Expression> {
         let at = self.scanner.at;
         self.scanner.at += 1;
         let word = self.scanner.word();

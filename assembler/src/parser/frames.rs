@@ -23,8 +23,9 @@ impl Parser<'_> {
                 self.scanner.expect(b',')?;
                 FrameRule::InRegister { register, holder: self.frame_register()? }
             }
-            b"restore" => FrameRule::Restore(self.frame_register()?),
-            b"undefined" => FrameRule::Undefined(self.frame_register()?),
+            b"val_offset" => FrameRule::Value { register: self.frame_register()?, offset: self.next_number()? },
+            b"restore" => return self.rule_for_each(FrameRule::Restore),
+            b"undefined" => return self.rule_for_each(FrameRule::Undefined),
             b"same_value" => FrameRule::SameValue(self.frame_register()?),
             b"remember_state" => FrameRule::RememberState,
             b"restore_state" => FrameRule::RestoreState,
@@ -36,6 +37,14 @@ impl Parser<'_> {
         };
         let result = self.program.add_frame_rule(rule);
         self.check(result)
+    }
+
+    fn rule_for_each(&mut self, rule: fn(u64) -> FrameRule<'static>) -> Parsed<()> {
+        self.list(|parser| {
+            let register = parser.frame_register()?;
+            let result = parser.program.add_frame_rule(rule(register));
+            parser.check(result)
+        })
     }
 
     fn whole_frame_directive(&mut self, name: &[u8]) -> Parsed<()> {
@@ -51,6 +60,10 @@ impl Parser<'_> {
             }
             b"personality" => self.frame()?.personality = self.pointer()?,
             b"lsda" => self.frame()?.handler_table = self.pointer()?,
+            b"return_column" => {
+                let register = u8::try_from(self.frame_register()?);
+                self.frame()?.return_column = self.check(register.or(Err("the register's number is too large")))?;
+            }
             b"signal_frame" => self.frame()?.is_signal_handler = true,
             // Where both are asked for, `.eh_frame` serves debuggers too.
             b"sections" => self.program.frames.only_for_debuggers = self.scanner.operand_text() == b".debug_frame",
@@ -74,7 +87,7 @@ impl Parser<'_> {
     }
 
     fn frame_register(&mut self) -> Parsed<u64> {
-        if self.scanner.peek().is_ascii_digit() {
+        if self.scanner.peek().is_ascii_digit() || self.scanner.peek() == b'(' {
             return self.number_in();
         }
         self.scanner.eat(b'%');

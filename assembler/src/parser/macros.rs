@@ -198,9 +198,10 @@ impl<'a> Parser<'a> {
     }
 
     /// False if the text was not read to its end.
-    fn read_expansion(&mut self, text: &[u8], start: usize, origin: Origin) -> Parsed<bool> {
+    pub(super) fn read_expansion(&mut self, text: &[u8], start: usize, origin: Origin) -> Parsed<bool> {
         if self.state.macros.depth == DEEPEST_EXPANSION {
-            return self.stop(format!("macros and repetitions are nested more than {DEEPEST_EXPANSION} deep"));
+            return self
+                .stop(format!("macros, repetitions and included files are nested more than {DEEPEST_EXPANSION} deep"));
         }
         self.state.macros.depth += 1;
         let mut parser = Parser::new(self.program, self.state, text, origin);
@@ -215,7 +216,7 @@ impl<'a> Parser<'a> {
         Ok(macros.flow == Flow::Reading)
     }
 
-    fn charge(&mut self, bytes: usize) -> Parsed<()> {
+    pub(super) fn charge(&mut self, bytes: usize) -> Parsed<()> {
         let macros = &mut self.state.macros;
         macros.expanded_bytes = macros.expanded_bytes.saturating_add(bytes);
         if macros.expanded_bytes > MOST_EXPANDED_BYTES {

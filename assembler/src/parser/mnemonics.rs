@@ -1,16 +1,15 @@
-//! How AT&T spellings map to Intel's mnemonics.
+//! How the words of either syntax map to Intel's mnemonics.
 //!
-//! Most are Intel's with a letter for the operand size. The rest are listed here.
+//! Most of AT&T's are Intel's with a letter for the operand size. The rest are listed here.
 
-use super::operands::Bare;
-use crate::encoder::forms::{class, find_mnemonic, find_register, forms_of, mnemonic_name};
-use crate::encoder::{LOCK, REPEAT, Variant, segment_prefix};
+use crate::encoder::forms::{REX, class, find_mnemonic, find_register, forms_of, mnemonic_name};
+use crate::encoder::{Direction, Displacement, Encoding, REPEAT, Variant, segment_prefix};
 use crate::items::{Mnemonic, Operand, Register};
 
 pub(crate) const SUFFIXES: [(char, u8); 4] = [('b', 1), ('w', 2), ('l', 4), ('q', 8)];
 
 /// Instructions without operands that AT&T names differently. The printer uses the first name.
-pub(crate) const RENAMED: [(&str, Mnemonic); 27] = [
+pub(crate) const RENAMED: [(&str, Mnemonic); 20] = [
     ("cbtw", Mnemonic::Cbw),
     ("cwtl", Mnemonic::Cwde),
     ("cltq", Mnemonic::Cdqe),
@@ -24,15 +23,8 @@ pub(crate) const RENAMED: [(&str, Mnemonic); 27] = [
     ("cmpsl", Mnemonic::Cmpsd),
     ("insl", Mnemonic::Insd),
     ("outsl", Mnemonic::Outsd),
-    ("pushfq", Mnemonic::Pushfq),
-    ("pushf", Mnemonic::Pushfq),
-    ("pushfw", Mnemonic::Pushf),
-    ("popfq", Mnemonic::Popfq),
-    ("popf", Mnemonic::Popfq),
-    ("popfw", Mnemonic::Popf),
-    ("iretl", Mnemonic::Iretd),
-    ("iret", Mnemonic::Iretd),
-    ("iretw", Mnemonic::Iret),
+    ("ret", Mnemonic::Ret),
+    ("retn", Mnemonic::Ret),
     ("lret", Mnemonic::Retf),
     ("fwait", Mnemonic::Wait),
     ("xlat", Mnemonic::Xlatb),
@@ -62,14 +54,41 @@ const CONDITIONS: [(&str, &str); 14] = [
 const PREDICATES: &str = "eq lt le unord neq nlt nle ord eq_uq nge ngt false neq_oq ge gt true eq_os lt_oq le_oq \
     unord_s neq_us nlt_uq nle_uq ord_s eq_us nge_uq ngt_uq false_os neq_os ge_oq gt_oq true_us";
 
+/// The full names of the first sixteen, where they have a shorter one.
+#[rustfmt::skip]
+const FULL_PREDICATES: [(&str, u8); 14] = [
+    ("eq_oq", 0), ("lt_os", 1), ("le_os", 2), ("unord_q", 3), ("neq_uq", 4), ("nlt_us", 5), ("nle_us", 6), ("ord_q", 7),
+    ("nge_us", 9), ("ngt_us", 10), ("false_oq", 11), ("ge_os", 13), ("gt_os", 14), ("true_uq", 15),
+];
+/// Likewise for `vpcmpltud`. Those that are always false or true have no name.
+const INTEGER_PREDICATES: &str = "eq lt le - neq nlt nle";
+/// Likewise for XOP's `vpcomltud`.
+const XOP_PREDICATES: &str = "lt le gt ge eq neq false true";
+
 /// What the first word of an instruction means.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Word {
-    /// `lock` or a repeat, which the encoder places among the other prefixes.
-    Prefix(u8),
+    Lock,
+    /// A repeat, or another use of a repeat's byte.
+    Repeat(u8),
     /// A prefix that is simply a byte before the instruction.
     Byte(u8),
+    /// `data16` or `data32`, with the size in bytes.
+    OperandSize(u8),
+    /// `addr16` or `addr32`.
+    AddressSize(u8),
+    Rex(u8),
     Instruction(Spelling),
+}
+
+/// A word in braces before an instruction, which chooses among encodings that do the same.
+pub(super) enum Hint {
+    Encoding(Encoding),
+    Direction(Direction),
+    Displacement(Displacement),
+    Rex,
+    /// It asks for what is done anyway.
+    Idle,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -80,22 +99,32 @@ pub(super) struct Spelling {
     pub memory_size: u8,
     pub destination_size: u8,
     pub variant: Variant,
-    pub bare: Bare,
+    /// A bare expression is where it goes, rather than an operand in memory.
+    pub is_branch: bool,
+    /// Its operands may be written, but are always the same.
+    pub has_fixed_operands: bool,
+    /// A string instruction such as `stos`. The mnemonic is the one for bytes.
+    pub lacks_size: bool,
     /// A last operand that the name implies.
     pub immediate: Option<u8>,
 }
 
 impl From<Mnemonic> for Spelling {
     fn from(mnemonic: Mnemonic) -> Self {
+        use Mnemonic::*;
         let is_branch = forms_of(mnemonic).iter().any(|form| form.mentions(class::BRANCH));
-        let bare = if is_branch { Bare::Branch } else { Bare::Memory };
+        let has_fixed_operands = is_string_instruction(mnemonic)
+            || matches!(mnemonic, Xlatb | Monitor | Monitorx | Mwait | Mwaitx | Clzero | Invlpga | Skinit)
+            || matches!(mnemonic, Vmrun | Vmload | Vmsave);
         Spelling {
             mnemonic,
             size: 0,
             memory_size: 0,
             destination_size: 0,
             variant: Variant::Usual,
-            bare,
+            is_branch,
+            has_fixed_operands,
+            lacks_size: false,
             immediate: None,
         }
     }
@@ -103,19 +132,39 @@ impl From<Mnemonic> for Spelling {
 
 pub(super) fn meaning(word: &str) -> Option<Word> {
     Some(match word {
-        "lock" => Word::Prefix(LOCK),
-        "rep" | "repe" | "repz" => Word::Prefix(REPEAT),
-        "repne" | "repnz" => Word::Prefix(0xf2),
-        "bnd" | "xacquire" => Word::Byte(0xf2),
-        "xrelease" => Word::Byte(0xf3),
+        "lock" => Word::Lock,
+        "rep" | "repe" | "repz" | "xrelease" => Word::Repeat(REPEAT),
+        "repne" | "repnz" | "bnd" | "xacquire" => Word::Repeat(0xf2),
         "notrack" => Word::Byte(0x3e),
-        "data16" => Word::Byte(0x66),
-        "addr32" => Word::Byte(0x67),
-        "rex64" => Word::Byte(0x48),
+        "data16" => Word::OperandSize(2),
+        "data32" => Word::OperandSize(4),
+        "addr16" => Word::AddressSize(2),
+        "addr32" => Word::AddressSize(4),
+        "rex" => Word::Rex(REX),
+        "rex64" => Word::Rex(REX | 8),
+        _ if word.starts_with("rex.") => {
+            let bit = |letter| Some(1 << "bxrw".find(letter)?);
+            Word::Rex(word[4..].chars().try_fold(REX, |rex, letter| Some(rex | bit(letter)?))?)
+        }
         "cs" | "ds" | "es" | "ss" | "fs" | "gs" => Word::Byte(segment_prefix(find_register(word)?)?),
         _ => Word::Instruction(
             unsuffixed(word).or_else(|| extension(word)).or_else(|| suffixed(word)).or_else(|| with_immediate(word))?,
         ),
+    })
+}
+
+pub(super) fn hint(word: &[u8]) -> Option<Hint> {
+    Some(match &word.to_ascii_lowercase()[..] {
+        b"vex" | b"vex2" => Hint::Encoding(Encoding::Vex),
+        b"vex3" => Hint::Encoding(Encoding::LongVex),
+        b"evex" => Hint::Encoding(Encoding::Evex),
+        b"load" => Hint::Direction(Direction::Load),
+        b"store" => Hint::Direction(Direction::Store),
+        b"disp8" => Hint::Displacement(Displacement::Byte),
+        b"disp16" | b"disp32" => Hint::Displacement(Displacement::Long),
+        b"rex" => Hint::Rex,
+        b"nooptimize" => Hint::Idle,
+        _ => return None,
     })
 }
 
@@ -127,9 +176,13 @@ fn unsuffixed(word: &str) -> Option<Spelling> {
         find_mnemonic(&format!("{stem}{condition}"))
     };
     match word {
-        "movabs" => Some(Spelling { variant: Variant::Wide, bare: Bare::WideMemory, ..Mnemonic::Mov.into() }),
+        "movabs" => Some(Spelling { variant: Variant::Wide, ..Mnemonic::Mov.into() }),
         "lcall" => far(Mnemonic::Call),
         "ljmp" => far(Mnemonic::Jmp),
+        "ud2b" => Some(Mnemonic::Ud1.into()),
+        "sysretd" => Some(Mnemonic::Sysret.into()),
+        "sysexitd" => Some(Mnemonic::Sysexit.into()),
+        _ if is_string_stem(word) => Some(Spelling { lacks_size: true, ..find_mnemonic(&format!("{word}b"))?.into() }),
         "fcompi" => Some(Mnemonic::Fcomip.into()),
         "fucompi" => Some(Mnemonic::Fucomip.into()),
         _ => {
@@ -164,8 +217,20 @@ fn suffixed(word: &str) -> Option<Spelling> {
     stems.filter_map(|(stem, suffix)| Some((unsuffixed(stem)?, suffix))).find_map(|(stem, suffix)| {
         let memory_size = match (x87_suffixes(stem.mnemonic), suffix) {
             (Some(suffixes), _) => suffixes.iter().find(|(each, _)| *each == suffix)?.1,
-            (None, "x") if is_narrowing_conversion(stem.mnemonic) => 16,
-            (None, "y") if is_narrowing_conversion(stem.mnemonic) => 32,
+            (None, "x") if is_narrowing(stem.mnemonic) => 16,
+            (None, "y") if is_narrowing(stem.mnemonic) => 32,
+            (None, "z") if is_narrowing(stem.mnemonic) => 64,
+            // Intel syntax has a suffix only where no operand can give the size.
+            (None, "d")
+                if uses_stack(stem.mnemonic) || is_table_move(stem.mnemonic) || moves_x87_state(stem.mnemonic) =>
+            {
+                return Some(Spelling { size: 4, ..stem });
+            }
+            (None, "s") if moves_x87_state(stem.mnemonic) => return Some(Spelling { size: 2, ..stem }),
+            // `fxsaveq` is `fxsave64`.
+            (None, "q") if let Some(wide) = find_mnemonic(&format!("{}64", mnemonic_name(stem.mnemonic))) => {
+                return Some(wide.into());
+            }
             _ => return Some(Spelling { size: suffix_size(suffix.parse().ok()?)?, ..stem }),
         };
         Some(Spelling { memory_size, ..stem })
@@ -179,11 +244,17 @@ fn with_immediate(word: &str) -> Option<Spelling> {
         let position = ["lqlqdq", "hqlqdq", "lqhqdq", "hqhqdq"].iter().position(|each| *each == halves)?;
         (format!("{vex}pclmulqdq"), [0x00, 0x01, 0x10, 0x11][position])
     } else {
-        let rest = rest.strip_prefix("cmp")?;
-        let (predicate, kind) = rest.split_at_checked(rest.len().checked_sub(2)?)?;
-        let known =
-            PREDICATES.split(' ').take(if vex.is_empty() { 8 } else { 32 }).position(|each| each == predicate)?;
-        (format!("{vex}cmp{kind}"), known as u8)
+        let families = [("cmp", PREDICATES), ("pcmp", INTEGER_PREDICATES), ("pcom", XOP_PREDICATES)];
+        let (stem, predicates) = families.into_iter().find(|(stem, _)| rest.starts_with(stem))?;
+        let predicates = predicates.split(' ').take(if vex.is_empty() { 8 } else { 32 }).zip(0..);
+        predicates.chain(FULL_PREDICATES.into_iter().filter(|_| stem == "cmp" && !vex.is_empty())).find_map(
+            |(predicate, immediate)| {
+                let kind =
+                    rest[stem.len()..].strip_prefix(predicate).filter(|kind| stem != "cmp" || kind.len() == 2)?;
+                let name = format!("{vex}{stem}{kind}");
+                find_mnemonic(&name).filter(|_| (1..=2).contains(&kind.len())).map(|_| (name, immediate))
+            },
+        )?
     };
     Some(Spelling { immediate: Some(immediate), ..find_mnemonic(&name)?.into() })
 }
@@ -202,9 +273,35 @@ pub(crate) fn x87_suffixes(mnemonic: Mnemonic) -> Option<&'static [(&'static str
     }
 }
 
-/// These have one kind of destination for two sizes of source, which `x` and `y` tell apart.
-pub(crate) fn is_narrowing_conversion(mnemonic: Mnemonic) -> bool {
-    matches!(mnemonic, Mnemonic::Vcvtpd2ps | Mnemonic::Vcvtpd2dq | Mnemonic::Vcvttpd2dq | Mnemonic::Vcvtneps2bf16)
+/// These have one kind of destination for several sizes of source, which `x`, `y` and `z` tell apart.
+pub(crate) fn is_narrowing(mnemonic: Mnemonic) -> bool {
+    use Mnemonic::*;
+    matches!(mnemonic, Vcvtpd2ps | Vcvtpd2dq | Vcvttpd2dq | Vcvtpd2udq | Vcvttpd2udq | Vcvtqq2ps | Vcvtuqq2ps)
+        || matches!(mnemonic, Vcvtpd2ph | Vcvtqq2ph | Vcvtuqq2ph | Vcvtdq2ph | Vcvtudq2ph | Vcvtps2phx | Vcvtneps2bf16)
+        || matches!(mnemonic, Vfpclassps | Vfpclasspd | Vfpclassph)
+}
+
+/// These are the instructions to which `.code16gcc` gives 32 bits.
+pub(super) fn uses_stack(mnemonic: Mnemonic) -> bool {
+    use Mnemonic::*;
+    matches!(mnemonic, Push | Pop | Pusha | Popa | Pushf | Popf | Call | Ret | Retf | Enter | Leave)
+}
+
+pub(crate) fn moves_x87_state(mnemonic: Mnemonic) -> bool {
+    use Mnemonic::*;
+    matches!(mnemonic, Fldenv | Fstenv | Fnstenv | Fsave | Fnsave | Frstor)
+}
+
+fn is_table_move(mnemonic: Mnemonic) -> bool {
+    matches!(mnemonic, Mnemonic::Lgdt | Mnemonic::Lidt | Mnemonic::Sgdt | Mnemonic::Sidt)
+}
+
+/// These take an address for its own sake, so Intel syntax may give it any size.
+pub(super) fn ignores_memory_size(mnemonic: Mnemonic) -> bool {
+    use Mnemonic::*;
+    is_table_move(mnemonic)
+        || matches!(mnemonic, Clflush | Clflushopt | Clwb | Cldemote | Invlpg)
+        || ["prefetch", "vgatherpf", "vscatterpf"].iter().any(|family| mnemonic_name(mnemonic).starts_with(family))
 }
 
 pub(super) fn is_string_instruction(mnemonic: Mnemonic) -> bool {

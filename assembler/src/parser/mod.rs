@@ -1,4 +1,4 @@
-//! Reads AT&T text into a program, a statement at a time.
+//! Reads text into a program, a statement at a time.
 //!
 //! ```text
 //! statement: { label ':' } [ directive | name '=' expression | { prefix } mnemonic operands ]
@@ -7,21 +7,27 @@
 //! A statement ends at a newline or a semicolon. After an error the rest of its line is skipped,
 //! so one run reports many.
 
+mod att;
 mod conditionals;
 mod data;
 mod directives;
 mod expressions;
+mod files;
 mod frames;
 mod instructions;
+mod intel;
 mod journal;
 mod lines;
 mod macros;
 pub(crate) mod mnemonics;
 mod operands;
 mod scanner;
+mod sections;
+mod shorthands;
 mod versions;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use lathe_source::{Diagnostics, FileId, FileKind, LineDirective, Lookalike, NameTable, Names, SourceMap, Span};
 use rustc_hash::FxHashMap;
@@ -31,9 +37,11 @@ use self::macros::{Flow, Macros};
 use self::mnemonics::Word;
 use self::scanner::Scanner;
 pub(crate) use self::scanner::is_name_byte;
+use crate::expression::Expression;
 use crate::items::Register;
-use crate::program::{Definition, Program, SectionState, SymbolIndex};
+use crate::program::{Definition, Position, Program, SectionState, SymbolIndex};
 use crate::study::Journal;
+use crate::{Options, Syntax};
 
 /// Past this many errors the file is probably not assembly at all.
 const MOST_ERRORS: usize = 50;
@@ -44,7 +52,18 @@ pub(crate) struct ParserState {
     /// Mnemonics and registers, so that each spelling is looked up once.
     words: Names,
     meanings: NameTable<Option<Word>>,
-    registers: NameTable<Option<Register>>,
+    registers: NameTable<Option<Option<Register>>>,
+    /// The names that `.set` has given to registers.
+    register_aliases: FxHashMap<Vec<u8>, Register>,
+    options: Options,
+    /// `None` in inline assembly, whose errors point at the C.
+    sources: Option<SourceMap>,
+    syntax: Syntax,
+    has_bare_registers: bool,
+    /// `.code16gcc`.
+    has_wide_stack: bool,
+    /// Where each instruction is and where it is written, if the text's own lines are to be described.
+    instructions: Option<Vec<(Position, Span)>>,
     numbered_labels: FxHashMap<i64, NumberedLabel>,
     section_stack: Vec<SectionState>,
     macros: Macros,
@@ -100,17 +119,33 @@ struct Parser<'a> {
     line_markers: Vec<LineDirective>,
 }
 
-/// Writes in the journal, if there is one.
-pub(crate) fn parse_file(
+/// Reads the files as one text. Writes in the journal, if there is one.
+pub(crate) fn parse_files(
     sources: &mut SourceMap,
-    file: FileId,
+    files: &[FileId],
+    options: &Options,
     journal: &mut Option<Journal>,
 ) -> Result<Program, Diagnostics> {
-    let (mut program, mut state) = (Program::new(), ParserState { journal: journal.take(), ..ParserState::default() });
-    let source = sources.file(file);
-    let line_markers = Parser::new(&mut program, &mut state, &source.text, Origin::File(source.start)).run();
-    line_markers.into_iter().for_each(|marker| sources.add_line_directive(file, marker));
+    let (mut program, mut state) = (Program::new(), ParserState::new(options));
+    (program.keeps_local_labels, program.forbids_rewriting) = (options.keeps_local_labels, options.forbids_rewriting);
+    for (name, value) in &options.definitions {
+        let symbol = program.symbol_named(name.as_bytes());
+        program.set(symbol, Expression::number(*value));
+    }
+    state.journal = journal.take();
+    for &file in files {
+        let (text, start) = (Arc::clone(&sources.file(file).text), sources.file(file).start);
+        state.sources = Some(std::mem::take(sources));
+        let line_markers = Parser::new(&mut program, &mut state, &text, Origin::File(start)).run();
+        *sources = state.sources.take().unwrap_or_default();
+        line_markers.into_iter().for_each(|marker| sources.add_line_directive(file, marker));
+    }
+    if let Some((instructions, version)) = state.instructions.take().zip(options.debug_version) {
+        program.add_own_lines(&instructions, sources, version);
+    }
     state.finish(&mut program);
+    program.describe_unit(options);
+    options.has_executable_stack.into_iter().for_each(|is_executable| program.note_stack(is_executable));
     *journal = state.journal;
     program.finish()
 }
@@ -121,8 +156,23 @@ pub(crate) fn parse_inline(program: &mut Program, state: &mut ParserState, text:
 }
 
 impl ParserState {
+    pub fn new(options: &Options) -> ParserState {
+        ParserState {
+            options: options.clone(),
+            syntax: options.syntax,
+            has_bare_registers: options.has_bare_registers,
+            instructions: options.debug_version.map(|_| Vec::new()),
+            ..ParserState::default()
+        }
+    }
+
     /// Settles what waits for the end of the text, and reports what that leaves open.
-    pub fn finish(&self, program: &mut Program) {
+    pub fn finish(&mut self, program: &mut Program) {
+        if let Some((moves, journal)) = program.join_subsections().zip(self.journal.as_mut()) {
+            let ends = journal.statements.iter_mut().flat_map(|it| [&mut it.start, &mut it.end]);
+            ends.for_each(|position| moves.apply(position));
+        }
+        program.define_section_names();
         self.versioned_names.iter().for_each(|name| name.apply(program));
         let awaited = self.numbered_labels.iter().filter_map(|(number, label)| Some((label.next?.0, *number)));
         let mut awaited: Vec<_> = awaited.collect();
@@ -201,6 +251,7 @@ impl<'a> Parser<'a> {
                 return Ok(());
             }
             b'0'..=b'9' => return self.numbered_label(),
+            b'{' => self.instruction(b"")?,
             _ => {
                 let Some(name) = self.scanner.name()? else {
                     return self.scanner.expected("a label, directive or instruction");
@@ -221,6 +272,13 @@ impl<'a> Parser<'a> {
             }
         }
         self.scanner.end_statement()
+    }
+
+    #[inline]
+    fn note_instruction(&mut self) {
+        if let Some(instructions) = &mut self.state.instructions {
+            instructions.push((self.program.here(), self.program.span));
+        }
     }
 
     fn numbered_label(&mut self) -> Parsed<()> {

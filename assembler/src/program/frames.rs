@@ -14,6 +14,7 @@ use crate::items::{Cfi, Register};
 
 /// Saved registers' offsets are stored in multiples of this.
 pub(crate) const DATA_ALIGNMENT: i64 = -8;
+pub(crate) const RETURN_ADDRESS: u8 = 16;
 
 #[derive(Debug, Default)]
 pub struct Frames {
@@ -39,6 +40,8 @@ pub struct Frame {
     pub is_signal_handler: bool,
     /// Whether it starts with no rules, rather than those that hold just after a `call`.
     pub is_simple: bool,
+    /// The register whose rule gives the return address.
+    pub return_column: u8,
     pub span: Span,
 }
 
@@ -85,6 +88,11 @@ pub enum FrameRule<'a> {
         register: u64,
         offset: i64,
     },
+    /// The register's old value is the frame address plus the offset.
+    Value {
+        register: u64,
+        offset: i64,
+    },
     InRegister {
         register: u64,
         holder: u64,
@@ -99,10 +107,15 @@ pub enum FrameRule<'a> {
 
 /// ABI figure 3.36.
 pub(crate) fn dwarf_number(register: Register) -> Option<u64> {
+    let number = register.number() as u64;
     Some(match register {
         _ if register.is_gpr64() => [0, 2, 1, 3, 7, 6, 4, 5, 8, 9, 10, 11, 12, 13, 14, 15][register.number()],
-        Register::RIP => 16,
-        _ if register.is_xmm() && register.number() < 16 => 17 + register.number() as u64,
+        Register::RIP => RETURN_ADDRESS.into(),
+        _ if register.is_vector_register() => number + if number < 16 { 17 } else { 67 - 16 },
+        _ if register.is_st() => 33 + number,
+        _ if register.is_mm() => 41 + number,
+        _ if register.is_segment_register() => 50 + number,
+        _ if register.is_k() => 118 + number,
         _ => return None,
     })
 }
@@ -151,6 +164,10 @@ impl Frames {
             FrameRule::SavedFromRegister { register, offset } => {
                 self.encode(FrameRule::Saved { register, offset: offset.wrapping_sub(present) })?;
             }
+            FrameRule::Value { register, offset } => match factored(offset)? {
+                slots @ 0.. => self.push(dwarf::DW_CFA_val_offset, &[unsigned(register), unsigned(slots as u64)]),
+                slots => self.push(dwarf::DW_CFA_val_offset_sf, &[unsigned(register), Leb128::signed(slots)]),
+            },
             FrameRule::InRegister { register, holder } => {
                 self.push(dwarf::DW_CFA_register, &[unsigned(register), unsigned(holder)]);
             }
@@ -199,6 +216,7 @@ impl Program {
             handler_table: None,
             is_signal_handler: false,
             is_simple: false,
+            return_column: RETURN_ADDRESS,
             span: self.span,
         };
         // A call has just pushed the return address.

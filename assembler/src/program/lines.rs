@@ -12,6 +12,14 @@ pub struct Lines {
     /// Number 0, which asks for DWARF 5, is the unit's own.
     pub files: BTreeMap<u32, SourceFile>,
     pub rows: Vec<(Position, LineRow)>,
+    /// A version before 4, if the command line asks for one.
+    pub(super) old_version: Option<u8>,
+}
+
+impl Lines {
+    pub(crate) fn version(&self) -> u8 {
+        if self.files.contains_key(&0) { 5 } else { self.old_version.unwrap_or(4) }
+    }
 }
 
 #[derive(Debug)]

@@ -7,17 +7,24 @@
 mod frames;
 mod lines;
 mod sections;
+mod subsections;
 mod symbols;
+mod unit;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use lathe_source::{Diagnostic, Diagnostics, NameTable, Names, Span};
+use object::elf;
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::frames::{DATA_ALIGNMENT, dwarf_number};
+pub(crate) use self::frames::{DATA_ALIGNMENT, RETURN_ADDRESS, dwarf_number};
 pub use self::frames::{Frame, FrameRule, FrameStep, Frames, Pointer};
 pub use self::lines::{LineRow, Lines, SourceFile};
 pub(crate) use self::sections::SectionState;
-pub use self::sections::{Section, SectionHeader, SectionIndex};
+pub use self::sections::{Group, Section, SectionHeader, SectionIndex};
 pub use self::symbols::{Binding, Definition, Symbol, SymbolIndex};
+pub use crate::encoder::Mode;
 use crate::expression::{Expression, Formula};
 
 /// The most that a section may hold in the file.
@@ -34,11 +41,21 @@ pub struct Program {
     pub lines: Lines,
     /// The source file that `.file` names.
     pub file_name: Option<Vec<u8>>,
+    pub stated_relocations: Vec<StatedRelocation>,
+    /// What `.include` and `.incbin` have read.
+    pub read_files: Vec<PathBuf>,
+    pub warnings: Diagnostics,
+    pub(crate) keeps_local_labels: bool,
+    pub(crate) forbids_rewriting: bool,
+    /// That of the code being added.
+    pub(crate) mode: Mode,
     /// Where the statement being added is written.
     pub(crate) span: Span,
     pub(crate) state: SectionState,
     by_name: NameTable<Option<SymbolIndex>>,
     section_indices: FxHashMap<sections::SectionKey, SectionIndex>,
+    /// By the index of their section, and their number.
+    subsections: BTreeMap<(u32, u32), SectionIndex>,
     errors: Diagnostics,
 }
 
@@ -59,22 +76,31 @@ pub struct Stretch {
 
 #[derive(Clone, Copy, Debug)]
 pub enum StretchKind {
-    /// A jump, by its short form's opcode. Two bytes if the target is near, else five or six.
+    /// A jump, by its short form's opcode. Two bytes if the target is near. Otherwise its distance takes `width`.
     Jump {
         opcode: u8,
         target: SymbolIndex,
         through_table: bool,
+        width: u8,
     },
     /// Padding to a multiple of `1 << power`, of no-ops in code unless `fill` is given.
     Align {
         power: u8,
         fill: Option<u8>,
         max_skip: u32,
+        mode: Mode,
     },
-    /// As many bytes as the symbol's value.
+    /// `value` in `size` bytes, as many times as the symbol says.
     Space {
         count: SymbolIndex,
-        fill: u8,
+        value: u32,
+        size: u8,
+    },
+    /// As many bytes of no-ops as the symbol says.
+    Idle {
+        count: SymbolIndex,
+        longest: u8,
+        mode: Mode,
     },
     /// Padding up to an offset in the section.
     Origin {
@@ -126,6 +152,27 @@ pub enum SlotUse {
     RewritableWithRex,
 }
 
+/// What `.reloc` says.
+#[derive(Clone, Copy, Debug)]
+pub struct StatedRelocation {
+    pub place: Expression,
+    pub kind: elf::RelocationType,
+    pub value: Expression,
+    pub span: Span,
+}
+
+impl StatedRelocation {
+    pub(crate) fn kind_named(name: &[u8]) -> Option<elf::RelocationType> {
+        /// In the order of their numbers (ABI 4.4). A dash stands for one that is withdrawn.
+        const NAMES: &str = "NONE 64 PC32 GOT32 PLT32 COPY GLOB_DAT JUMP_SLOT RELATIVE GOTPCREL 32 32S 16 PC16 8 PC8 \
+            DTPMOD64 DTPOFF64 TPOFF64 TLSGD TLSLD DTPOFF32 GOTTPOFF TPOFF32 PC64 GOTOFF64 GOTPC32 GOT64 GOTPCREL64 \
+            GOTPC64 GOTPLT64 PLTOFF64 SIZE32 SIZE64 GOTPC32_TLSDESC TLSDESC_CALL TLSDESC IRELATIVE RELATIVE64 - - \
+            GOTPCRELX REX_GOTPCRELX";
+        let name = name.strip_prefix(b"R_X86_64_").or_else(|| name.strip_prefix(b"BFD_RELOC_"))?;
+        NAMES.split(' ').position(|each| each.as_bytes() == name).map(|number| elf::RelocationType(number as u32))
+    }
+}
+
 /// An error in what the compiler emitted has no place in any file.
 pub(crate) fn error_at(span: Span, message: impl Into<String>) -> Diagnostic {
     if span.is_none() { Diagnostic::unlocated_error(message) } else { Diagnostic::error(span, message) }
@@ -141,10 +188,17 @@ impl Program {
             frames: Frames::default(),
             lines: Lines::default(),
             file_name: None,
+            stated_relocations: Vec::new(),
+            read_files: Vec::new(),
+            warnings: Vec::new(),
+            keeps_local_labels: false,
+            forbids_rewriting: false,
+            mode: Mode::Bits64,
             span: Span::NONE,
             state: SectionState { current: SectionIndex(0), previous: SectionIndex(0) },
             by_name: NameTable::default(),
             section_indices: FxHashMap::default(),
+            subsections: BTreeMap::new(),
             errors: Vec::new(),
         };
         program.enter_section(SectionHeader::usual(b".text"));
@@ -160,6 +214,13 @@ impl Program {
         // A macro or a repetition may make one mistake many times.
         if self.errors.last() != Some(&error) {
             self.errors.push(error);
+        }
+    }
+
+    pub(crate) fn warn(&mut self, message: String) {
+        let warning = Diagnostic::warning(self.span, message);
+        if self.warnings.last() != Some(&warning) {
+            self.warnings.push(warning);
         }
     }
 
@@ -184,8 +245,7 @@ impl Program {
 
     /// The location counter.
     pub(crate) fn here(&self) -> Position {
-        let section = self.section(self.state.current);
-        Position { section: self.state.current, stretches: section.stretches.len() as u32, offset: section.fixed_size }
+        self.section(self.state.current).end(self.state.current)
     }
 
     #[inline]
@@ -247,7 +307,12 @@ impl Program {
         let section = self.current_section();
         section.alignment = section.alignment.max(bytes);
         if bytes > 1 {
-            self.add_stretch(StretchKind::Align { power: bytes.trailing_zeros() as u8, fill, max_skip });
+            self.add_stretch(StretchKind::Align {
+                power: bytes.trailing_zeros() as u8,
+                fill,
+                max_skip,
+                mode: self.mode,
+            });
         }
     }
 

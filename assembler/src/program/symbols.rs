@@ -17,6 +17,8 @@ pub struct Symbol {
     pub name: Name,
     pub definition: Definition,
     pub binding: Binding,
+    /// A weak symbol of which a process has one definition, however its libraries are loaded.
+    pub is_unique: bool,
     pub kind: elf::SymbolType,
     pub visibility: elf::SymbolVisibility,
     /// A nameless symbol whose value is this one's size.
@@ -82,6 +84,7 @@ impl Program {
             name: Name::EMPTY,
             definition: Definition::Undefined,
             binding: Binding::Unstated,
+            is_unique: false,
             kind: elf::STT_NOTYPE,
             visibility: elf::STV_DEFAULT,
             size: None,
@@ -135,6 +138,13 @@ impl Program {
     pub(crate) fn label_here(&mut self) -> SymbolIndex {
         let index = self.new_symbols(1);
         self.define_label(index);
+        index
+    }
+
+    /// A nameless label at the start of the current section.
+    pub(crate) fn label_at_start(&mut self) -> SymbolIndex {
+        let index = self.new_symbols(1);
+        self.define(index, Definition::Label(Position { stretches: 0, offset: 0, ..self.here() }));
         index
     }
 

@@ -3,11 +3,11 @@
 use lathe_source::{Name, Span};
 use object::elf;
 
-use super::{Base, Emitter, Output, Relocation, Usage};
+use super::{Base, Emitter, Output, OutputSection, Relocation, Usage};
 use crate::encoder::holds;
 use crate::expression::{Expression, Term, Value};
 use crate::items::Modifier;
-use crate::program::{Field, FieldKind, SlotUse};
+use crate::program::{Field, FieldKind, SlotUse, StatedRelocation};
 
 /// Whether a field holds an address, or a distance from its own.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,6 +25,29 @@ impl Emitter<'_> {
         {
             self.report(span, problem);
         }
+    }
+
+    pub(super) fn stated_relocation(&mut self, sections: &mut [OutputSection], stated: &StatedRelocation) {
+        let [place, value] = [stated.place, stated.value].map(|it| self.layout.evaluator(self.program).expression(it));
+        let place = place.ok().and_then(Value::as_place);
+        let place = place.filter(|place| place.address <= sections[place.section.0 as usize].size);
+        let (Some(place), Ok(Value { plus, minus: None, mut addend })) = (place, value) else {
+            return self.report(stated.span, "'.reloc' needs a place in a section, and a symbol plus a number");
+        };
+        let base = match plus {
+            None => Base::Zero,
+            Some(Term { symbol, place: Some(target) }) if self.program.symbol(symbol).is_local() => {
+                addend = addend.wrapping_add(target.address as i64);
+                Base::Section(target.section)
+            }
+            Some(Term { symbol, .. }) => {
+                self.usage[symbol.0 as usize] = self.usage[symbol.0 as usize].max(Usage::Used);
+                Base::Symbol(symbol)
+            }
+        };
+        let relocations = &mut sections[place.section.0 as usize].relocations;
+        let at = relocations.partition_point(|other| other.offset <= place.address);
+        relocations.insert(at, Relocation { offset: place.address, kind: stated.kind, base, addend });
     }
 
     fn fill_with(&mut self, output: &mut Output, field: Field, value: Value, modifier: Modifier) -> Result<(), String> {
@@ -92,6 +115,9 @@ impl Emitter<'_> {
                 Some(elf::R_X86_64_PLT32)
             }
             (Base::Section(_), ..) => relocation_kind(field, measure, Modifier::None),
+            _ if modifier == Modifier::GotPcRel && self.program.forbids_rewriting => {
+                relocation_kind(Field { kind: FieldKind::Plain, ..field }, measure, modifier)
+            }
             _ => relocation_kind(field, measure, modifier),
         };
         let kind = kind.ok_or_else(|| format!("no relocation fits this use of a symbol in {} bytes", field.size))?;
@@ -101,7 +127,9 @@ impl Emitter<'_> {
 }
 
 fn store(output: &mut Output, field: Field, value: i64, measure: Measure) -> Result<(), String> {
-    let is_signed = measure == Measure::Relative || field.kind != FieldKind::Plain;
+    // A 16-bit branch wraps within its segment.
+    let wraps = field.kind == FieldKind::Branch && field.size == 2;
+    let is_signed = !wraps && (measure == Measure::Relative || field.kind != FieldKind::Plain);
     if !holds(value, field.size, if is_signed { 8 } else { field.size }) {
         let what = if field.kind == FieldKind::Branch { "the distance to the target" } else { "the value" };
         return Err(format!("{what}, {value}, does not fit in {} bits", 8 * field.size));
@@ -132,6 +160,7 @@ fn relocation_kind(field: Field, measure: Measure, modifier: Modifier) -> Option
         (Modifier::GotPcRel, _, 8) => elf::R_X86_64_GOTPCREL64,
         (Modifier::Got, Absolute, 4) => elf::R_X86_64_GOT32,
         (Modifier::Got, Absolute, 8) => elf::R_X86_64_GOT64,
+        (Modifier::GotPlt, Absolute, 8) => elf::R_X86_64_GOTPLT64,
         (Modifier::GotOff, Absolute, 8) => elf::R_X86_64_GOTOFF64,
         (Modifier::PltOff, Absolute, 8) => elf::R_X86_64_PLTOFF64,
         (Modifier::TpOff, Absolute, 4) => elf::R_X86_64_TPOFF32,

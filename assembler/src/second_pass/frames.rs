@@ -8,10 +8,11 @@ use lathe_source::Span;
 use object::elf;
 
 use super::{Base, Emitter, Output, OutputSection, Relocation};
-use crate::program::{DATA_ALIGNMENT, Field, FieldKind, Frame, Pointer, SectionHeader, SectionIndex, SlotUse};
+use crate::program::{
+    DATA_ALIGNMENT, Field, FieldKind, Frame, Pointer, RETURN_ADDRESS, SectionHeader, SectionIndex, SlotUse,
+};
 
 const STACK_POINTER: u8 = 7;
-const RETURN_ADDRESS: u8 = 16;
 const VERSION: u8 = 1;
 const CODE_ALIGNMENT: u8 = 1;
 /// What holds just after a `call`.
@@ -24,6 +25,7 @@ struct Common {
     handler_encoding: Option<gimli::DwEhPe>,
     is_signal_handler: bool,
     is_simple: bool,
+    return_column: u8,
 }
 
 impl Emitter<'_> {
@@ -40,6 +42,7 @@ impl Emitter<'_> {
                 handler_encoding: frame.handler_table.map(|pointer| pointer.encoding),
                 is_signal_handler: frame.is_signal_handler,
                 is_simple: frame.is_simple,
+                return_column: frame.return_column,
             };
             let common_start = match written.iter().find(|(other, _)| *other == common) {
                 Some(&(_, start)) => start,
@@ -97,7 +100,7 @@ impl Emitter<'_> {
         bytes.extend([0, CODE_ALIGNMENT]);
         bytes.extend(Leb128::signed(DATA_ALIGNMENT).bytes());
         let personality_size = common.personality.map_or(0, |pointer| 1 + pointer.size());
-        bytes.extend([RETURN_ADDRESS, personality_size + u8::from(common.handler_encoding.is_some()) + 1]);
+        bytes.extend([common.return_column, personality_size + u8::from(common.handler_encoding.is_some()) + 1]);
         if let Some(pointer) = common.personality {
             bytes.push(pointer.encoding.0);
             self.pointer(output, pointer, span);

@@ -61,11 +61,13 @@ impl Emitter<'_> {
         let files = &self.program.lines.files;
         let unit = files.get(&0);
         bytes.extend([0; 4]);
-        bytes.extend_from_slice(if unit.is_some() { &[5, 0, 8, 0] } else { &[4, 0] });
+        let version = self.program.lines.version();
+        bytes.extend_from_slice(&[version, 0, 8, 0][..if version < 5 { 2 } else { 4 }]);
         bytes.extend([0; 4]);
         let start = bytes.len();
         // Instructions have a byte at least and one operation, and rows start as statements.
-        bytes.extend([1, 1, 1, LINE_BASE as u8, LINE_RANGE as u8, FIRST_SPECIAL as u8].iter().chain(&OPERAND_COUNTS));
+        bytes.extend((version >= 4).then_some(1));
+        bytes.extend([1, 1, LINE_BASE as u8, LINE_RANGE as u8, FIRST_SPECIAL as u8].iter().chain(&OPERAND_COUNTS));
         let numbers = u32::from(unit.is_none())..=files.last_key_value().map_or(0, |last| *last.0);
         // Every name is given from the unit's folder.
         let names =

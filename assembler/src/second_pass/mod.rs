@@ -12,11 +12,12 @@ use lathe_source::{Diagnostics, Span};
 use object::elf;
 
 pub use self::symbols::{OutputSymbol, SymbolPlace};
+use crate::encoder::holds;
 use crate::expression::{Expression, Place};
 use crate::first_pass::{self, Layout, SHORT_JMP, SHORT_JUMP_SIZE};
 use crate::items::Modifier;
 use crate::program::{
-    Field, FieldKind, Program, SectionHeader, SectionIndex, Stretch, StretchKind, SymbolIndex, error_at,
+    Field, FieldKind, Mode, Program, Section, SectionHeader, SectionIndex, Stretch, StretchKind, SymbolIndex, error_at,
 };
 
 /// The no-op of each length that Intel and AMD recommend, up to the longest that all decode quickly.
@@ -34,6 +35,12 @@ const NOPS: [&[u8]; 11] = [
     b"\x66\x66\x2e\x0f\x1f\x84\x00\x00\x00\x00\x00",
 ];
 
+/// In 16-bit code those would have other lengths. The longer two here are `lea 0(%si), %si`.
+const NOPS_OF_16_BIT_CODE: [&[u8]; 4] = [b"\x90", b"\x66\x90", b"\x8d\x74\x00", b"\x8d\xb4\x00\x00"];
+
+/// Longer padding starts with a jump over the rest.
+const MOST_NOPS_RUN: usize = 87;
+
 /// Everything that goes in the object.
 #[derive(Debug)]
 pub struct Contents {
@@ -50,6 +57,8 @@ pub struct OutputSection {
     pub size: u64,
     pub bytes: Vec<u8>,
     pub relocations: Vec<Relocation>,
+    /// The section that holds the header's `linked_to`.
+    pub link: Option<SectionIndex>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -103,7 +112,9 @@ pub fn emit(program: &Program, layout: &Layout) -> Result<Contents, Diagnostics>
     if !program.frames.finished.is_empty() {
         sections.push(emitter.frames(SectionIndex(sections.len() as u32)));
     }
+    program.stated_relocations.iter().for_each(|stated| emitter.stated_relocation(&mut sections, stated));
     emitter.line_table(&mut sections);
+    emitter.link_sections(&mut sections);
     let symbols = emitter.symbols();
     if emitter.errors.is_empty() { Ok(Contents { sections, symbols }) } else { Err(emitter.errors) }
 }
@@ -112,7 +123,14 @@ impl Output {
     fn new(index: SectionIndex, header: SectionHeader, alignment: u64) -> Self {
         Output {
             index,
-            section: OutputSection { header, alignment, size: 0, bytes: Vec::new(), relocations: Vec::new() },
+            section: OutputSection {
+                header,
+                alignment,
+                size: 0,
+                bytes: Vec::new(),
+                relocations: Vec::new(),
+                link: None,
+            },
         }
     }
 }
@@ -120,6 +138,20 @@ impl Output {
 impl Emitter<'_> {
     fn report(&mut self, span: Span, message: impl Into<String>) {
         self.errors.push(error_at(span, message));
+    }
+
+    fn link_sections(&mut self, sections: &mut [OutputSection]) {
+        for section in sections {
+            let Some(symbol) = section.header.linked_to else { continue };
+            let value = self.layout.evaluator(self.program).expression(Expression::symbol(symbol));
+            let is_named = |it: &Section| it.header.name == self.program.name_of(symbol).as_bytes();
+            let named = || self.program.sections.iter().position(is_named).map(|index| SectionIndex(index as u32));
+            section.link = value.ok().and_then(|value| Some(value.as_place()?.section)).or_else(named);
+            if section.link.is_none() {
+                let message = format!("a section is linked to '{}', which is in none", self.program.name_of(symbol));
+                self.report(self.program.symbol(symbol).span, message);
+            }
+        }
     }
 
     fn section(&mut self, index: SectionIndex) -> OutputSection {
@@ -150,12 +182,12 @@ impl Emitter<'_> {
         let bytes = &mut output.section.bytes;
         let end = bytes.len() + size as usize;
         match stretch.kind {
-            StretchKind::Jump { opcode, target, through_table } => {
+            StretchKind::Jump { opcode, target, through_table, width } => {
                 let near = first_pass::near_target(self.program, target, through_table);
                 let distance = near.and_then(|near| {
                     let Place { section, address } = self.layout.locate(near.position);
                     let distance = address.wrapping_add_signed(near.addend).wrapping_sub(end as u64) as i64;
-                    i32::try_from(distance).ok().filter(|_| section == output.index)
+                    i32::try_from(distance).ok().filter(|_| section == output.index && holds(distance, width, width))
                 });
                 let [a, b, c, d] = distance.unwrap_or(0).to_le_bytes();
                 match opcode {
@@ -163,19 +195,20 @@ impl Emitter<'_> {
                     SHORT_JMP => bytes.extend([0xe9, a, b, c, d]),
                     _ => bytes.extend([0x0f, opcode + 0x10, a, b, c, d]),
                 }
+                bytes.truncate(end);
                 if distance.is_none() {
-                    let field = Field { offset: end as u64 - 4, size: 4, kind: FieldKind::Branch };
+                    let field = Field { offset: end as u64 - u64::from(width), size: width, kind: FieldKind::Branch };
                     let modifier = if through_table { Modifier::Plt } else { Modifier::None };
                     self.fill(output, field, Expression { modifier, ..Expression::symbol(target) }, stretch.span);
                 }
             }
-            StretchKind::Align { fill: None | Some(0x90), .. } if is_code => {
-                while bytes.len() < end {
-                    bytes.extend_from_slice(NOPS[(end - bytes.len()).min(NOPS.len()) - 1]);
-                }
-            }
+            StretchKind::Align { fill: None | Some(0x90), mode, .. } if is_code => pad_code(bytes, end, u8::MAX, mode),
+            StretchKind::Idle { longest, mode, .. } => pad_code(bytes, end, longest, mode),
             StretchKind::Align { fill, .. } => bytes.resize(end, fill.unwrap_or(0)),
-            StretchKind::Space { fill, .. } | StretchKind::Origin { fill, .. } => bytes.resize(end, fill),
+            StretchKind::Space { value, size: each, .. } => {
+                bytes.extend(u64::from(value).to_le_bytes()[..each.into()].iter().cycle().take(size as usize));
+            }
+            StretchKind::Origin { fill, .. } => bytes.resize(end, fill),
             StretchKind::Leb128 { value, signed } => {
                 let value = self.layout.evaluator(self.program).expression(Expression::symbol(value));
                 let value = value.ok().and_then(|value| value.as_number()).expect("pass 1 has evaluated it");
@@ -187,5 +220,18 @@ impl Emitter<'_> {
                 }));
             }
         }
+    }
+}
+
+fn pad_code(bytes: &mut Vec<u8>, end: usize, longest: u8, mode: Mode) {
+    let nops = if mode == Mode::Bits16 { &NOPS_OF_16_BIT_CODE[..] } else { &NOPS };
+    if mode != Mode::Bits16 && end - bytes.len() > MOST_NOPS_RUN {
+        match i8::try_from(end - bytes.len() - 2) {
+            Ok(distance) => bytes.extend([SHORT_JMP, distance as u8]),
+            Err(_) => bytes.extend([0xe9].into_iter().chain(((end - bytes.len() - 5) as u32).to_le_bytes())),
+        }
+    }
+    while bytes.len() < end {
+        bytes.extend_from_slice(nops[(end - bytes.len()).min(nops.len()).min(longest.into()) - 1]);
     }
 }

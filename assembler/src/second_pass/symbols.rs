@@ -32,7 +32,11 @@ pub enum SymbolPlace {
 impl Emitter<'_> {
     pub(super) fn symbols(&mut self) -> Vec<OutputSymbol> {
         let program = self.program;
-        for signature in program.sections.iter().filter_map(|section| section.header.group) {
+        for signature in program.sections.iter().filter_map(|section| Some(section.header.group?.signature)) {
+            // One that is nothing else gets a local symbol when the group is written.
+            if program.symbol(signature).definition == Definition::Undefined {
+                continue;
+            }
             let usage = &mut self.usage[signature.0 as usize];
             *usage = (*usage).max(Usage::Used);
         }
@@ -62,7 +66,8 @@ impl Emitter<'_> {
         }
         symbol.name != Name::EMPTY
             && symbol.definition != Definition::Undefined
-            && !(symbol.is_local() && self.program.names.bytes(symbol.name).starts_with(b".L"))
+            && (self.program.keeps_local_labels
+                || !(symbol.is_local() && self.program.names.bytes(symbol.name).starts_with(b".L")))
     }
 
     /// `None` for an alias of something undefined: relocations name that instead.
@@ -102,6 +107,7 @@ impl Emitter<'_> {
         };
         let binding = match symbol.binding {
             _ if symbol.is_local() => elf::STB_LOCAL,
+            _ if symbol.is_unique => elf::STB_GNU_UNIQUE,
             Binding::Weak | Binding::WeakIfUndefined => elf::STB_WEAK,
             _ => elf::STB_GLOBAL,
         };

@@ -88,7 +88,7 @@ pub fn take(argument: &Argument, code: &mut CodeFlags, settings: &mut Settings, 
 }
 
 /// As the shell spells it, if `PWD` is right, since that is what a prefix map is written for.
-fn working_folder() -> String {
+pub fn working_folder() -> String {
     let real = std::env::current_dir().unwrap_or_else(|_| ".".into());
     let spelled = std::env::var_os("PWD").map(std::path::PathBuf::from);
     spelled

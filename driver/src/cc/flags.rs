@@ -13,7 +13,7 @@ use super::settings::{Goal, Language, Operand, Settings, Source};
 use super::system::LibraryFlags;
 use crate::arguments::{Argument, Arguments};
 use crate::session::{Outcome, Session, Stop, print_message};
-use crate::{Command, assemble, input};
+use crate::{Command, input};
 
 type Setter = fn(&mut Parser, Argument) -> Outcome;
 
@@ -69,12 +69,23 @@ struct Parser<'a> {
     /// What `-x` says the following files are.
     language: Option<Language>,
     verbose: bool,
+    /// They are read together, since a value may come in a flag of its own.
+    for_assembler: Vec<Argument>,
 }
 
 /// Reads flags into `settings`. For `lathe run` it stops after `--`.
 pub fn parse(session: &mut Session, arguments: &mut Arguments, settings: Settings) -> Outcome<Settings> {
     let (code, library) = Default::default();
-    let mut parser = Parser { session, arguments, settings, code, library, language: None, verbose: false };
+    let mut parser = Parser {
+        session,
+        arguments,
+        settings,
+        code,
+        library,
+        language: None,
+        verbose: false,
+        for_assembler: Vec::new(),
+    };
     if let Some(libc) = std::env::var_os("LATHE_LIBC").filter(|libc| !libc.is_empty()) {
         parser.library.choose("LATHE_LIBC=", &libc.to_string_lossy())?;
     }
@@ -94,6 +105,11 @@ pub fn parse(session: &mut Session, arguments: &mut Arguments, settings: Setting
 
 impl Parser<'_> {
     fn finish(mut self) -> Outcome<Settings> {
+        let mut for_assembler = Arguments::default();
+        for_assembler.insert(std::mem::take(&mut self.for_assembler));
+        while let Some(flag) = for_assembler.next()? {
+            self.settings.assembler.take(&flag, &mut for_assembler, self.session)?;
+        }
         if self.settings.operands.is_empty() && self.settings.takes_any_file {
             self.file(PathBuf::from("-"))?;
         }
@@ -232,7 +248,7 @@ impl Parser<'_> {
         if let Some(flags) = carried("-Wl,", "-Xlinker")? {
             self.for_linker(flags);
         } else if let Some(flags) = carried("-Wa,", "-Xassembler")? {
-            flags.iter().try_for_each(|flag| assemble::check_flag(flag, &mut Arguments::default()))?;
+            self.for_assembler.extend(flags);
         } else if let Some(mut flags) = carried("-Wp,", "-Xpreprocessor")? {
             // The preprocessor's own -MD takes the file's name.
             if flags.len() == 2 && (flags[0].is("-MD") || flags[0].is("-MMD")) {

@@ -16,6 +16,8 @@ mod translate;
 
 use std::path::{Path, PathBuf};
 
+pub use self::code_flags::working_folder;
+pub use self::dependencies::escaped as escaped_for_make;
 use self::settings::{Goal, Operand, Settings, Source};
 use self::translate::Translation;
 use crate::arguments::Arguments;

@@ -6,6 +6,7 @@ use lathe_preprocessor::{Definitions, TextOptions};
 
 use super::dependencies::Dependencies;
 use crate::arguments::Argument;
+use crate::assemble;
 use crate::ld::Link;
 use crate::session::{Outcome, Stop};
 
@@ -100,6 +101,7 @@ pub struct Settings {
     pub text: TextOptions,
     pub dependencies: Dependencies,
     pub compiler: lathe_pipeline::Options,
+    pub assembler: assemble::Flags,
     pub start_up_code: bool,
     pub c_library: bool,
     /// Whether the start-up code and the C library are the machine's, and so among the operands.
@@ -129,6 +131,7 @@ impl Default for Settings {
             text: TextOptions { line_markers: true, definitions: Definitions::Omit },
             dependencies: Dependencies::default(),
             compiler: lathe_pipeline::Options::default(),
+            assembler: assemble::Flags::default(),
             start_up_code: true,
             c_library: true,
             uses_system_library: false,
@@ -163,6 +166,18 @@ impl Settings {
             Language::C | Language::Header => lathe_preprocessor::Language::C,
         };
         lathe_preprocessor::Options { language, ..self.preprocessor.clone() }
+    }
+
+    /// What `-Wa,` says, with what the compiler's own flags mean for assembly.
+    pub fn assembler_options(&self) -> lathe_assembler::Options {
+        let mut options = self.assembler.options.clone();
+        options.include_folders.splice(..0, self.preprocessor.include_directories.iter().cloned());
+        options.debug_prefixes.0.splice(..0, self.preprocessor.debug_prefixes.0.iter().cloned());
+        if self.compiler.front.debug {
+            options.debug_version.get_or_insert(5);
+            options.working_folder.clone_from(&self.preprocessor.working_folder);
+        }
+        options
     }
 
     pub fn linker_files(&self) -> impl Iterator<Item = &PathBuf> {

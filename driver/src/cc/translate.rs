@@ -51,13 +51,18 @@ impl Translator<'_> {
         self.headers = preprocessor.dependencies().to_vec();
         let diagnostics = std::mem::take(&mut preprocessor.diagnostics);
         let bytes = self.conclude(result, diagnostics, &preprocessor.sources, &preprocessor.warnings)?;
-        if syntax == Syntax::Assembly && goal >= Goal::Object { self.assemble(bytes) } else { Ok(bytes) }
+        if (syntax == Syntax::Assembly || self.settings.assembler.changes_compiled_code()) && goal >= Goal::Object {
+            self.assemble(bytes)
+        } else {
+            Ok(bytes)
+        }
     }
 
     fn compile(&self, preprocessor: &mut Preprocessor) -> Option<Vec<u8>> {
         let output = match self.settings.goal {
             Goal::Ir => Output::Ir,
             Goal::Assembly => Output::Assembly,
+            _ if self.settings.assembler.changes_compiled_code() => Output::Assembly,
             _ => Output::Object,
         };
         let options = lathe_pipeline::Options { output, threads: self.threads, ..self.settings.compiler };
@@ -72,10 +77,15 @@ impl Translator<'_> {
 
     fn assemble(&mut self, text: Vec<u8>) -> Outcome<Vec<u8>> {
         let mut sources = SourceMap::new();
-        match self.session.timed("assemble", || lathe_assembler::assemble_text(&mut sources, &self.name, text)) {
-            Ok(object) => Ok(object),
-            Err(diagnostics) => self.conclude(None, diagnostics, &sources, &self.settings.preprocessor.warnings),
-        }
+        let file = sources.add_file(&self.name, text).map_err(|error| Stop::error(error.message))?;
+        let options = self.settings.assembler_options();
+        let assembled =
+            self.session.timed("assemble", || lathe_assembler::assemble_files(&mut sources, &[file], &options));
+        let (object, diagnostics) = match assembled {
+            Ok(assembled) => (Some(assembled.object), self.settings.assembler.judge(assembled.warnings)),
+            Err(errors) => (None, errors),
+        };
+        self.conclude(object, diagnostics, &sources, &self.settings.preprocessor.warnings)
     }
 
     /// Keeps a stage's messages, and gives its result unless one of them is an error.

@@ -7,7 +7,7 @@ mov (%ax), %eax // error: an address needs 64-bit registers
 mov (%rax,%rbx,3), %eax // error: the scale must be 1, 2, 4 or 8
 mov %eax:(%rax), %eax // error: only a segment register can come before ':'
 mov 0x100000000(%rax), %ebx // error: the displacement 0x100000000 does not fit
-vaddps %zmm0, %zmm0, %zmm0 // error: %zmm0 needs AVX-512
+kmovw %k1, %k2{%k0} // error: a mask is one of k1 to k7
 inc (%rax) // error: the operand size of 'inc' is unclear
 lock nop // error: 'lock' needs an instruction that changes memory
 add $1, $2, $3, $4, $5, $6, $7 // error: too many operands
@@ -29,8 +29,8 @@ twice: twice: // error: symbol 'twice' is already defined
 .set b, a@PLT // error: a symbol cannot be set to an expression with '@'
 .double x // error: expected a decimal number
 .skip -1 // error: the size is negative
-.fill -1 // error: -1 is out of range here
-.fill unknown // error: the value must be a number that is known here
+.balign -1 // error: -1 is out of range here
+.p2align unknown // error: the value must be a number that is known here
 .balign 3 // error: an alignment must be a power of two
 .type a, @frob // error: unknown symbol type 'frob'
 .loc 1 2 frob // error: '.loc' has no option 'frob'

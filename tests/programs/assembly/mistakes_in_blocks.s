@@ -1,8 +1,8 @@
 .popsection // error: '.popsection' has no '.pushsection'
-.text 1 // error: subsections are not supported
-.section a, "?" // error: the section flag '?' is not supported
+.text -1 // error: -1 is out of range here
+.section a, "%" // error: the section flag '%' is not supported
 .section a, "a", @frob // error: unknown section type 'frob'
-.section a, "aG", @progbits, g // error: only 'comdat' section groups
+.section a, "aG", @progbits // error: expected ','
 .section a, "a", @progbits, 1 // error: too many arguments for the section's flags
 .bss; .byte 1; .text // error: section .bss can hold only zeros
 .cfi_endproc // error: there is no '.cfi_startproc' before this

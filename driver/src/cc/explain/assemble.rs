@@ -67,7 +67,8 @@ impl Explainer<'_> {
             Author::User => self.report.title.clone(),
         };
         let mut sources = SourceMap::new();
-        let study = Study::of_text(&mut sources, &name, text).map_err(|errors| {
+        let file = sources.add_file(name, text).map_err(|error| Stop::error(error.message))?;
+        let study = Study::of_file(&mut sources, file, &self.settings.assembler_options()).map_err(|errors| {
             print_message(&self.session.render(&errors, &sources));
             Stop::Reported
         })?;
