@@ -240,7 +240,7 @@ impl Joiner<'_> {
             }
             Item::Common { symbol, size, align } => {
                 let symbol = self.symbol(symbol);
-                self.program.define_common(symbol, size, align);
+                self.program.define_common(symbol, size, align, b".bss");
             }
             Item::Text(parts, span) => self.add_text(&parts, span),
         }

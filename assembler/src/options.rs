@@ -14,6 +14,8 @@ pub struct Options {
     pub syntax: Syntax,
     /// Whether it starts with no `%` before registers.
     pub has_bare_registers: bool,
+    /// Whether it starts as after `.altmacro`.
+    pub has_alternate_macros: bool,
     /// The version of DWARF in which to describe the text's own lines, unless it has `.loc`.
     pub debug_version: Option<u8>,
     /// For the paths in debug information, which also names the working folder.

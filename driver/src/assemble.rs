@@ -27,7 +27,7 @@ const IDLE_FLAGS: &str = "--64 -Qy -Qn -D -f -k -s -J --divide --traditional-for
 const IDLE_FAMILIES: &str = "-march= -mtune= -msse-check= -moperand-check= --size-check= --hash-size=";
 
 /// The beginnings of GNU's flags that would change the object, and why each is refused.
-const REFUSED: [(&str, &str); 5] = [
+const REFUSED: [(&str, &str); 4] = [
     ("--32 --x32", "the only output is 64-bit ELF; '.code32' gives 32-bit code in it"),
     ("--compress-debug-sections", "debug sections are not compressed"),
     ("--gstabs --gsframe --gdwarf-sections --gcodeview", "the only debug information is DWARF, in its usual sections"),
@@ -35,7 +35,6 @@ const REFUSED: [(&str, &str); 5] = [
         "-O -msse2avx -malign-branch -mbranches-within -mlfence -mfence-as -momit-lock -muse-unaligned",
         "instructions are encoded as they are written",
     ),
-    ("--alternate", "macros have only their usual syntax"),
 ];
 
 /// What `lathe-as` shares with `lathe-cc -Wa,`.
@@ -188,6 +187,7 @@ impl Flags {
             "-msyntax=att" => options.syntax = Syntax::Att,
             "-msyntax=intel" => options.syntax = Syntax::Intel,
             "-mmnemonic=intel" if options.syntax == Syntax::Intel => {}
+            "--alternate" => options.has_alternate_macros = true,
             "-mnaked-reg" => options.has_bare_registers = true,
             _ if let Some(version) = debug_version(text) => {
                 (options.debug_version, options.working_folder) = (Some(version), cc::working_folder());
@@ -223,7 +223,8 @@ impl Flags {
     pub fn changes_compiled_code(&self) -> bool {
         let options = &self.options;
         let reaches_text = !options.include_folders.is_empty() || !options.definitions.is_empty();
-        let changes_syntax = options.syntax != Syntax::Att || options.has_bare_registers;
+        let changes_syntax =
+            options.syntax != Syntax::Att || options.has_bare_registers || options.has_alternate_macros;
         let changes_object = options.keeps_local_labels || options.forbids_rewriting;
         reaches_text || changes_syntax || changes_object || options.has_executable_stack == Some(true)
     }

@@ -100,7 +100,8 @@ fn what_cannot_be_assembled_is_refused_at_its_line() {
         (".incbin \"p.s\", 1, 1000", "too short"),
         (".text -1", "out of range"),
         (".section .a, \"ao\", @progbits, nowhere", "linked to 'nowhere'"),
-        (".altmacro", "'.altmacro' is not supported"),
+        (".struct 0", "'.struct' is not supported"),
+        (".altmacro; .macro m a; .endm; m %unknown", "a number that is known here"),
         ("first: nop", "symbol 'first' is already defined"),
         ("jmp 1f", "no label '1:' comes after"),
         (".string \"open", "does not end on its line"),
@@ -121,4 +122,18 @@ fn an_error_after_preprocessing_names_the_original_line() {
     let scratch = Scratch::with("p.S", "#include \"h.h\"\n\nfrob\n");
     scratch.write("h.h", "nop\nnop\nnop\nnop\n");
     scratch.fails("lathe-cc -c p.S", &["p.S:3:1: error: unknown instruction"]);
+}
+
+#[test]
+fn a_frame_may_interrupt_one_in_another_section() {
+    if lacks(&["readelf"]) {
+        return;
+    }
+    let inner = ".pushsection .text.b; .cfi_startproc; nop; .cfi_def_cfa_offset 64; ret; .cfi_endproc; .popsection";
+    let step = "push %rax; .cfi_adjust_cfa_offset 8";
+    let scratch = Scratch::new();
+    scratch.assemble("nested", &format!(".cfi_startproc; {step}; {inner}; {step}; .cfi_endproc"));
+    scratch.assemble("apart", &format!("{inner}; .cfi_startproc; {step}; {step}; .cfi_endproc"));
+    let [nested, apart] = ["nested", "apart"].map(|name| scratch.succeeds(&format!("readelf -wf {name}.o")));
+    assert!(nested == apart && nested.contains("DW_CFA_def_cfa_offset: 24"), "{nested}");
 }

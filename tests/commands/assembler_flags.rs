@@ -52,6 +52,18 @@ fn flags_change_the_object_as_they_change_that_of_gnu_as() {
 }
 
 #[test]
+fn a_gather_may_state_the_size_of_one_element_or_of_all() {
+    let scratch = Scratch::new();
+    for size in ["dword", "zmmword"] {
+        scratch
+            .assemble(size, &format!(".intel_syntax noprefix; vpgatherdd zmm1 {{k1}}, {size} ptr [rax + 4*zmm2 + 8]"));
+    }
+    scratch.assemble("att", "vpgatherdd 8(%rax,%zmm2,4), %zmm1{%k1}");
+    scratch.assert_same("dword.o", "att.o");
+    scratch.assert_same("zmmword.o", "att.o");
+}
+
+#[test]
 fn the_stack_is_marked_as_the_flags_say() {
     let scratch = Scratch::with("p.s", "nop\n");
     for (flag, expected) in [("", None), ("--noexecstack", Some(false)), ("--execstack", Some(true))] {

@@ -23,8 +23,11 @@ impl Parser<'_> {
             b".string" | b".asciz" | b".string8" => self.list(|parser| parser.string(b"\0")),
             b".string16" => self.list(|parser| parser.wide_string(2)),
             b".string32" => self.list(|parser| parser.wide_string(4)),
+            b".nop" => self.no_operation(),
+            b".ds" | b".ds.w" | b".dcb" | b".dcb.w" => self.space(2),
+            b".ds.l" | b".dcb.l" => self.space(4),
             b".nops" => self.no_operations(),
-            b".zero" | b".skip" | b".space" => self.space(),
+            b".zero" | b".skip" | b".space" | b".ds.b" | b".dcb.b" => self.space(1),
             b".fill" => self.fill(),
             b".org" => self.expression().and_then(|target| self.origin(target)),
             b".align" | b".balign" => self.number_in().and_then(|bytes| self.alignment(bytes)),
@@ -65,7 +68,12 @@ impl Parser<'_> {
         // A letter after a zero only says that a floating-point number follows.
         let text = if let [b'0', b'f' | b'F' | b'd' | b'D' | b'r', rest @ ..] = text { rest } else { text };
         let Ok(value) = String::from_utf8_lossy(text).parse() else { return fault(start, "expected a decimal number") };
-        self.program.add_bytes(&bytes(value));
+        let mut bytes = bytes(value);
+        // GNU `as` sets every bit of a NaN's fraction.
+        if text.to_ascii_lowercase().ends_with(b"nan") {
+            bytes[..SIZE - 1].fill(0xff);
+        }
+        self.program.add_bytes(&bytes);
         Ok(())
     }
 
@@ -106,11 +114,10 @@ impl Parser<'_> {
         present.then(|| self.number()).transpose()
     }
 
-    /// `.skip count [, fill]`
-    fn space(&mut self) -> Parsed<()> {
-        let count = self.expression()?;
-        let fill = self.optional_number()?.unwrap_or(0) as u8;
-        self.repeat_value(count, fill.into(), 1)
+    /// `.skip count [, value]`, and its like for wider values
+    fn space(&mut self, size: u8) -> Parsed<()> {
+        let (count, value) = (self.expression()?, self.optional_number()?.unwrap_or(0));
+        self.repeat_value(count, value as u32, size)
     }
 
     /// `.fill count [, size [, value]]`. Only the low four bytes of the value count.
@@ -131,6 +138,12 @@ impl Parser<'_> {
             }
         }
         Ok(())
+    }
+
+    /// `.nop [bytes]`
+    fn no_operation(&mut self) -> Parsed<()> {
+        let count = if self.scanner.at_end() { 1 } else { self.number()?.max(1) };
+        self.repeat_value(Expression::number(count), 0x90, 1)
     }
 
     /// `.nops bytes [, longest]`

@@ -102,8 +102,9 @@ impl Parser<'_> {
             b".equiv" => self.set_once(),
             b".weakref" => self.weak_reference(),
             b".symver" => self.symbol_version(),
-            b".comm" => self.common(None),
-            b".lcomm" => self.common(Some(Binding::Local)),
+            b".comm" | b".common" => self.common(None, b".bss"),
+            b".largecomm" => self.common(None, b".lbss"),
+            b".lcomm" => self.common(Some(Binding::Local), b".bss"),
             _ => return None,
         })
     }
@@ -198,7 +199,7 @@ impl Parser<'_> {
     }
 
     /// `.comm symbol, size [, alignment]`
-    fn common(&mut self, binding: Option<Binding>) -> Parsed<()> {
+    fn common(&mut self, binding: Option<Binding>, section: &[u8]) -> Parsed<()> {
         let symbol = self.symbol()?;
         self.scanner.expect(b',')?;
         let size: u64 = self.number_in()?;
@@ -207,7 +208,7 @@ impl Parser<'_> {
         if let Some(binding) = binding {
             self.program.set_binding(symbol, binding);
         }
-        self.program.define_common(symbol, size, alignment.max(1));
+        self.program.define_common(symbol, size, alignment.max(1), section);
         Ok(())
     }
 }

@@ -5,6 +5,9 @@ use gimli::constants as dwarf;
 use super::{Parsed, Parser, fault, quoted};
 use crate::program::{Frame, FrameRule, Pointer, dwarf_number};
 
+/// Its DWARF number. No instruction names it.
+const FLAGS_REGISTER: u64 = 49;
+
 impl Parser<'_> {
     /// `name` is what follows `.cfi_`.
     pub(super) fn frame_directive(&mut self, name: &[u8]) -> Parsed<()> {
@@ -91,6 +94,11 @@ impl Parser<'_> {
             return self.number_in();
         }
         self.scanner.eat(b'%');
+        let mut after = self.scanner;
+        if matches!(after.word(), b"rflags" | b"eflags") {
+            self.scanner = after;
+            return Ok(FLAGS_REGISTER);
+        }
         let register = self.register_name()?;
         self.check(dwarf_number(register).ok_or("the register has no DWARF number"))
     }

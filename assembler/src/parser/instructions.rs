@@ -211,7 +211,12 @@ impl Parser<'_> {
         }
         if request.open_immediates != [false; 2] {
             for (field, value) in immediate_fields(form, self.state.bytes.len()).zip(operands.open_immediates) {
-                value.into_iter().for_each(|value| self.program.add_fixup(field, value));
+                let Some(mut value) = value else { continue };
+                // As an immediate, the table's name means its distance from this instruction.
+                if value.minus.is_none() && value.plus == self.program.find_symbol(b"_GLOBAL_OFFSET_TABLE_") {
+                    value.minus = Some(self.program.label_here());
+                }
+                self.program.add_fixup(field, value);
             }
         }
         self.program.add_bytes(&self.state.bytes);

@@ -16,8 +16,9 @@ use super::operands::{NO_ADDRESS, OPEN, Operands};
 use super::{Parsed, Parser, fault, quoted};
 use crate::encoder::forms::{class, facts_of};
 use crate::encoder::{Broadcast, Mode, Variant};
-use crate::expression::{Expression, Operator};
+use crate::expression::{Expression, Formula, Operator};
 use crate::items::{Memory, Operand, Register};
+use crate::program::Definition;
 
 const SIZES: [(&str, u8); 11] = [
     ("byte", 1),
@@ -52,6 +53,12 @@ struct Scaled {
     register: Register,
     /// `None` if it has not been multiplied, even by one.
     scale: Option<i64>,
+}
+
+impl Scaled {
+    fn is_vector(self) -> bool {
+        facts_of(self.register).class & class::VECTOR != 0
+    }
 }
 
 impl Parser<'_> {
@@ -93,7 +100,7 @@ impl Parser<'_> {
                 operands.address = value;
                 return Ok(Operand::Branch(OPEN));
             }
-        } else if marks.is_offset && marks.register_count == 0 || !is_address && value.as_number().is_some() {
+        } else if marks.is_offset && marks.register_count == 0 || !is_address && self.is_amount(value) {
             spelling.size = spelling.size.max(marks.size);
             return Ok(operands.immediate(value));
         }
@@ -102,7 +109,9 @@ impl Parser<'_> {
         if spelling.is_branch && (is_far || marks.is_far) {
             spelling.variant = Variant::Far;
         }
-        if marks.size != 0 && !mnemonics::ignores_memory_size(spelling.mnemonic) {
+        // For a gather, clang states the size of all the elements and gcc that of one.
+        let is_gather = marks.registers.iter().any(|it| it.is_vector());
+        if marks.size != 0 && !is_gather && !mnemonics::ignores_memory_size(spelling.mnemonic) {
             spelling.memory_size = marks.size;
         }
         if marks.is_broadcast {
@@ -110,6 +119,22 @@ impl Parser<'_> {
         }
         operands.address = value;
         marks.memory().map(Operand::Memory).or_else(|problem| fault(before.at, problem))
+    }
+
+    /// Whether `value` is a number, or is worked out from distances.
+    fn is_amount(&self, value: Expression) -> bool {
+        let formula = |symbol| match self.program.symbol(symbol).definition {
+            Definition::Formula(index) => Some(self.program.formulas[index as usize]),
+            _ => None,
+        };
+        let chain = std::iter::successors(Some(Formula::Same(value)), |it| match it {
+            Formula::Same(value) => formula(value.plus?),
+            Formula::Operation { .. } => None,
+        });
+        chain.take(DEEPEST_NESTING as usize).any(|it| match it {
+            Formula::Same(value) => value.plus.is_none() || value.minus.is_some(),
+            Formula::Operation { operator, .. } => operator != Operator::Add,
+        })
     }
 
     /// Gives the part of the value that is not registers.
@@ -220,7 +245,7 @@ impl Marks {
     /// Decides which register is the base and which the index.
     fn memory(&self) -> Result<Memory, &'static str> {
         let [first, second] = self.registers;
-        let is_index = |it: Scaled| it.scale.is_some() || facts_of(it.register).class & class::VECTOR != 0;
+        let is_index = |it: Scaled| it.scale.is_some() || it.is_vector();
         let is_base = |it: Scaled| matches!(it.register, Register::RSP | Register::ESP | Register::BX | Register::BP);
         let is_turned = is_index(first) && second.scale.is_none_or(|scale| scale == 1 && first.scale != Some(1))
             || is_base(second) && second.scale.is_none();

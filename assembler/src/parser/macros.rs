@@ -23,6 +23,10 @@ pub(super) struct Macros {
     pub depth: u32,
     expanded_bytes: usize,
     pub flow: Flow,
+    /// `.altmacro` is in force.
+    pub is_alternate: bool,
+    /// How many names `LOCAL` has made.
+    pub locals: usize,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -49,6 +53,10 @@ struct Parameter {
 }
 
 impl Macros {
+    pub fn new(is_alternate: bool) -> Macros {
+        Macros { is_alternate, ..Macros::default() }
+    }
+
     #[inline]
     pub fn defines(&self, name: &[u8]) -> bool {
         !self.definitions.is_empty() && self.definitions.contains_key(&name.to_ascii_lowercase())
@@ -60,9 +68,13 @@ impl<'a> Parser<'a> {
     pub(super) fn macro_directive(&mut self, name: &[u8]) -> Option<Parsed<()>> {
         Some(match name {
             b".macro" => self.define_macro(),
-            b".rept" => self.repeat(),
-            b".irp" => self.repeat_for_each(|text| Arguments(text).collect()),
-            b".irpc" => self.repeat_for_each(|text| unquoted(text).chunks(1).collect()),
+            b".rept" | b".rep" => self.repeat(),
+            b".altmacro" | b".noaltmacro" => {
+                self.state.macros.is_alternate = name == b".altmacro";
+                Ok(())
+            }
+            b".irp" | b".irep" => self.repeat_for_each(|text| Arguments::new(text).collect()),
+            b".irpc" | b".irepc" => self.repeat_for_each(|text| unquoted(text).chunks(1).collect()),
             b".purgem" => match self.state.macros.definitions.remove(&self.scanner.word().to_ascii_lowercase()) {
                 Some(_) => Ok(()),
                 None => fault(self.start, "there is no such macro"),
@@ -89,7 +101,7 @@ impl<'a> Parser<'a> {
     }
 
     fn repeated_body(&mut self) -> Parsed<std::ops::Range<usize>> {
-        self.body(|word| matches!(word, b".rept" | b".irp" | b".irpc"), b".endr")
+        self.body(|word| matches!(word, b".rept" | b".rep" | b".irp" | b".irep" | b".irpc" | b".irepc"), b".endr")
     }
 
     /// `.rept count`
@@ -131,7 +143,7 @@ impl<'a> Parser<'a> {
         self.scanner.eat(b',');
         let heading = self.scanner.operand_text();
         let body = self.scanner.text[self.body(|word| word == b".macro", b".endm")?].to_vec();
-        let Some(parameters) = Arguments(heading).map(Parameter::read).collect::<Option<_>>() else {
+        let Some(parameters) = Arguments::new(heading).map(Parameter::read).collect::<Option<_>>() else {
             return fault(self.start, "a parameter is a name, with ':req', ':vararg' or '=' and a default");
         };
         if name.is_empty() {
@@ -148,8 +160,9 @@ impl<'a> Parser<'a> {
         let definition = Arc::clone(&self.state.macros.definitions[&name.to_ascii_lowercase()]);
         let parameters = &definition.parameters;
         let mut values: Vec<_> = parameters.iter().map(|each| (&each.name[..], &each.default[..])).collect();
-        let (mut arguments, mut position) = (Arguments(self.scanner.operand_text()), 0);
-        while let (rest, Some(argument)) = (arguments.0, arguments.next()) {
+        let mut arguments = Arguments { rest: self.scanner.operand_text(), has_angles: self.state.macros.is_alternate };
+        let mut position = 0;
+        while let (rest, Some(argument)) = (arguments.rest, arguments.next()) {
             let (word, after) = split_name(argument);
             let named = parameters.iter().position(|parameter| parameter.name == word);
             if let Some((index, value)) = named.zip(after.strip_prefix(b"=")) {
@@ -176,7 +189,17 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads `body` with each `\name` replaced by its value, and `\@` by `number`. False if it was cut short.
-    fn expand(&mut self, mut body: &[u8], values: &[(&[u8], &[u8])], number: usize) -> Parsed<bool> {
+    fn expand(&mut self, body: &[u8], values: &[(&[u8], &[u8])], number: usize) -> Parsed<bool> {
+        if !self.state.macros.is_alternate {
+            return self.substitute(body, values, number);
+        }
+        let names = Vec::from_iter(values.iter().map(|(name, _)| *name));
+        let texts = values.iter().map(|(_, text)| self.alternate_argument(text)).collect::<Parsed<Vec<_>>>()?;
+        let body = self.usual_body(body, &names);
+        self.substitute(&body, &Vec::from_iter(names.into_iter().zip(texts.iter().map(|text| &**text))), number)
+    }
+
+    fn substitute(&mut self, mut body: &[u8], values: &[(&[u8], &[u8])], number: usize) -> Parsed<bool> {
         let (mut text, number) = (Vec::new(), number.to_string());
         self.charge(body.len() + 1)?;
         while let Some(backslash) = body.iter().position(|&byte| byte == b'\\') {
@@ -246,7 +269,7 @@ impl Parameter {
     }
 }
 
-fn split_name(text: &[u8]) -> (&[u8], &[u8]) {
+pub(super) fn split_name(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(text.iter().take_while(|&&byte| is_name_byte(byte)).count())
 }
 
@@ -255,17 +278,36 @@ fn unquoted(text: &[u8]) -> &[u8] {
 }
 
 /// Splits text at commas, and at the blanks that are neither in parentheses nor beside an operator.
-struct Arguments<'a>(&'a [u8]);
+struct Arguments<'a> {
+    rest: &'a [u8],
+    /// Whether `<` and `>` are quotes.
+    has_angles: bool,
+}
+
+impl<'a> Arguments<'a> {
+    fn new(rest: &'a [u8]) -> Self {
+        Arguments { rest, has_angles: false }
+    }
+}
 
 impl<'a> Iterator for Arguments<'a> {
     type Item = &'a [u8];
 
     fn next(&mut self) -> Option<&'a [u8]> {
-        let text = Some(self.0).filter(|text| !text.is_empty())?;
+        let text = Some(self.rest).filter(|text| !text.is_empty())?;
         let is_operator = |byte: Option<&u8>| byte.is_some_and(|byte| b"+-*/&|^<>=!:".contains(byte));
         let (mut end, mut depth, mut in_string) = (0, 0usize, false);
+        let is_in_angles = self.has_angles && text[0] == b'<';
         while let Some(&byte) = text.get(end) {
             match byte {
+                b'>' if is_in_angles && depth == 1 => {
+                    end += 1;
+                    break;
+                }
+                b'>' if is_in_angles => depth -= 1,
+                b'<' if is_in_angles => depth += 1,
+                b'!' if is_in_angles => end += 1,
+                _ if is_in_angles => {}
                 b'"' => in_string = !in_string,
                 b'\\' if in_string => end += 1,
                 _ if in_string => {}
@@ -285,7 +327,7 @@ impl<'a> Iterator for Arguments<'a> {
         }
         let (argument, rest) = text.split_at(end.min(text.len()));
         let rest = rest.trim_ascii_start();
-        self.0 = rest.strip_prefix(b",").unwrap_or(rest).trim_ascii_start();
-        Some(unquoted(argument.trim_ascii()))
+        self.rest = rest.strip_prefix(b",").unwrap_or(rest).trim_ascii_start();
+        Some(if self.has_angles { argument.trim_ascii() } else { unquoted(argument.trim_ascii()) })
     }
 }

@@ -7,6 +7,7 @@
 //! A statement ends at a newline or a semicolon. After an error the rest of its line is skipped,
 //! so one run reports many.
 
+mod alternate;
 mod att;
 mod conditionals;
 mod data;
@@ -162,6 +163,7 @@ impl ParserState {
             syntax: options.syntax,
             has_bare_registers: options.has_bare_registers,
             instructions: options.debug_version.map(|_| Vec::new()),
+            macros: Macros::new(options.has_alternate_macros),
             ..ParserState::default()
         }
     }

@@ -35,6 +35,7 @@ pub(super) fn expand(spelling: &mut Spelling, operands: &mut Operands, syntax: S
         (Vmovd, list) if list.iter().any(is_wide) => spelling.mnemonic = Vmovq,
         (Movsx, &[_, In(from)]) if from.is_gpr32() => spelling.mnemonic = Movsxd,
         (Movsx, _) if stated_size == 4 || spelling.size == 4 => spelling.mnemonic = Movsxd,
+        (Movzx | Movsx, [_, Operand::Memory(_)]) if syntax == Syntax::Att && spelling.size == 0 => spelling.size = 1,
         (Movsb, &[In(_), _]) => *spelling = Spelling { size: 1, ..Movsx.into() },
         (Movsw, &[In(_), _]) => *spelling = Spelling { size: 2, ..Movsx.into() },
         (Movsd, list @ &[In(_), _]) if !list.iter().any(is_vector) => *spelling = Movsxd.into(),
@@ -59,6 +60,11 @@ pub(super) fn expand(spelling: &mut Spelling, operands: &mut Operands, syntax: S
         (Fstsw | Fnstsw, []) => operands.push(In(Register::AX))?,
         (Fxch | Fcom | Fcomp | Fucom | Fucomp | Fcomi | Fcomip | Fucomi | Fucomip, [])
         | (Faddp | Fmulp | Fsubp | Fsubrp | Fdivp | Fdivrp, []) => operands.push(In(Register::ST1))?,
+        (Fadd | Fmul | Fsub | Fsubr | Fdiv | Fdivr, []) => {
+            let popping = find_mnemonic(&format!("{}p", mnemonic_name(spelling.mnemonic)));
+            spelling.mnemonic = popping.unwrap_or(spelling.mnemonic);
+            operands.push(In(Register::ST1))?;
+        }
         (Faddp | Fmulp, &[top @ In(Register::ST0), other]) => operands.replace(&[other, top]),
         _ => {}
     }

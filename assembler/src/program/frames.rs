@@ -27,6 +27,15 @@ pub struct Frames {
     pub(super) open: Option<Frame>,
     /// The frame address's offset from its register: the present one, after those remembered.
     offsets: Vec<i64>,
+    /// The frames that wait while one in another section is open, innermost last.
+    interrupted: Vec<Interrupted>,
+}
+
+#[derive(Debug)]
+struct Interrupted {
+    frame: Frame,
+    steps: Vec<FrameStep>,
+    offsets: Vec<i64>,
 }
 
 /// One function, from `.cfi_startproc` to `.cfi_endproc`.
@@ -207,6 +216,11 @@ impl Program {
     }
 
     pub(crate) fn start_frame(&mut self) -> Result<(), &'static str> {
+        let (frames, section) = (&mut self.frames, self.state.current);
+        if let Some(frame) = frames.open.take_if(|frame| frame.start.section != section) {
+            let (steps, offsets) = (frames.steps.split_off(frame.steps.start), std::mem::take(&mut frames.offsets));
+            frames.interrupted.push(Interrupted { frame, steps, offsets });
+        }
         let (start, first_step) = (self.here(), self.frames.steps.len());
         let frame = Frame {
             start,
@@ -238,7 +252,13 @@ impl Program {
         let (end, last_step) = (self.here(), self.frames.steps.len());
         let frame = self.open_frame()?;
         (frame.end, frame.steps.end) = (end, last_step);
-        self.frames.finished.extend(self.frames.open.take());
+        let frames = &mut self.frames;
+        frames.finished.extend(frames.open.take());
+        if let Some(Interrupted { mut frame, mut steps, offsets }) = frames.interrupted.pop() {
+            frame.steps = last_step..last_step;
+            frames.steps.append(&mut steps);
+            (frames.open, frames.offsets) = (Some(frame), offsets);
+        }
         Ok(())
     }
 

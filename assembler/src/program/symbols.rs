@@ -184,14 +184,14 @@ impl Program {
         }
     }
 
-    /// `.comm`: leaves the space to the linker, unless the symbol is local.
-    pub(crate) fn define_common(&mut self, index: SymbolIndex, size: u64, alignment: u32) {
+    /// `.comm`: leaves the space to the linker, unless the symbol is local. Then it goes in `section`.
+    pub(crate) fn define_common(&mut self, index: SymbolIndex, size: u64, alignment: u32, section: &[u8]) {
         self.symbol_mut(index).kind = elf::STT_OBJECT;
         self.set_size(index, Expression::number(size as i64));
         match self.symbol(index).definition {
             _ if self.symbol(index).binding == Binding::Local => {
                 let state = self.state;
-                self.enter_section(SectionHeader::usual(b".bss"));
+                self.enter_section(SectionHeader::usual(section));
                 self.align(alignment.into(), None, 0);
                 self.define_label(index);
                 self.add_repeated(&[0], size);

@@ -24,6 +24,8 @@ start:	MOV EAX, DWORD PTR [RBX + RCX*4 + 8]
 	mov eax, SIZE_OF
 	mov eax, SIZE_OF shl 2 or 1
 	and eax, not 15
+	mov edx, 1f - start
+	mov edx, (1f - start) / 2
 	mov al, 'x'
 	mov byte ptr [rax], 1
 	mov [rax], word ptr 1
