@@ -10,7 +10,7 @@ use object::elf;
 use crate::Output;
 use crate::error::{LinkError, text};
 use crate::read::{Relocation, Section};
-use crate::resolve::{Resolution, SectionRef, SymbolRef, Target};
+use crate::resolve::{Definition, Resolution, SectionRef, SymbolRef, Target};
 
 /// The ABI's letters: S is the symbol's address, A the addend, P the place being relocated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +65,9 @@ pub enum SlotKind {
     /// The output's own number. The next slot is `Zero`.
     OwnModule,
     Zero,
+    /// The function that finds a thread-local variable. The next slot is its `Argument`.
+    Descriptor,
+    Argument,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -106,7 +109,7 @@ impl Field {
 pub(crate) struct Rewrite {
     pub offset: usize,
     length: u8,
-    bytes: [u8; 13],
+    bytes: [u8; 22],
 }
 
 impl Rewrite {
@@ -144,6 +147,14 @@ pub(crate) enum Access {
 
 /// `mov %fs:0, %rax`, which replaces a call of `__tls_get_addr`.
 const LOAD_THREAD_POINTER: [u8; 9] = [0x64, 0x48, 0x8b, 0x04, 0x25, 0, 0, 0, 0];
+
+/// Fills the room that a shorter sequence leaves.
+const LONG_NO_OP: [u8; 6] = [0x66, 0x0f, 0x1f, 0x44, 0, 0];
+
+/// The large code model's call, after the field of its `lea`: `movabs $function, %rax; add %reg, %rax; call *%rax`.
+fn is_far_call(after: &[u8]) -> bool {
+    matches!(after.get(4..19), Some([0x48, 0xb8, .., 0x48 | 0x4c, 0x01, _, 0xff, 0xd0]))
+}
 
 pub(crate) fn plans<'link>(
     resolution: &'link Resolution,
@@ -183,7 +194,15 @@ impl Plan {
     pub fn error(&self, resolution: &Resolution, at: SectionRef, problem: &str) -> LinkError {
         let place = resolution.object(at.unit).describe_place(at.section, self.relocation.offset);
         let (kind, name) = (kind_name(self.relocation.kind), text(resolution.name(self.target)));
-        LinkError::new(format!("{place}: relocation {kind} against '{name}' {problem}"))
+        let definer = match resolution.definition(self.target) {
+            Definition::Symbol(it) | Definition::Common { first: it, .. } if it.unit != at.unit => {
+                Some(&resolution.object(it.unit).name)
+            }
+            Definition::Shared(it) => Some(&resolution.libraries[it.library as usize].name),
+            _ => None,
+        };
+        let notes = Vec::from_iter(definer.map(|file| format!("defined in {file}")));
+        LinkError { notes, ..LinkError::new(format!("{place}: relocation {kind} against '{name}' {problem}")) }
     }
 
     /// Words for the rewrite, if there is one.
@@ -240,6 +259,10 @@ impl Plan {
             elf::R_X86_64_DTPOFF64 => (module_offset, Field::Signed(8)),
             elf::R_X86_64_TLSGD if is_library => (Formula::SlotRelative(SlotKind::Module), Field::Signed(4)),
             elf::R_X86_64_TLSLD if is_library => (Formula::SlotRelative(SlotKind::OwnModule), Field::Signed(4)),
+            elf::R_X86_64_GOTPC32_TLSDESC if is_library => {
+                (Formula::SlotRelative(SlotKind::Descriptor), Field::Signed(4))
+            }
+            elf::R_X86_64_TLSDESC_CALL if is_library => (Formula::Absolute, Field::Nothing),
             elf::R_X86_64_TLSGD | elf::R_X86_64_GOTPC32_TLSDESC
                 if !has_known_offset && self.use_slot(before, after) =>
             {
@@ -299,6 +322,10 @@ impl Plan {
                 self.replace(4, &[&LOAD_THREAD_POINTER, &[0x48, 0x03, 0x05]]);
                 self.offset += 8;
             }
+            (elf::R_X86_64_TLSGD, [.., 0x48, 0x8d, 0x3d], _) if is_far_call(after) => {
+                self.replace(3, &[&LOAD_THREAD_POINTER, &LONG_NO_OP, &[0x48, 0x03, 0x05]]);
+                self.offset += 15;
+            }
             (elf::R_X86_64_GOTPC32_TLSDESC, &[.., 0x8d, modrm], _) => self.replace(2, &[&[0x8b, modrm]]),
             _ => return false,
         }
@@ -349,6 +376,15 @@ impl Plan {
             }
             (elf::R_X86_64_TLSLD, [.., 0x48, 0x8d, 0x3d], [_, _, _, _, 0xff, 0x15, _, _, _, _, ..]) => {
                 self.replace(3, &[&[0x66; 4], &LOAD_THREAD_POINTER]);
+            }
+            (elf::R_X86_64_TLSGD, [.., 0x48, 0x8d, 0x3d], _) if is_far_call(after) => {
+                self.replace(3, &[&LOAD_THREAD_POINTER, &LONG_NO_OP, &[0x48, 0x8d, 0x80]]);
+                self.offset += 15;
+                self.addend = self.addend.wrapping_add(4);
+                return Some(Field::Signed(4));
+            }
+            (elf::R_X86_64_TLSLD, [.., 0x48, 0x8d, 0x3d], _) if is_far_call(after) => {
+                self.replace(3, &[&LOAD_THREAD_POINTER, &LONG_NO_OP, &LONG_NO_OP, &[0x90]]);
             }
             (elf::R_X86_64_TLSDESC_CALL, _, [0xff, 0x10, ..]) => self.replace(0, &[&[0x66, 0x90]]),
             _ => return None,

@@ -68,13 +68,32 @@ fn a_library_shares_its_variables_and_yields_its_functions() {
     let scratch = folder(&[("l.c", library), ("p.c", main)]);
     for model in ["", "-ftls-model=initial-exec", "-mtls-dialect=gnu2", "-fno-plt -Dnever=lazy"] {
         scratch.succeeds(&format!("gcc -B. -O2 -shared -fPIC {model} l.c -Wl,-soname,libl.so -o libl.so"));
-        for kind in ["-fPIC", "-fPIC -mtls-dialect=gnu2", "-fPIE", "-no-pie -fno-pie"] {
+        for kind in ["-fPIC", "-fPIC -mtls-dialect=gnu2", "-fPIC -mcmodel=large", "-fPIE", "-no-pie -fno-pie"] {
             scratch.succeeds(&format!("gcc -B. -O2 {kind} p.c -L. -ll -Wl,-rpath,$ORIGIN,--allow-shlib-undefined"));
             assert_eq!(scratch.succeeds("./a.out"), "1134 11 31 1", "{model}, {kind}");
         }
     }
     scratch.fails("gcc -B. -shared -fPIC l.c -Wl,-z,defs -o bad.so", &["undefined symbol 'never'"]);
     scratch.fails("gcc -B. -shared -fno-pic l.c -o bad.so", &["in function 'step'", "-fPIC"]);
+}
+
+/// A library that is opened late cannot have much in the threads' first block, so its accesses must stay general.
+#[test]
+fn every_way_to_a_thread_local_variable_works_in_a_program_and_in_a_plug_in() {
+    if lacks(&["gcc"]) {
+        return;
+    }
+    let variables = "__thread int seen = 3; static __thread int own = 4, other; __thread char large[100000];
+        int main(void) { other += 2; return ++seen + ++own + other + large[99999]++; }";
+    let opener = "#include <dlfcn.h>\nint main(void) { return ((int (*)(void))dlsym(dlopen(\"./l.so\", RTLD_LAZY), \"main\"))(); }";
+    let scratch = folder(&[("l.c", variables), ("p.c", opener)]);
+    scratch.succeeds("gcc -B. p.c -o opener");
+    for model in ["", "-mcmodel=large", "-mtls-dialect=gnu2"] {
+        scratch.succeeds(&format!("gcc -O2 -fPIC {model} -c l.c"));
+        scratch.succeeds("gcc -B. l.o");
+        scratch.succeeds("gcc -B. -shared l.o -o l.so");
+        assert_eq!([scratch.status("./a.out"), scratch.status("./opener")], [Some(11); 2], "{model}");
+    }
 }
 
 #[test]

@@ -51,7 +51,7 @@ fn debug_information_is_expanded_merged_and_compressed() {
             ),
         ),
     ]);
-    scratch.succeeds("gcc -O2 -g -gz -c a.c b.c");
+    scratch.succeeds("gcc -O2 -g3 -gz -c a.c b.c");
     let names = |flags: &str| {
         scratch.succeeds(&format!("gcc {flags} a.o b.o"));
         assert_eq!(scratch.succeeds("./a.out"), "wide 1");
@@ -63,6 +63,12 @@ fn debug_information_is_expanded_merged_and_compressed() {
     let expected = names("");
     assert_eq!(names("-B."), expected);
     assert_eq!(count(&scratch.read("a.out"), b"twice_declared"), 1);
+    // The second file's macros are those of the first, whose copy of them is kept.
+    let macros = scratch.succeeds("readelf --debug-dump=macro a.out");
+    assert!(
+        macros.contains("DW_MACRO_import")
+            && !macros.lines().any(|it| it.contains("import") && (it.ends_with(" 0") || it.ends_with(" 0x0")))
+    );
     assert_eq!(names("-B. -gz"), expected);
     assert!(
         Elf::parse(&scratch.read("a.out"))

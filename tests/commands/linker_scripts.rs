@@ -47,8 +47,12 @@ fn describe(bytes: &[u8]) -> BTreeSet<String> {
         }
     }
     // GNU's own script defines three names whether they are used or not.
-    let is_compared =
-        |name: &str| !name.is_empty() && !name.ends_with(".o") && !["_end", "_edata", "__bss_start"].contains(&name);
+    let is_compared = |name: &str| {
+        !name.is_empty()
+            && !name.ends_with(".o")
+            && !name.ends_with(".c")
+            && !["_end", "_edata", "__bss_start"].contains(&name)
+    };
     for symbol in elf.syms.iter().filter(|it| is_compared(&elf.strtab[it.st_name])) {
         lines.insert(format!("{} = {:#x}", &elf.strtab[symbol.st_name], symbol.st_value));
     }
@@ -99,6 +103,26 @@ fn flags_give_the_addresses_that_gnu_ld_does() {
         "-Ttext-segment=0x800000 -z max-page-size=0x200000 --defsym next=_start+1 --defsym=size=2*1K",
     ];
     let all = flag_sets.map(|flags| differences(&scratch, &format!("{flags} p.o"))).concat();
+    assert!(all.is_empty(), "{}", all.join("\n"));
+}
+
+#[test]
+fn a_compiled_kernels_strings_and_frames_go_where_gnu_ld_puts_them() {
+    if lacks(&["gcc", "ld"]) {
+        return;
+    }
+    let script = "ENTRY(_start) SECTIONS { . = 1M; .text : { *(.text) } .data ALIGN(4K) : { *(.data) } }";
+    let scratch = Scratch::with("s.ld", script);
+    scratch.write(
+        "a.c",
+        "void put(const char *); double d = 1; void _start(void) { put(\"same\"); put(\"one\"); d *= 2.5; }",
+    );
+    scratch
+        .write("b.c", "const char *volatile last = \"two\"; void put(const char *it) { last = it; last = \"same\"; }");
+    scratch.succeeds("gcc -O2 -fno-pie -fcf-protection=none -c a.c b.c");
+    let all = ["", "-n --build-id=0x12345678"]
+        .map(|flags| differences(&scratch, &format!("-T s.ld {flags} a.o b.o")))
+        .concat();
     assert!(all.is_empty(), "{}", all.join("\n"));
 }
 

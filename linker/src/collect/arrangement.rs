@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::rules::{Match, Rules};
 use super::sections::may_be_sorted;
-use super::{Class, DynamicPart, OutputSection, Part, Source};
+use super::{Class, DynamicPart, Frames, OutputSection, Part, Source};
 use crate::error::{LinkError, text};
 use crate::resolve::{Definition, Resolution};
 use crate::script::{Description, Expression, FileName, Rule, SectionKind, Statement, Unary};
@@ -52,11 +52,12 @@ struct Candidate<'link, 'data> {
 pub(super) fn arrange<'data>(
     resolution: &Resolution<'data>,
     rules: &Rules<'data>,
+    frames: &Frames,
     gathered: &[OutputSection<'data>],
     options: &Options,
 ) -> Result<(Vec<OutputSection<'data>>, Vec<Step<'data>>), LinkError> {
     let (mut taken, mut orphans) = (vec![Vec::new(); rules.rules.len()], Vec::new());
-    for candidate in candidates(resolution, rules, gathered) {
+    for candidate in candidates(resolution, rules, frames, gathered) {
         // In an object that is to be linked again, a member of a group stays a section of its own.
         let is_apart = options.output == Output::Relocatable && candidate.flags.contains(elf::SHF_GROUP);
         match candidate.found {
@@ -99,10 +100,11 @@ pub(super) fn arrange<'data>(
     Ok((sections, steps))
 }
 
-/// In the order of the files, and of the sections in each. What the linker makes comes first.
+/// In the order of the files, and of the sections in each. What the linker makes from no input comes first.
 fn candidates<'link, 'data>(
     resolution: &'link Resolution<'data>,
     rules: &Rules,
+    frames: &Frames,
     gathered: &[OutputSection<'data>],
 ) -> Vec<Candidate<'link, 'data>> {
     let mut all = Vec::new();
@@ -118,6 +120,7 @@ fn candidates<'link, 'data>(
                 kind = elf::SHT_NOBITS;
                 (if flags.contains(elf::SHF_TLS) { b".tcommon" } else { b"COMMON" }, Some((first.unit, u32::MAX)))
             }
+            Source::Frames => (section.name, frames.records.first().map(|it| (it.section.unit, it.section.section))),
             Source::Copy(_) => (b".dynbss", None),
             _ => (section.name, None),
         };
@@ -230,7 +233,7 @@ fn adopt<'data>(steps: &mut Vec<Step<'data>>, orphans: Vec<(Candidate<'_, 'data>
 fn anchor<'a, 'data>(steps: &'a [Step<'data>], class: Class) -> Option<(usize, &'a Planned<'data>)> {
     use Class::*;
     let (usual, likes): (&str, &[&[Class]]) = match class {
-        Note => (".interp", &[&[Note], &[ReadOnly], &[Code]]),
+        Note => (".interp", &[&[Note], &[ReadOnly]]),
         Code | WritableCode => (".text", &[&[class], &[Code, WritableCode]]),
         ReadOnly => (".rodata", &[&[ReadOnly], &[Note, Code]]),
         ThreadData => (".tdata", &[&[ThreadData], &[Data], &[Note, ReadOnly, Code, WritableCode]]),

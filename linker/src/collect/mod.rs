@@ -65,7 +65,7 @@ pub(crate) fn collect<'data>(
     let parts = gathered.iter().flat_map(|section| section.parts.iter().map(|part| (section.name, part.source)));
     let made = parts.filter(|it| !matches!(it.1, Source::Section(_) | Source::Common(_) | Source::Copy(_))).collect();
     let (sections, steps) = match options.follows_script() {
-        true => arrangement::arrange(resolution, &rules, &gathered, options)?,
+        true => arrangement::arrange(resolution, &rules, &frames, &gathered, options)?,
         false => (gathered, Vec::new()),
     };
     // Three more sections hold the symbols and the names.

@@ -113,17 +113,10 @@ impl Findings {
                 if resolution.symbol(defined).kind == elf::STT_GNU_IFUNC && resolution.preemptible(target).is_none() {
                     self.needs.push(Need::Slot(Slot { target, kind: SlotKind::Chosen }));
                 }
-                check_storage(
-                    resolution,
-                    at,
-                    plan,
-                    resolution.symbol(defined).kind,
-                    &resolution.object(defined.unit).name,
-                )?;
+                check_storage(resolution, at, plan, resolution.symbol(defined).kind)?;
             }
             (Definition::Shared(defined), _) => {
-                let library = &resolution.libraries[defined.library as usize];
-                check_storage(resolution, at, plan, resolution.shared(defined).kind, &library.name)?;
+                check_storage(resolution, at, plan, resolution.shared(defined).kind)?;
             }
             _ => {}
         }
@@ -132,13 +125,7 @@ impl Findings {
 }
 
 /// A variable that is thread-local in one file and not in another would be read from a wrong place.
-fn check_storage(
-    resolution: &Resolution,
-    at: SectionRef,
-    plan: &Plan,
-    kind: elf::SymbolType,
-    file: &str,
-) -> Result<(), LinkError> {
+fn check_storage(resolution: &Resolution, at: SectionRef, plan: &Plan, kind: elf::SymbolType) -> Result<(), LinkError> {
     if matches!(plan.target, Target::Local(_)) || matches!(plan.field, Field::Nothing) || plan.formula == Formula::Size
     {
         return Ok(());
@@ -147,14 +134,16 @@ fn check_storage(
         plan.formula,
         Formula::ThreadOffset
             | Formula::BlockOffset
-            | Formula::SlotRelative(SlotKind::ThreadOffset | SlotKind::Module | SlotKind::OwnModule)
+            | Formula::SlotRelative(
+                SlotKind::ThreadOffset | SlotKind::Module | SlotKind::OwnModule | SlotKind::Descriptor
+            )
     );
     let problem = match (used_as_local, kind == elf::STT_TLS) {
         (true, false) => "is for a thread-local variable, but the definition is not thread-local",
         (false, true) => "is for an ordinary variable, but the definition is thread-local",
         _ => return Ok(()),
     };
-    Err(plan.error(resolution, at, problem).with_note(format!("defined in {file}")))
+    Err(plan.error(resolution, at, problem))
 }
 
 /// One error for each symbol, with the first reference in each file.

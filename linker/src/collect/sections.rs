@@ -218,9 +218,8 @@ impl<'data> Gatherer<'data> {
                 let size = 12 + 8 * frames.descriptions().count() as u64;
                 add(b".eh_frame_hdr", elf::SHT_PROGBITS, read_only, Source::FrameIndex, size, 4);
             }
-            // Whoever writes a script decides where the list ends.
-            let is_ended =
-                frames.is_ended_by_input || !options.script.is_whole && options.output != Output::Relocatable;
+            // Firmware has no unwinder to look for the end of the list, and no room to spare.
+            let is_ended = frames.is_ended_by_input || is_dynamic || !options.follows_script();
             add(b".eh_frame", elf::SHT_PROGBITS, read_only, Source::Frames, frames.size + 4 * u64::from(is_ended), 8);
         }
         if let Some(id) =

@@ -120,12 +120,14 @@ impl Tables {
             }
             SlotKind::Module | SlotKind::OwnModule => Some(elf::R_X86_64_DTPMOD64),
             SlotKind::BlockOffset => is_preemptible.then_some(elf::R_X86_64_DTPOFF64),
-            SlotKind::Zero | SlotKind::Chosen => None,
+            SlotKind::Descriptor => Some(elf::R_X86_64_TLSDESC),
+            SlotKind::Zero | SlotKind::Argument | SlotKind::Chosen => None,
         };
         self.at_load.extend(relocation.map(|kind| LoadRelocation { kind, spot: Spot::Slot(slot), target, addend: 0 }));
         match kind {
             SlotKind::Module => self.add_slot(resolution, Slot { target, kind: SlotKind::BlockOffset }),
             SlotKind::OwnModule => self.add_slot(resolution, Slot { target, kind: SlotKind::Zero }),
+            SlotKind::Descriptor => self.add_slot(resolution, Slot { target, kind: SlotKind::Argument }),
             SlotKind::Chosen => {
                 self.stub_numbers.insert(target, self.stubs.len() as u64);
                 self.stubs.push(target);

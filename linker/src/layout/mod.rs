@@ -404,6 +404,9 @@ impl Layout {
                 }
             }
         }
+        for (index, unit) in resolution.units.iter().enumerate() {
+            unit.stand_ins.iter().for_each(|&(section, kept)| self.inputs[index][section as usize] = self.input(kept));
+        }
         self.tables.frames = frames.address;
         for ((unit, locations), offset) in
             resolution.units.iter().zip(&mut self.inputs).zip(&collection.frames.unit_offsets)

@@ -462,7 +462,9 @@ impl<'link, 'data> Pass<'link, 'data> {
                 ranges.array_windows().filter(|[one, other]| other.0.start < one.0.end)
             {
                 // Sections that are loaded apart may take turns at one address.
-                if is_load || first.start != second.start {
+                let load_address =
+                    |it: &Planned| it.output.map(|index| self.layout.sections[index as usize].load_address);
+                if is_load || first.start != second.start || load_address(one) == load_address(other) {
                     let name = text(one.section.name);
                     self.errors.push(
                         other.error(format_args!("{words} {second:#x?} overlaps section {name} {words} {first:#x?}")),

@@ -84,6 +84,8 @@ pub struct Unit<'data> {
     pub taken_for: Option<GlobalId>,
     /// For each section, whether an earlier copy of its COMDAT group stands in for it.
     pub superseded: Vec<bool>,
+    /// For such sections of debug information, which others may refer to, the copies that are kept.
+    pub(crate) stand_ins: Vec<(u32, SectionRef)>,
     globals: Vec<GlobalId>,
 }
 
@@ -242,7 +244,8 @@ struct Resolver<'data> {
     /// The position of each shared library among the inputs.
     shared_inputs: Vec<usize>,
     taken: FxHashSet<Offer>,
-    signatures: FxHashSet<&'data [u8]>,
+    /// The unit that has the kept copy of each group, and its position there.
+    signatures: FxHashMap<&'data [u8], (u32, usize)>,
     /// Wanted names that have not been looked for in the archives.
     pending: VecDeque<GlobalId>,
     options: &'data Options,
@@ -272,7 +275,7 @@ pub(crate) fn resolve<'data>(
         libraries: Vec::new(),
         offers: FxHashMap::default(),
         taken: FxHashSet::default(),
-        signatures: FxHashSet::default(),
+        signatures: FxHashMap::default(),
         pending: VecDeque::new(),
         options,
         redirections: options.wrapped.iter().flat_map(Wrapped::redirections).collect(),
@@ -404,15 +407,25 @@ impl<'data> Resolver<'data> {
 
     fn enter_object(&mut self, object: Object<'data>, input: usize, role: Role, taken_for: Option<GlobalId>) {
         let mut superseded = vec![false; object.sections.len()];
-        for group in &object.groups {
-            if !self.signatures.insert(group.signature) {
-                group.sections.iter().for_each(|&section| superseded[section as usize] = true);
+        let (unit, mut stand_ins) = (self.resolution.units.len(), Vec::new());
+        for (position, group) in object.groups.iter().enumerate() {
+            let (first, kept) = *self.signatures.entry(group.signature).or_insert((unit as u32, position));
+            for &section in group.sections.iter().filter(|_| (first, kept) != (unit as u32, position)) {
+                superseded[section as usize] = true;
+                let own = &object.sections[section as usize];
+                if own.name.starts_with(b".debug") && first != unit as u32 {
+                    let mut others = self.resolution.object(first).groups[kept]
+                        .sections
+                        .iter()
+                        .map(|&section| SectionRef { unit: first, section });
+                    let is_same = |other: &Section| (other.name, other.size) == (own.name, own.size);
+                    stand_ins.extend(others.find(|&at| is_same(self.resolution.section(at))).map(|at| (section, at)));
+                }
             }
         }
-        let unit = self.resolution.units.len();
         let symbols = object.first_global as u32..object.symbols.len() as u32;
         self.resolution.by_name.reserve(symbols.len());
-        self.resolution.units.push(Unit { object, input, role, taken_for, superseded, globals: Vec::new() });
+        self.resolution.units.push(Unit { object, input, role, taken_for, superseded, stand_ins, globals: Vec::new() });
         let globals = symbols.map(|symbol| self.enter_symbol(SymbolRef { unit: unit as u32, symbol })).collect();
         self.resolution.units[unit].globals = globals;
     }

@@ -67,8 +67,10 @@ pub(super) fn export(resolution: &mut Resolution, offers: &SharedOffers, options
             Definition::Symbol(at) | Definition::Common { first: at, .. } => Some(at),
             Definition::Provided(Provided::Assigned { .. }) => None,
             _ => {
-                let is_left_open =
-                    is_library && matches!(definition, Definition::Missing) && visibility == elf::STV_DEFAULT;
+                let is_left_open = (is_library
+                    || options.forbids_undefined == Some(false) && !options.has_no_interpreter)
+                    && matches!(definition, Definition::Missing)
+                    && visibility == elf::STV_DEFAULT;
                 resolution.globals[index].is_preemptible = is_left_open || matches!(definition, Definition::Shared(_));
                 continue;
             }

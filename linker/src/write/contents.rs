@@ -108,14 +108,10 @@ impl Link<'_> {
             };
             if !plan.field.holds(value) {
                 let (sign, bits) = (if value < 0 { "-" } else { "" }, 8 * plan.field.size());
-                let mut error =
-                    fail(&format!("is out of range: {sign}{:#x} does not fit in {bits} bits", value.unsigned_abs()));
-                if let Definition::Symbol(defined) = self.resolution.definition(plan.target)
-                    && defined.unit != at.unit
-                {
-                    error.notes.push(format!("defined in {}", self.resolution.object(defined.unit).name));
-                }
-                return Err(error);
+                return Err(fail(&format!(
+                    "is out of range: {sign}{:#x} does not fit in {bits} bits",
+                    value.unsigned_abs()
+                )));
             }
             window
                 .put(plan.rewrite.offset, plan.rewrite.bytes())
@@ -232,6 +228,7 @@ impl Link<'_> {
                 SlotKind::ThreadOffset => address.wrapping_sub(self.layout.thread_block.end),
                 SlotKind::BlockOffset => address.wrapping_sub(self.layout.thread_block.start),
                 SlotKind::Chosen | SlotKind::Module | SlotKind::OwnModule | SlotKind::Zero => 0,
+                SlotKind::Descriptor | SlotKind::Argument => 0,
             };
             *bytes = value.to_le_bytes();
         }

@@ -158,7 +158,9 @@ impl<'link> Link<'link> {
         let value = match kind {
             _ if symbol.is_some() => 0,
             elf::R_X86_64_RELATIVE => self.address_for(target, addend).unwrap_or(0),
-            elf::R_X86_64_TPOFF64 => self.address(target).unwrap_or(0).wrapping_sub(self.layout.thread_block.start),
+            elf::R_X86_64_TPOFF64 | elf::R_X86_64_TLSDESC => {
+                self.address(target).unwrap_or(0).wrapping_sub(self.layout.thread_block.start)
+            }
             _ => 0,
         };
         [place.unwrap_or(0), info(symbol.unwrap_or(0), kind), value.wrapping_add_signed(addend)]
