@@ -119,7 +119,8 @@ fn a_compiled_kernels_strings_and_frames_go_where_gnu_ld_puts_them() {
     );
     scratch
         .write("b.c", "const char *volatile last = \"two\"; void put(const char *it) { last = it; last = \"same\"; }");
-    scratch.succeeds("gcc -O2 -fno-pie -fcf-protection=none -c a.c b.c");
+    scratch.succeeds("gcc -O2 -fno-pie -fcf-protection=none -c a.c");
+    scratch.succeeds("gcc -O2 -fno-pie -fcf-protection=none -fno-asynchronous-unwind-tables -c b.c");
     let all = ["", "-n --build-id=0x12345678"]
         .map(|flags| differences(&scratch, &format!("-T s.ld {flags} a.o b.o")))
         .concat();
@@ -159,6 +160,16 @@ fn a_script_names_its_inputs_and_includes_others() {
 }
 
 #[test]
+fn a_script_can_insert_sections_into_the_standard_layout() {
+    let scratch = with_objects();
+    scratch.write("s.ld", "SECTIONS { .fast : { fast = .; *(.text.zebra) } } INSERT AFTER .rodata;");
+    scratch.succeeds("lathe-ld -T s.ld one.o two.o");
+    let [start, message, fast, handler, counter] =
+        ["_start", "message", "fast", "handler", "counter"].map(|name| value_of(&scratch.read("a.out"), name));
+    assert!(0x400000 < start && start < message && message < fast && fast == handler && handler < counter);
+}
+
+#[test]
 fn a_fault_in_a_script_is_named_and_located() {
     let scratch = with_objects();
     let all = "{ *(*) *(COMMON) }";
@@ -176,6 +187,7 @@ fn a_fault_in_a_script_is_named_and_located() {
         ("INCLUDE other.ld", &["s.ld:1:1: error: cannot find the script 'other.ld'"]),
         ("OUTPUT_FORMAT(elf32-i386)", &["s.ld:1:15: error: the format 'elf32-i386' is not supported"]),
         ("OUTPUT_ARCH(arm)", &["'arm' is not supported"]),
+        ("SECTIONS { } INSERT BEFORE .none", &["s.ld:1:28: error: there is no output section '.none'"]),
         ("NOCROSSREFS(.a .b)", &["'NOCROSSREFS'"]),
         ("SECTIONS { OVERLAY : { } }", &["s.ld:1:12: error: 'OVERLAY'"]),
         ("SECTIONS { .text : { *(.text) . = 1; } }", &["s.ld:1:31: error: '.' cannot move backwards"]),

@@ -27,7 +27,6 @@ impl Link {
             Source::Script(path) => Some((index, path.clone())),
             _ => None,
         }) {
-            self.options.script.is_whole = true;
             self.read_script(index, &path)?;
         }
         let mut index = 0;

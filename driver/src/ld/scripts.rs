@@ -49,7 +49,8 @@ impl Link {
             self.options.read_script(&input::name_of(&path), &String::from_utf8_lossy(&text), &mut include)?;
         self.folders.extend(requests.folders.into_iter().map(PathBuf::from));
         self.output = self.output.take().or(requests.output.map(PathBuf::from));
-        let mode = self.operands[index].mode;
+        let Operand { ref source, mode } = self.operands[index];
+        self.options.script.is_whole |= matches!(source, Source::Script(_)) && !requests.inserts;
         let operands = Vec::from_iter(requests.inputs.into_iter().map(|it| self.operand_of(it, &path, mode)));
         self.operands.splice(index..=index, operands);
         self.add_named_objects(index, mode);

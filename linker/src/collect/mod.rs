@@ -53,7 +53,7 @@ pub(crate) fn collect<'data>(
     options: &'data Options,
     workers: &Workers,
 ) -> Result<Collection<'data>, Vec<LinkError>> {
-    let rules = Rules::new(resolution, options);
+    let rules = Rules::new(resolution, options)?;
     let live = liveness::mark(resolution, &rules, options);
     let frames = frames::keep(resolution, &live, &rules);
     let tables = match options.output {

@@ -4,9 +4,9 @@
 
 use object::elf;
 
-use crate::Options;
 use crate::resolve::{Resolution, SectionRef};
 use crate::script::{Description, FileName, Rule, Statement};
+use crate::{LinkError, Options};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Match {
@@ -22,6 +22,8 @@ pub(crate) struct Rules<'data> {
     /// The script, less the descriptions whose `ONLY_IF` does not hold.
     pub(super) statements: Vec<&'data Statement>,
     pub(super) rules: Vec<(&'data Rule, &'data Description)>,
+    /// The positions of the rules that `INSERT` adds. They have the first choice.
+    inserted: Vec<u32>,
     /// For each unit, for each of its sections.
     matches: Vec<Vec<Option<Match>>>,
 }
@@ -43,17 +45,19 @@ fn takes_writable(resolution: &Resolution, description: &Description) -> bool {
 }
 
 impl<'data> Rules<'data> {
-    pub(super) fn new(resolution: &Resolution, options: &'data Options) -> Self {
+    pub(super) fn new(resolution: &Resolution, options: &'data Options) -> Result<Self, LinkError> {
         let mut rules = Rules::default();
         if !options.follows_script() {
-            return rules;
+            return Ok(rules);
         }
-        for statement in options.statements() {
+        for (statement, is_inserted) in options.statements()? {
             if let Statement::Section(description) = statement {
                 if description.only_if_writable.is_some_and(|it| it != takes_writable(resolution, description)) {
                     continue;
                 }
+                let first = rules.rules.len() as u32;
                 rules.rules.extend(description.rules().map(|rule| (rule, &**description)));
+                rules.inserted.extend((first..rules.rules.len() as u32).filter(|_| is_inserted));
             }
             rules.statements.push(statement);
         }
@@ -62,12 +66,12 @@ impl<'data> Rules<'data> {
             let matches = Vec::from_iter(unit.object.sections.iter().map(|section| rules.find(file, section.name)));
             rules.matches.push(matches);
         }
-        rules
+        Ok(rules)
     }
 
     pub(super) fn find(&self, file: FileName, name: &[u8]) -> Option<Match> {
-        (self.rules.iter().zip(0..))
-            .find_map(|(it, rule)| Some(Match { rule, pattern: matching_pattern(it.0, file, name)? }))
+        let mut order = self.inserted.iter().copied().chain(0..self.rules.len() as u32);
+        order.find_map(|rule| Some(Match { rule, pattern: matching_pattern(self.rules[rule as usize].0, file, name)? }))
     }
 
     pub(super) fn of(&self, at: SectionRef) -> Option<Match> {

@@ -3,7 +3,7 @@
 use object::elf;
 
 use super::tokens::{Parsed, Tokens, is_in_symbol};
-use super::{Expression, Header, Region, ScriptFile, Statement};
+use super::{Expression, Header, Insertion, Region, ScriptFile, Statement};
 use crate::{LinkError, Options};
 
 /// Only files that include each other come to this many.
@@ -39,6 +39,8 @@ pub struct Requests {
     pub start_up: Option<String>,
     pub folders: Vec<String>,
     pub output: Option<String>,
+    /// It has an `INSERT`, and so adds to a layout even when `-T` names it.
+    pub inserts: bool,
 }
 
 /// Finds the file that an `INCLUDE` names, given the script's own folders so far, or says why it cannot.
@@ -49,6 +51,8 @@ pub(super) struct Reader<'a> {
     requests: Requests,
     includer: Includer<'a>,
     includes: usize,
+    /// How many statements the earlier scripts have.
+    first_statement: usize,
 }
 
 type Item<'a> = &'a mut dyn FnMut(&mut Reader, &mut Tokens) -> Parsed;
@@ -56,13 +60,20 @@ type Item<'a> = &'a mut dyn FnMut(&mut Reader, &mut Tokens) -> Parsed;
 impl Options {
     /// Lays the output out by a script that stands alone, as `-T` does. Messages call it `name`.
     pub fn use_script(&mut self, name: &str, text: &str) -> Result<(), LinkError> {
-        self.script.is_whole = true;
-        self.read_script(name, text, &mut |_, _| Err("this script can include no other".into())).map(drop)
+        let requests = self.read_script(name, text, &mut |_, _| Err("this script can include no other".into()))?;
+        self.script.is_whole |= !requests.inserts;
+        Ok(())
     }
 
     /// Adds a script to those that have been read.
     pub fn read_script(&mut self, name: &str, text: &str, includer: Includer) -> Result<Requests, LinkError> {
-        let mut reader = Reader { options: self, requests: Requests::default(), includer, includes: 0 };
+        let mut reader = Reader {
+            first_statement: self.script.statements.len(),
+            options: self,
+            requests: Requests::default(),
+            includer,
+            includes: 0,
+        };
         let file = ScriptFile::new(name, text);
         reader.items(&mut Tokens::new(&file), "", &mut |reader, tokens| reader.command(tokens))?;
         let (requests, mut leaves_room) = (reader.requests, false);
@@ -126,6 +137,7 @@ impl Reader<'_> {
             "MEMORY" => return self.block(tokens, &mut |reader, tokens| reader.region(tokens)),
             "PHDRS" => return self.block(tokens, &mut |reader, tokens| reader.header(tokens)),
             "VERSION" => return self.block(tokens, &mut |reader, tokens| reader.options.versions.add_version(tokens)),
+            "INSERT" => return self.insertion(tokens),
             "FORCE_COMMON_ALLOCATION" => {
                 self.options.allocates_commons = true;
                 return Ok(());
@@ -147,6 +159,18 @@ impl Reader<'_> {
         tokens.expect("(")?;
         arguments(self, tokens)?;
         tokens.expect(")")
+    }
+
+    /// insertion: (`AFTER` | `BEFORE`) name
+    fn insertion(&mut self, tokens: &mut Tokens) -> Parsed {
+        let is_after = tokens.accept("AFTER");
+        if !is_after && !tokens.accept("BEFORE") {
+            return tokens.expected("AFTER or BEFORE");
+        }
+        let statements = self.options.script.statements.split_off(self.first_statement);
+        self.options.script.insertions.push(Insertion { statements, anchor: tokens.located_name()?, is_after });
+        self.requests.inserts = true;
+        Ok(())
     }
 
     /// inputs: (name | `AS_NEEDED` `(` name* `)` | `,`)*

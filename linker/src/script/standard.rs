@@ -5,8 +5,8 @@
 
 use std::sync::OnceLock;
 
-use super::{Script, Statement};
-use crate::{Options, Output, Paging};
+use super::{Insertion, Script, Statement};
+use crate::{LinkError, Options, Output, Paging};
 
 /// In order. Most take the input sections of their own name, and those whose name adds a suffix to it.
 const LINES: &str = ".interp .note.gnu.build-id .hash .gnu.hash .dynsym .dynstr .gnu.version .gnu.version_d \
@@ -46,6 +46,7 @@ impl Options {
     pub(crate) fn follows_script(&self) -> bool {
         self.script.is_whole
             || !self.script.statements.is_empty()
+            || !self.script.insertions.is_empty()
             || !self.section_starts.is_empty()
             || self.paging != Paging::Paged
             || self.is_binary()
@@ -56,9 +57,16 @@ impl Options {
         !self.script.is_whole && self.output != Output::Relocatable
     }
 
-    /// Only if the link [follows a script](Self::follows_script).
-    pub(crate) fn statements(&self) -> impl Iterator<Item = &Statement> {
+    /// Each with whether it is inserted. Only if the link [follows a script](Self::follows_script).
+    pub(crate) fn statements(&self) -> Result<Vec<(&Statement, bool)>, LinkError> {
         let standard = if self.uses_standard_script() { &standard(self.paging).statements[..] } else { &[] };
-        standard.iter().chain(&self.script.statements)
+        let mut all = Vec::from_iter(standard.iter().chain(&self.script.statements).map(|it| (it, false)));
+        for Insertion { statements, anchor, is_after } in &self.script.insertions {
+            let found = all.iter().position(|it| matches!(it.0, Statement::Section(it) if it.name.text == anchor.text));
+            let missing = || anchor.position.error(format_args!("there is no output section '{}'", anchor.text));
+            let index = found.ok_or_else(missing)? + usize::from(*is_after);
+            all.splice(index..index, statements.iter().map(|it| (it, true)));
+        }
+        Ok(all)
     }
 }

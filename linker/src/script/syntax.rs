@@ -17,7 +17,16 @@ pub struct Script {
     pub(crate) headers: Option<Vec<Header>>,
     /// Those in `SECTIONS` and those around it, in order.
     pub(crate) statements: Vec<Statement>,
+    pub(crate) insertions: Vec<Insertion>,
     pub(crate) leaves_room_for_headers: bool,
+}
+
+/// The statements before an `INSERT`, and the output section beside which they go.
+#[derive(Clone, Debug)]
+pub(crate) struct Insertion {
+    pub statements: Vec<Statement>,
+    pub anchor: Name,
+    pub is_after: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -144,7 +153,7 @@ impl Description {
 impl Script {
     /// Every statement, with whether it is in an output section.
     pub(crate) fn all_statements(&self) -> impl Iterator<Item = (&Statement, bool)> {
-        self.statements.iter().flat_map(|statement| {
+        self.insertions.iter().flat_map(|it| &it.statements).chain(&self.statements).flat_map(|statement| {
             let inner = if let Statement::Section(section) = statement { &section.statements[..] } else { &[] };
             [(statement, false)].into_iter().chain(inner.iter().map(|it| (it, true)))
         })
