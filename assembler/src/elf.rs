@@ -54,9 +54,14 @@ pub(crate) fn write(program: &Program, contents: &Contents) -> Vec<u8> {
         link(header, symbol_table, symbols.of_symbol[group.signature.0 as usize]);
     }
     for section in &contents.sections {
-        let header = file.add(&[&section.header.name], section.header.kind, section.alignment, &section.bytes);
-        header.sh_flags.set(LE, section.header.flags);
-        header.sh_size.set(LE, section.size);
+        let packed = program.compresses_debug_sections.then(|| compressed(section)).flatten();
+        let (bytes, size, alignment, flags) = match &packed {
+            Some(bytes) => (bytes, bytes.len() as u64, 8, section.header.flags | elf::SHF_COMPRESSED),
+            None => (&section.bytes, section.size, section.alignment, section.header.flags),
+        };
+        let header = file.add(&[&section.header.name], section.header.kind, alignment, bytes);
+        header.sh_flags.set(LE, flags);
+        header.sh_size.set(LE, size);
         link(header, section.link.map_or(0, |index| first_section + index.0), 0);
         if section.header.entry_size != 0 {
             header.sh_entsize.set(LE, section.header.entry_size);
@@ -81,6 +86,22 @@ pub(crate) fn write(program: &Program, contents: &Contents) -> Vec<u8> {
         .any(|symbol| symbol.kind == elf::STT_GNU_IFUNC || symbol.binding == elf::STB_GNU_UNIQUE)
         || contents.sections.iter().any(|section| section.header.flags.contains(elf::SHF_GNU_RETAIN));
     file.finish(if uses_extensions { elf::ELFOSABI_GNU } else { elf::ELFOSABI_NONE })
+}
+
+/// `None` unless it is a debug section, and this makes it smaller.
+fn compressed(section: &OutputSection) -> Option<Vec<u8>> {
+    const LEVEL: u8 = 6;
+    if section.header.flags.contains(elf::SHF_ALLOC) || !section.header.name.starts_with(b".debug_") {
+        return None;
+    }
+    let header = elf::CompressionHeader64 {
+        ch_type: U32::new(LE, elf::ELFCOMPRESS_ZLIB),
+        ch_reserved: U32::default(),
+        ch_size: U64::new(LE, section.size),
+        ch_addralign: U64::new(LE, section.alignment),
+    };
+    let bytes = [bytes_of(&header), &miniz_oxide::deflate::compress_to_vec_zlib(&section.bytes, LEVEL)].concat();
+    (bytes.len() < section.bytes.len()).then_some(bytes)
 }
 
 fn link(header: &mut SectionHeader, link: u32, info: u32) {

@@ -3,7 +3,9 @@
 //! A jump takes two bytes if its target is within 128, but how far the target is depends on the
 //! sizes of the jumps between. Every jump starts short. Each round then walks the sections in
 //! order, moving the location counter, and grows the jumps that cannot reach; it ends when a round
-//! moves nothing. Jumps never shrink, so it does end, usually within five rounds.
+//! moves nothing. Jumps never shrink, so it does end. Padding hides growth from the jumps across
+//! it, so a large section settles from its start, in many rounds. These are the steps that GNU `as`
+//! takes, which is why the sizes are the same.
 
 use gimli::leb128::write::Leb128;
 use lathe_source::Diagnostics;
@@ -18,10 +20,14 @@ pub(crate) const SHORT_JUMP_SIZE: u64 = 2;
 pub(crate) const SHORT_JMP: u8 = 0xeb;
 
 /// A chain of jumps can be built so that each round grows only one. After this many rounds the
-/// remaining jumps are all made long, which keeps the pass linear.
-const PATIENT_ROUNDS: u32 = 48;
+/// remaining jumps are all made long, which bounds the work.
+const PATIENT_ROUNDS: usize = 48;
+/// A section of plain jumps and padding gets one more round for each so many stretches...
+const STRETCHES_PER_ROUND: usize = 32;
+/// ...until those rounds would visit this many.
+const MOST_VISITS: usize = 1 << 28;
 /// Sizes that depend on one another in a circle may never settle.
-const MOST_ROUNDS: u32 = 2 * PATIENT_ROUNDS;
+const MOST_COMPUTED_ROUNDS: usize = 2 * PATIENT_ROUNDS;
 
 #[derive(Clone, Debug)]
 pub struct Layout {
@@ -86,7 +92,7 @@ pub fn assign_addresses(program: &Program, mut history: Option<&mut History>) ->
     let mut layout = Layout { sections: indices().map(|section| first_guess(program, section)).collect() };
     // A size may be given by labels of another section, so those sections go round together.
     let is_computed = |stretch: &Stretch| !matches!(stretch.kind, StretchKind::Jump { .. } | StretchKind::Align { .. });
-    let (computed, mut unsettled): (Vec<_>, Vec<_>) =
+    let (computed, plain): (Vec<_>, Vec<_>) =
         indices().partition(|&section| program.section(section).stretches.iter().any(is_computed));
     let is_recorded = history.is_some();
     let mut record = |layout: &Layout, growths| {
@@ -95,23 +101,41 @@ pub fn assign_addresses(program: &Program, mut history: Option<&mut History>) ->
         }
     };
     record(&layout, Vec::new());
-    for round in 0..MOST_ROUNDS {
-        let (mut growths, impatient) = (Vec::new(), round >= PATIENT_ROUNDS);
-        let mut relax = |section| {
+    // Each plain section that still moves, and the stretch before which it has settled.
+    let mut unsettled = Vec::from_iter(plain.into_iter().map(|section| (section, 0)));
+    let (mut round, mut computed_rounds) = (0, 0);
+    while computed_rounds < MOST_COMPUTED_ROUNDS {
+        let mut growths = Vec::new();
+        let mut relax = |section, start, impatient| {
             let growths = is_recorded.then_some(&mut growths);
-            Round { program, layout: &mut layout, section, impatient, growths }.run()
+            Round { program, layout: &mut layout, section, impatient, growths }.run(start)
         };
-        unsettled.retain(|&section| relax(section));
-        let moved = computed.iter().filter(|&&section| relax(section)).count();
+        unsettled.retain_mut(|(section, start)| {
+            let impatient = round >= patience(program.section(*section).stretches.len());
+            // A jump with an addend may depend on a label far ahead, so the last round is a whole one.
+            let next =
+                relax(*section, *start, impatient).or_else(|| (*start > 0).then(|| relax(*section, 0, impatient))?);
+            next.map(|next| *start = next).is_some()
+        });
+        // Nothing in the plain sections depends on these, so they wait for those.
+        let is_settled = unsettled.is_empty() && {
+            computed_rounds += 1;
+            computed.iter().filter_map(|&section| relax(section, 0, computed_rounds > PATIENT_ROUNDS)).count() == 0
+        };
         record(&layout, growths);
-        if unsettled.is_empty() && moved == 0 {
+        if is_settled {
             return check(program, layout);
         }
+        round += 1;
     }
     let culprit =
         computed.iter().flat_map(|&section| &program.section(section).stretches).find(|each| is_computed(each));
     let span = culprit.map(|stretch| stretch.span).unwrap_or_default();
     Err(vec![error_at(span, "the addresses never settle: a size depends on itself")])
+}
+
+fn patience(stretches: usize) -> usize {
+    PATIENT_ROUNDS + (stretches / STRETCHES_PER_ROUND).min(MOST_VISITS / stretches.max(1))
 }
 
 /// Makes every jump short that could be, and every computed size as small as it could be.
@@ -188,11 +212,11 @@ struct Round<'a> {
 }
 
 impl Round<'_> {
-    /// Returns whether anything moved.
-    fn run(mut self) -> bool {
-        let mut moved = false;
-        let mut old_shift = 0;
-        for (index, stretch) in self.program.section(self.section).stretches.iter().enumerate() {
+    /// Starts at stretch number `start`. If anything moved, returns where the next round must start.
+    fn run(mut self, start: usize) -> Option<usize> {
+        let stretches = &self.program.section(self.section).stretches;
+        let (mut first_moved, mut old_shift) = (None, self.own().shifts[start]);
+        for (stretch, index) in stretches[start..].iter().zip(start..) {
             let shifts = &self.own().shifts;
             let (shift, old_size) = (shifts[index], shifts[index + 1] - old_shift);
             let address = stretch.offset + shift;
@@ -218,10 +242,16 @@ impl Round<'_> {
                     if matches!(stretch.kind, StretchKind::Leb128 { .. }) { old_size } else { 0 },
                 ),
             };
-            moved |= size != old_size;
+            if size != old_size && first_moved.is_none() {
+                first_moved = Some(index);
+            }
             old_shift = std::mem::replace(&mut self.own_mut().shifts[index + 1], shift + size);
         }
-        moved
+        // Of the jumps before that, only those within a short one's reach can be affected.
+        let address = |index: usize| stretches[index].offset + self.own().shifts[index];
+        let first_moved = first_moved?;
+        let is_near = |&index: &usize| address(first_moved) - address(index) <= SHORT_JUMP_SIZE + i8::MAX as u64;
+        Some((0..first_moved).rev().take_while(is_near).last().unwrap_or(first_moved))
     }
 
     fn own(&self) -> &SectionLayout {

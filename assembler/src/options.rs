@@ -21,6 +21,7 @@ pub struct Options {
     /// For the paths in debug information, which also names the working folder.
     pub debug_prefixes: PrefixMap,
     pub working_folder: String,
+    pub compresses_debug_sections: bool,
     /// What `.note.GNU-stack` is to say. With `None`, that is left to the text.
     pub has_executable_stack: Option<bool>,
     /// Whether names that start with `.L` go in the symbol table.

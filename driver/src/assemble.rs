@@ -22,14 +22,14 @@ struct Listing {
 
 /// GNU's flags that ask for what is done anyway, or that leave the object as it is.
 const IDLE_FLAGS: &str = "--64 -Qy -Qn -D -f -k -s -J --divide --traditional-format --reduce-memory-overheads \
-    --no-pad-sections --nocompress-debug-sections --compress-debug-sections=none --elf-stt-common=no \
+    --no-pad-sections --elf-stt-common=no \
     --generate-missing-build-notes=no -mamd64 -mintel64 -mmnemonic=att -mx86-used-note=no -O0";
 const IDLE_FAMILIES: &str = "-march= -mtune= -msse-check= -moperand-check= --size-check= --hash-size=";
 
 /// The beginnings of GNU's flags that would change the object, and why each is refused.
 const REFUSED: [(&str, &str); 4] = [
     ("--32 --x32", "the only output is 64-bit ELF; '.code32' gives 32-bit code in it"),
-    ("--compress-debug-sections", "debug sections are not compressed"),
+    ("--compress-debug-sections", "the only compression is zlib"),
     ("--gstabs --gsframe --gdwarf-sections --gcodeview", "the only debug information is DWARF, in its usual sections"),
     (
         "-O -msse2avx -malign-branch -mbranches-within -mlfence -mfence-as -momit-lock -muse-unaligned",
@@ -187,6 +187,12 @@ impl Flags {
             "-msyntax=att" => options.syntax = Syntax::Att,
             "-msyntax=intel" => options.syntax = Syntax::Intel,
             "-mmnemonic=intel" if options.syntax == Syntax::Intel => {}
+            "--compress-debug-sections" | "--compress-debug-sections=zlib" | "--compress-debug-sections=zlib-gabi" => {
+                options.compresses_debug_sections = true
+            }
+            "--nocompress-debug-sections" | "--compress-debug-sections=none" => {
+                options.compresses_debug_sections = false
+            }
             "--alternate" => options.has_alternate_macros = true,
             "-mnaked-reg" => options.has_bare_registers = true,
             _ if let Some(version) = debug_version(text) => {
@@ -225,7 +231,8 @@ impl Flags {
         let reaches_text = !options.include_folders.is_empty() || !options.definitions.is_empty();
         let changes_syntax =
             options.syntax != Syntax::Att || options.has_bare_registers || options.has_alternate_macros;
-        let changes_object = options.keeps_local_labels || options.forbids_rewriting;
+        let changes_object =
+            options.keeps_local_labels || options.forbids_rewriting || options.compresses_debug_sections;
         reaches_text || changes_syntax || changes_object || options.has_executable_stack == Some(true)
     }
 

@@ -60,6 +60,16 @@ fn jumps_are_relaxed_as_gnu_as_relaxes_them() {
 }
 
 #[test]
+fn a_large_section_with_padding_has_the_size_that_gnu_as_gives_it() {
+    if lacks(&["as", "readelf"]) {
+        return;
+    }
+    // Padding hides the growth behind it from a jump, so these take far more rounds than a small section does.
+    let text = "je 1f\n.balign 4, 0xcc\n.skip 200\n1: jmp 2f\n2:\n".repeat(2000);
+    assert_agreement(&Scratch::with("p.s", &text), "jumps across padding");
+}
+
+#[test]
 fn what_cannot_be_assembled_is_refused_at_its_line() {
     let cases = [
         ("movl %rax, %ebx", "these operands do not suit 'movl'"),

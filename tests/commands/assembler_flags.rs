@@ -157,6 +157,18 @@ fn a_debugger_steps_through_the_lines_of_assembly() {
 }
 
 #[test]
+fn compressed_debug_sections_hold_the_same_lines() {
+    if lacks(&["readelf"]) {
+        return;
+    }
+    let scratch = Scratch::with("p.s", &"nop\n".repeat(1000));
+    scratch.succeeds("lathe-as -g p.s -o plain.o");
+    scratch.succeeds("lathe-as -g --compress-debug-sections p.s -o packed.o");
+    assert!(scratch.read("packed.o").len() + 900 < scratch.read("plain.o").len());
+    assert_eq!(scratch.succeeds("readelf -wL packed.o"), scratch.succeeds("readelf -wL plain.o"));
+}
+
+#[test]
 fn it_serves_gcc_as_the_assembler_for_cpp() {
     if lacks(&["g++"]) {
         return;

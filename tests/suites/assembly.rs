@@ -90,7 +90,7 @@ impl Build<'_> {
             size += our_sizes.values().sum::<u64>();
             linker.arg(ours);
         }
-        run_quietly(linker.args(["-lm", "-o"]).arg(&program))?;
+        run_successfully(linker.args(["-lm", "-o"]).arg(&program))?;
         if self.can_run() {
             let finished = run_successfully(Command::new(program).current_dir(folder.path()))?;
             compare_output(&self.workload.expected_output, &finished.stdout)?;

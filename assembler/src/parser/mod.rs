@@ -129,6 +129,7 @@ pub(crate) fn parse_files(
 ) -> Result<Program, Diagnostics> {
     let (mut program, mut state) = (Program::new(), ParserState::new(options));
     (program.keeps_local_labels, program.forbids_rewriting) = (options.keeps_local_labels, options.forbids_rewriting);
+    program.compresses_debug_sections = options.compresses_debug_sections;
     for (name, value) in &options.definitions {
         let symbol = program.symbol_named(name.as_bytes());
         program.set(symbol, Expression::number(*value));

@@ -47,6 +47,7 @@ pub struct Program {
     pub warnings: Diagnostics,
     pub(crate) keeps_local_labels: bool,
     pub(crate) forbids_rewriting: bool,
+    pub(crate) compresses_debug_sections: bool,
     /// That of the code being added.
     pub(crate) mode: Mode,
     /// Where the statement being added is written.
@@ -193,6 +194,7 @@ impl Program {
             warnings: Vec::new(),
             keeps_local_labels: false,
             forbids_rewriting: false,
+            compresses_debug_sections: false,
             mode: Mode::Bits64,
             span: Span::NONE,
             state: SectionState { current: SectionIndex(0), previous: SectionIndex(0) },
