@@ -20,8 +20,14 @@ const START: &str = "start/start.S";
 /// What nearly every program holds and spends little time in, so it is compiled for size.
 const SMALL: &[&str] = &["start/program.c", "start/failure.c", "stdio/stream.c", "stdio/printf.c", "stdio/format.c"];
 /// What a program on the machine's C library still takes from ours.
-const HELPERS: &[&str] =
-    &["compiler/checks.c", "compiler/complex.c", "compiler/divide.S", "compiler/quad.c", "compiler/wide_integers.c"];
+const HELPERS: &[&str] = &[
+    "compiler/checks.c",
+    "compiler/complex.c",
+    "compiler/divide.S",
+    "compiler/powers.c",
+    "compiler/quad.c",
+    "compiler/wide_integers.c",
+];
 const COMPILER_HEADERS: &str = "bits/va_list.h bits/vectors.h cet.h cpuid.h emmintrin.h float.h immintrin.h iso646.h limits.h \
     mm_malloc.h stdalign.h stdarg.h stdatomic.h stdbool.h stdckdint.h stddef.h stdnoreturn.h sys/cdefs.h tgmath.h \
     x86intrin.h xmmintrin.h";

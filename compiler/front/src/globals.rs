@@ -136,12 +136,8 @@ impl Global {
     }
 
     pub fn thread_model(&self, options: &crate::Options) -> ir::ThreadModel {
-        let sufficient = match (options.for_shared_library, self.reach(options.for_shared_library)) {
-            (true, ir::Reach::Far) => ir::ThreadModel::GlobalDynamic,
-            (true, ir::Reach::Near) => ir::ThreadModel::LocalDynamic,
-            (false, ir::Reach::Far) => ir::ThreadModel::InitialExec,
-            (false, ir::Reach::Near) => ir::ThreadModel::LocalExec,
-        };
+        let sufficient =
+            ir::ThreadModel::sufficient(self.reach(options.for_shared_library), options.for_shared_library);
         let asked = self.attributes.thread_model.unwrap_or(options.thread_model);
         std::cmp::max_by_key(sufficient, asked, |&model| model as u8)
     }

@@ -336,6 +336,18 @@ spelled_enum! {
     }
 }
 
+impl ThreadModel {
+    /// The cheapest that serves for a variable of this reach.
+    pub fn sufficient(reach: Reach, for_shared_library: bool) -> ThreadModel {
+        match (for_shared_library, reach) {
+            (true, Reach::Far) => ThreadModel::GlobalDynamic,
+            (true, Reach::Near) => ThreadModel::LocalDynamic,
+            (false, Reach::Far) => ThreadModel::InitialExec,
+            (false, Reach::Near) => ThreadModel::LocalExec,
+        }
+    }
+}
+
 spelled_enum! {
     /// Accesses of two different classes, neither of them `Any`, never touch the same bytes (C17 6.5p7).
     AliasClass {

@@ -62,13 +62,13 @@ impl<'a> Origins<'a> {
 pub(crate) fn join(
     symbols: &Symbols,
     mut compiled: Vec<Compiled>,
-    origins: &Origins,
+    origins: Option<&Origins>,
     options: &Options,
 ) -> Result<Vec<u8>, Diagnostics> {
     // Only the end of the unit tells whether an inline function's definition is the real one.
     compiled.retain(|it| it.function.is_none_or(|symbol| symbols[symbol].linkage != Linkage::InlineOnly));
     let declarations = lathe_x86::declare_symbols(symbols, compiled.iter().map(|it| &it.uses), &options.for_machine());
-    let subject = symbols.descriptions.as_deref().map(|descriptions| {
+    let subject = symbols.descriptions.as_deref().zip(origins).map(|(descriptions, origins)| {
         let Origins { sources, file, options } = *origins;
         debug::Subject {
             descriptions,

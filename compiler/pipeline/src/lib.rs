@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use lathe_ir::Module;
 pub use lathe_optimizer::{Level, purpose_of};
 use lathe_preprocessor::Preprocessor;
-use lathe_source::{Diagnostic, Diagnostics};
+use lathe_source::{Diagnostic, Diagnostics, SourceFile};
 pub use lathe_x86::{Protection, StackGuards};
 use rayon::prelude::*;
 
@@ -59,14 +59,14 @@ pub fn compile(source: &mut Preprocessor, options: &Options) -> Result<Vec<u8>, 
 pub fn compile_timed(source: &mut Preprocessor, options: &Options, times: &mut Times) -> Result<Vec<u8>, Failed> {
     let result = if options.level == Level::O0 && options.output != Output::Ir {
         let (symbols, compiled) = timed(times, "compile", || stream::compile(source, options)).ok_or(Failed)?;
-        timed(times, "assemble", || back_end::join(&symbols, compiled, &Origins::of(source), options))
+        timed(times, "assemble", || back_end::join(&symbols, compiled, Some(&Origins::of(source)), options))
     } else {
         let mut definitions = Vec::new();
         let front = lathe_front::Options { optimize: options.level != Level::O0, ..options.front };
         let read = || lathe_front::compile(source, &front, &mut |definition| definitions.push(definition));
         let symbols = timed(times, "parse", read).ok_or(Failed)?;
         let origins = Origins::of(source);
-        on_threads(options.threads, || compile_module(Module { symbols, definitions }, &origins, options, times))
+        on_threads(options.threads, || compile_module(Module { symbols, definitions }, Some(&origins), options, times))
     };
     result.map_err(|errors| {
         source.diagnostics.extend(errors);
@@ -74,9 +74,20 @@ pub fn compile_timed(source: &mut Preprocessor, options: &Options, times: &mut T
     })
 }
 
+/// Compiles LLVM's textual IR.
+pub fn compile_llvm(file: &SourceFile, options: &Options, times: &mut Times) -> Result<Vec<u8>, Diagnostics> {
+    // Rust counts on the guard page to stop every overflow of the stack.
+    let protection = Protection { probes_stack: true, ..options.protection };
+    let options = &Options { protection, front: lathe_front::Options { debug: false, ..options.front }, ..*options };
+    on_threads(options.threads, || {
+        let module = timed(times, "parse", || lathe_llvm::read(file, options.front.for_shared_library));
+        compile_module(module.map_err(|error| vec![error])?, None, options, times)
+    })
+}
+
 fn compile_module(
     mut module: Module,
-    origins: &Origins,
+    origins: Option<&Origins>,
     options: &Options,
     times: &mut Times,
 ) -> Result<Vec<u8>, Diagnostics> {

@@ -145,6 +145,9 @@ impl Explainer<'_> {
         self.report.title = input::name_of(&source.path);
         match source.language {
             Language::Assembly | Language::AssemblyWithMacros => self.assemble_file(source),
+            Language::Llvm => {
+                Err(Stop::unsupported(source.path.display(), "only C, assembly and ELF files are explained"))
+            }
             Language::C | Language::PreprocessedC | Language::Header => {
                 let assembly = self.compile(source)?.filter(|_| self.request.reaches("pass1"));
                 assembly.map(|assembly| self.assemble_compiled(assembly)).transpose()

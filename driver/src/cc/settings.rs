@@ -31,6 +31,8 @@ pub enum Language {
     PreprocessedC,
     Assembly,
     AssemblyWithMacros,
+    /// LLVM's textual IR.
+    Llvm,
 }
 
 impl Language {
@@ -41,6 +43,7 @@ impl Language {
             "c" => Language::C,
             "c-header" => Language::Header,
             "cpp-output" => Language::PreprocessedC,
+            "ir" => Language::Llvm,
             "assembler" => Language::Assembly,
             "assembler-with-cpp" => Language::AssemblyWithMacros,
             _ => return Err(Stop::unsupported(format!("-x {name}"), "Lathe compiles C and assembly")),
@@ -53,9 +56,10 @@ impl Language {
             "c" => Language::C,
             "h" => Language::Header,
             "i" => Language::PreprocessedC,
+            "ll" => Language::Llvm,
             "s" => Language::Assembly,
             "S" | "sx" => Language::AssemblyWithMacros,
-            "cc" | "cpp" | "cxx" | "c++" | "C" | "hpp" | "ii" | "m" | "mm" | "ll" => {
+            "cc" | "cpp" | "cxx" | "c++" | "C" | "hpp" | "ii" | "m" | "mm" => {
                 return Err(Stop::error(format!(
                     "{}: this is not C or assembly, to judge by its name",
                     path.display()
@@ -163,7 +167,7 @@ impl Settings {
         let language = match language {
             Language::Assembly | Language::AssemblyWithMacros => lathe_preprocessor::Language::Assembly,
             Language::PreprocessedC => lathe_preprocessor::Language::PreprocessedC,
-            Language::C | Language::Header => lathe_preprocessor::Language::C,
+            Language::C | Language::Header | Language::Llvm => lathe_preprocessor::Language::C,
         };
         lathe_preprocessor::Options { language, ..self.preprocessor.clone() }
     }

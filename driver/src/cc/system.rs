@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use lathe_preprocessor::MacroOption;
 
-use super::settings::{Goal, Operand, Settings};
+use super::settings::{Goal, Language, Operand, Settings};
 use crate::arguments::Argument;
 use crate::session::{Outcome, Stop};
 
@@ -121,6 +121,11 @@ impl LibraryFlags {
         };
         before.extend((settings.start_up_code && !self.is_shared).then_some(start));
         before.extend(settings.start_up_code.then_some("-l:crti.o"));
+        // Rust's library calls the unwinder for backtraces, and LLVM's intrinsics become mathematical functions.
+        if settings.c_library && settings.sources.iter().any(|source| source.language == Language::Llvm) {
+            after.push("-lm");
+            after.extend((!self.is_static).then_some("-l:libgcc_s.so.1"));
+        }
         after.extend(settings.c_library.then_some("-lc"));
         after.extend(settings.start_up_code.then_some("-l:crtn.o"));
         settings.operands.insert(0, operand(before));

@@ -39,6 +39,9 @@ impl Translator<'_> {
         if source.language == Language::Assembly {
             return if goal >= Goal::Object { self.assemble(text) } else { Ok(text) };
         }
+        if source.language == Language::Llvm {
+            return if goal > Goal::Preprocessed { self.compile_llvm(text) } else { Ok(text) };
+        }
         let options = self.settings.preprocessor_for(source.language);
         let syntax = options.language;
         let mut preprocessor = Preprocessor::new(&options, &self.name, text);
@@ -58,14 +61,27 @@ impl Translator<'_> {
         }
     }
 
-    fn compile(&self, preprocessor: &mut Preprocessor) -> Option<Vec<u8>> {
+    fn compiler_options(&self) -> lathe_pipeline::Options {
         let output = match self.settings.goal {
             Goal::Ir => Output::Ir,
             Goal::Assembly => Output::Assembly,
             _ if self.settings.assembler.changes_compiled_code() => Output::Assembly,
             _ => Output::Object,
         };
-        let options = lathe_pipeline::Options { output, threads: self.threads, ..self.settings.compiler };
+        lathe_pipeline::Options { output, threads: self.threads, ..self.settings.compiler }
+    }
+
+    fn compile_llvm(&mut self, text: Vec<u8>) -> Outcome<Vec<u8>> {
+        let (mut sources, mut times) = (SourceMap::new(), Vec::new());
+        let file = sources.add_file(&self.name, text).map_err(|error| vec![error]);
+        let result =
+            file.and_then(|it| lathe_pipeline::compile_llvm(sources.file(it), &self.compiler_options(), &mut times));
+        times.into_iter().for_each(|(stage, time)| self.session.add_time(stage, time));
+        result.or_else(|errors| self.conclude(None, errors, &sources, &self.settings.preprocessor.warnings))
+    }
+
+    fn compile(&self, preprocessor: &mut Preprocessor) -> Option<Vec<u8>> {
+        let options = self.compiler_options();
         if !self.session.is_timing() {
             return lathe_pipeline::compile(preprocessor, &options).ok();
         }
