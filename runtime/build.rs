@@ -13,6 +13,7 @@ use lathe_linker::archive::{self, Index, Member};
 use lathe_pipeline::Level;
 use lathe_preprocessor::{Definitions, Language, MacroOption, Preprocessor, TextOptions};
 use lathe_source::{Colour, Diagnostic, SourceMap};
+use object::{Object, ObjectSection};
 use rayon::prelude::*;
 
 /// The one source that is not a member of the archive.
@@ -34,12 +35,9 @@ const COMPILER_HEADERS: &str = "bits/va_list.h bits/vectors.h cet.h cpuid.h emmi
 
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    println!("cargo::rerun-if-changed=generators");
-    println!("cargo::rerun-if-changed=include");
-    println!("cargo::rerun-if-changed=interpreted");
-    println!("cargo::rerun-if-changed=libc");
-    println!("cargo::rerun-if-changed=system");
-    println!("cargo::rerun-if-changed=unwinder");
+    for folder in ["boot", "generators", "include", "interpreted", "libc", "metal", "system", "unwinder"] {
+        println!("cargo::rerun-if-changed={folder}");
+    }
     let include = env::current_dir()?.join("include");
     fs::write(out.join("headers.rs"), header_table(&include, files_under(&include)?.iter().map(String::as_str)))?;
     fs::write(out.join("compiler_headers.rs"), header_table(&include, COMPILER_HEADERS.split(' ')))?;
@@ -59,6 +57,11 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let build_folder = |folder| pool.install(|| build_folder(folder, &out)).ok_or(format!("cannot build {folder}/"));
     write_archive(&members_of(&build_folder("unwinder")?), &out.join("unwinder.a"))?;
+    write_archive(&members_of(&build_folder("metal")?), &out.join("metal.a"))?;
+    let [sector, start] =
+        ["sector.S", "start.S"].map(|name| build_object("boot", name, &out).ok_or("cannot build boot/"));
+    fs::write(out.join("boot_sector"), code_of(&sector?)?)?;
+    fs::write(out.join("metal_start.o"), start?)?;
     let system = build_folder("system")?;
     let mut helpers = members_of(&system);
     let mut members = Vec::new();
@@ -75,6 +78,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     write_archive(&helpers, &out.join("helpers.a"))?;
     pool.install(|| ["lex", "yacc"].iter().try_for_each(|name| build_generator_library(name, &out).ok_or(name)))
         .map_err(|name| format!("cannot build generators/{name}").into())
+}
+
+/// The bytes of an object that needs no linking.
+fn code_of(bytes: &[u8]) -> Result<&[u8], Box<dyn Error>> {
+    let file = object::read::elf::ElfFile64::<object::LittleEndian>::parse(bytes)?;
+    let code = file.section_by_name(".text").filter(|code| code.relocations().next().is_none());
+    Ok(code.ok_or("the boot sector has relocations")?.data()?)
 }
 
 fn write_archive(members: &[Member], path: &Path) -> Result<(), Box<dyn Error>> {

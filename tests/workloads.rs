@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use libtest_mimic::{Arguments, Failed, Trial};
-use support::process::{compare_output, has_peers, lathe, run_quietly, run_successfully};
+use support::process::{compare_output, has_peers, lathe, run, run_quietly, run_successfully};
+use support::qemu::{QEMU, machine};
 use support::workload::{Workload, load_workloads};
 
 type Check = fn(&Build) -> Result<(), Failed>;
@@ -20,6 +21,12 @@ fn main() -> ExitCode {
     for workload in load_workloads().expect("the workloads' sources are available") {
         let checked = workload.clone();
         trials.push(Trial::test(format!("{} has no false warning", workload.name), move || warnings(&checked)));
+        if ["lua", "numeric", "zlib"].contains(&workload.name.as_str()) {
+            let workload = workload.clone();
+            trials.push(Trial::test(format!("{} boots", workload.name), move || {
+                booted(&Build { workload: &workload, level: "-O2", folder: tempfile::tempdir()?.path() })
+            }));
+        }
         for level in ["-O0", "-O2"] {
             for (way, check) in CHECKS {
                 let workload = workload.clone();
@@ -94,6 +101,20 @@ fn in_one_command(build: &Build) -> Result<(), Failed> {
     let mut compiler = build.translator("lathe-cc");
     run_successfully(compiler.arg("--verify-ir").args(&build.workload.sources).args(["-lm", "-o", "program"]))?;
     build.check_output(&mut Command::new(build.folder.join("program")))
+}
+
+fn booted(build: &Build) -> Result<(), Failed> {
+    if !has_peers(&format!("{} boots", build.workload.name), &[QEMU]) {
+        return Ok(());
+    }
+    for (medium, flags) in [("-kernel", &[][..]), ("-drive", &["--disk-image"])] {
+        let mut compiler = build.translator("lathe-cc");
+        run_successfully(compiler.arg("--target=x86_64-none").args(flags).args(&build.workload.sources).arg("-lm"))?;
+        let finished = run(&mut machine(medium, &build.folder.join("a.out")), "")?;
+        compare_output(&build.workload.expected_output, &finished.stdout)?;
+        assert_eq!(finished.status.code(), Some(1), "QEMU's status for a program's 0");
+    }
+    Ok(())
 }
 
 fn stage_by_stage(build: &Build) -> Result<(), Failed> {

@@ -97,12 +97,12 @@ pub fn preprocess(bench: &Bench) -> Outcome {
 }
 
 pub fn compile(bench: &Bench) -> Outcome {
-    let tools = ["lathe-cc -O0", "lathe-cc -O0 --threads=1", "tcc", "gcc -O0", "clang -O0"];
+    let tools = ["lathe-cc -O0", "lathe-cc -O0 --threads=1", "stage2/lathe-cc -O0", "tcc", "gcc -O0", "clang -O0"];
     Sqlite::of(bench)?.translate("Compile `sqlite3.c`, unoptimised", &tools, "-c", "o")
 }
 
 pub fn optimise(bench: &Bench) -> Outcome {
-    let tools = ["lathe-cc -O2", "lathe-cc -O2 --threads=1", "gcc -O2", "clang -O2"];
+    let tools = ["lathe-cc -O2", "lathe-cc -O2 --threads=1", "stage2/lathe-cc -O2", "gcc -O2", "clang -O2"];
     Sqlite::of(bench)?.translate("Compile `sqlite3.c` at `-O2`", &tools, "-c", "o")
 }
 

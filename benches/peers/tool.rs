@@ -17,6 +17,8 @@ impl Tool {
     pub fn find(name: &'static str) -> Outcome<Tool> {
         let path = match name.split(' ').next().unwrap_or(name) {
             program if program.starts_with("lathe") => Some(lathe_path(program)),
+            "stage2/lathe-cc" => Some(PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("../stages/stage2/lathe-cc"))
+                .filter(|it| it.exists()),
             // Debian gives LLVM's programs the number of their release.
             program => find_program(program).or_else(|| find_program(&format!("{program}-19"))),
         };

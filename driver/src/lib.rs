@@ -14,6 +14,7 @@ mod input;
 mod ld;
 mod lex;
 mod load;
+mod metal;
 mod output;
 mod session;
 mod study;

@@ -49,6 +49,10 @@ pub fn run(session: &mut Session, mut arguments: Arguments) -> Outcome {
         if launch.arguments.first().is_some_and(|word| word == "--") {
             launch.arguments.remove(0);
         }
+        launch
+            .base
+            .iter()
+            .try_for_each(|base| link.take_flags(&[format!("-Ttext-segment={base:#x}").as_str().into()]))?;
         program = Binary::Owned(link.executable(session, &[])?);
     }
     launch.start(session, program)

@@ -18,6 +18,15 @@ pub static UNWINDER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/unwinder.
 /// The object file that defines `_start`.
 pub static START_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/start.o"));
 
+/// The one that does for a machine with no operating system.
+pub static METAL_START_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/metal_start.o"));
+
+/// What answers the C library's system calls there, as an indexed archive. It must come before [`LIBRARY`].
+pub static METAL_LIBRARY: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/metal.a"));
+
+/// The first sector of a disk image, from `boot/sector.S`.
+pub static BOOT_SECTOR: &[u8; 512] = include_bytes!(concat!(env!("OUT_DIR"), "/boot_sector"));
+
 /// The C library, with mathematics, threads and the compiler's helpers, as an indexed archive.
 pub static LIBRARY: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libc.a"));
 

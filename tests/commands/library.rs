@@ -138,3 +138,39 @@ fn a_fortified_object_runs_until_it_overflows() {
     assert_eq!(scratch.succeeds("./a.out abc"), "abc2.");
     assert!(scratch.run("./a.out abcd").stderr.contains("buffer overflow detected"));
 }
+
+#[path = "../../runtime/build/unicode.rs"]
+mod unicode;
+
+/// With `LATHE_COMMANDS`, this shows that a self-hosted Lathe makes the runtime that cargo's made.
+#[test]
+fn the_compiler_rebuilds_the_runtime_to_the_same_bytes() {
+    use lathe_linker::archive::Archive;
+    use rayon::prelude::*;
+
+    let scratch = Scratch::with("unicode_tables.h", &unicode::tables());
+    let runtime = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("runtime");
+    let archives =
+        [lathe_runtime::LIBRARY, lathe_runtime::METAL_LIBRARY, lathe_runtime::UNWINDER, lathe_runtime::HELPERS];
+    let members = archives.map(|bytes| Archive::parse("", bytes).unwrap().members().unwrap()).concat();
+    let mut built = Vec::from_iter(members.iter().map(|member| member.bytes));
+    built.extend([lathe_runtime::START_OBJECT, lathe_runtime::METAL_START_OBJECT]);
+    let patterns = ["libc/*/*.[cS]", "metal/*.[cS]", "unwinder/*.[cS]", "system/*.[cS]", "boot/start.S"];
+    let root = glob::Pattern::escape(&runtime.to_string_lossy());
+    let sources = Vec::from_iter(patterns.iter().flat_map(|it| glob::glob(&format!("{root}/{it}")).unwrap().flatten()));
+    built.sort_unstable();
+    built.dedup();
+    assert!(sources.len() >= built.len());
+    sources.par_iter().enumerate().for_each(|(number, source)| {
+        let is_same_at = |level: &str| {
+            let mut command = scratch.command(&format!(
+                "lathe-cc -c {level} -w -nostdinc -isystem include -iquote libc/internal -include libc/internal/unwinding.h \
+                -D_GNU_SOURCE -U__OPTIMIZE__ -fno-strict-aliasing -ffunction-sections -fdata-sections -iquote"
+            ));
+            command.arg(scratch.path("")).arg("-o").arg(scratch.path(&number.to_string()));
+            crate::support::process::run_successfully(command.current_dir(&runtime).arg(source.strip_prefix(&runtime).unwrap())).unwrap();
+            built.contains(&&scratch.read(&number.to_string())[..])
+        };
+        assert!(is_same_at("-O2") || is_same_at("-Os"), "{source:?}");
+    });
+}

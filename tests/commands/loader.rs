@@ -3,7 +3,7 @@
 use std::os::unix::process::ExitStatusExt;
 
 use crate::scratch::{HELLO, Scratch, lacks, returning};
-use crate::support::process::run_quietly;
+use crate::support::process::{lathe_path, run_quietly};
 
 #[test]
 fn the_first_stack_is_what_the_kernel_would_build() {
@@ -65,6 +65,8 @@ fn an_object_is_linked_with_the_runtime() {
     scratch.succeeds("lathe-cc -c p.c");
     assert_eq!(scratch.succeeds("lathe-load p.o object"), "Hello, object!\n");
     assert_eq!(scratch.succeeds("lathe-load p.o -- p.o"), "Hello, p.o!\n");
+    let moved = scratch.run("lathe-load --map --base 0x7000000000 p.o far");
+    assert!(moved.stdout == "Hello, far!\n" && moved.stderr.starts_with("007000000000-"), "{}", moved.stderr);
     scratch.write("main.c", "int other(void); int main(int count, char **words) { return other() + count; }");
     scratch.succeeds("lathe-cc -c main.c");
     scratch.assemble("other", &returning("other", 40));
@@ -98,6 +100,6 @@ fn a_dynamic_program_finds_libraries_beside_itself_and_keeps_its_signals() {
     scratch.succeeds("gcc p.c -Lfar -ll -Wl,-rpath,$ORIGIN -o far/p");
     let finished = scratch.run("lathe-load far/p @word");
     assert_eq!((finished.stdout.as_str(), finished.status.signal()), ("far/p @word 42", Some(13)));
-    scratch.run(&format!("strace -fo calls -e execve {} far/p word", env!("CARGO_BIN_EXE_lathe-load")));
+    scratch.run(&format!("strace -fo calls -e execve {} far/p word", lathe_path("lathe-load").display()));
     assert_eq!(scratch.text("calls").matches("execve(").count(), 1);
 }

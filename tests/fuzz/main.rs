@@ -135,6 +135,11 @@ fn the_compiler() {
 }
 
 #[test]
+fn the_reader_of_llvm_ir() {
+    fuzz("lathe-cc", "p.ll", &["commands/samples/*.ll"], &["-c --verify-ir", "-c -O2 --verify-ir", "-S -fPIC"]);
+}
+
+#[test]
 fn the_scanner_generator() {
     let flag_sets = ["", "--tables -v", "-Cf -i -d", "-l -R --header-file=/dev/stdout"];
     fuzz("lathe-lex", "p.l", &["commands/scanners/*.l", "../examples/**/*.l"], &flag_sets);

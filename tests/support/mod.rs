@@ -3,4 +3,5 @@
 #![allow(dead_code, reason = "each program uses a part")]
 
 pub mod process;
+pub mod qemu;
 pub mod workload;

@@ -17,9 +17,12 @@ pub struct Finished {
     pub stderr: String,
 }
 
-/// Where cargo has put one of Lathe's commands.
+/// Where cargo has put one of Lathe's commands, unless `LATHE_COMMANDS` names a folder of others to test.
 pub fn lathe_path(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_BIN_EXE_lathe")).with_file_name(name)
+    match std::env::var_os("LATHE_COMMANDS") {
+        Some(folder) => std::path::absolute(folder).expect("LATHE_COMMANDS names a folder").join(name),
+        None => Path::new(env!("CARGO_BIN_EXE_lathe")).with_file_name(name),
+    }
 }
 
 /// One of Lathe's commands, with an empty environment: a build needs nothing from the machine.

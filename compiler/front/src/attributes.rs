@@ -19,7 +19,9 @@ pub enum Flag {
     Deprecated,
     Fallthrough,
     GnuInline,
+    Interrupt,
     MayAlias,
+    Naked,
     NoCommon,
     /// `[[nodiscard]]`, which a cast to `void` silences.
     NoDiscard,
@@ -206,6 +208,8 @@ pub fn treatment(name: &str) -> Option<Treatment> {
         "common" => Treatment::Flag(Flag::Common),
         "const" => Treatment::Flag(Flag::Const),
         "gnu_inline" => Treatment::Flag(Flag::GnuInline),
+        "interrupt" => Treatment::Flag(Flag::Interrupt),
+        "naked" => Treatment::Flag(Flag::Naked),
         "may_alias" => Treatment::Flag(Flag::MayAlias),
         "nocommon" => Treatment::Flag(Flag::NoCommon),
         "noinline" | "noipa" => Treatment::Flag(Flag::NoInline),
@@ -231,7 +235,7 @@ const ADVICE: &str = "nothrow leaf nonnull malloc access alloc_size alloc_align 
     sysv_abi tainted_args target thiscall unavailable uninitialized unsequenced warn_if_not_aligned \
     warn_unused warning";
 
-const UNSUPPORTED: &str = "copy ext_vector_type force_align_arg_pointer ifunc interrupt ms_abi ms_struct naked \
+const UNSUPPORTED: &str = "copy ext_vector_type force_align_arg_pointer ifunc ms_abi ms_struct \
     no_caller_saved_registers noinit patchable_function_entry persistent zero_call_used_regs scalar_storage_order symver target_clones";
 
 pub fn bare(name: &str) -> &str {

@@ -45,6 +45,7 @@ pub struct Parameter {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Attributes {
     pub variadic: bool,
+    pub entry: Entry,
     /// Calls `setjmp` or another function that returns twice, so its variables must stay in memory.
     pub calls_setjmp: bool,
     pub inlining: Inlining,
@@ -58,12 +59,24 @@ impl Default for Attributes {
     fn default() -> Attributes {
         Attributes {
             variadic: false,
+            entry: Entry::Ordinary,
             calls_setjmp: false,
             inlining: Inlining::ByCost,
             temperature: Temperature::Normal,
             section: None,
             align: 0,
         }
+    }
+}
+
+spelled_enum! {
+    /// How a function is entered and left.
+    Entry {
+        Ordinary = "ordinary",
+        /// Its `asm` statements are all its code.
+        Naked = "naked",
+        /// The processor calls it. It is passed the address of the interrupt's frame, and then any error code.
+        Interrupt = "interrupt",
     }
 }
 

@@ -32,7 +32,7 @@ mod types;
 mod verify;
 
 pub use builder::Builder;
-pub use function::{Attributes, BasicBlock, Function, Inlining, Node, Parameter, Slot};
+pub use function::{Attributes, BasicBlock, Entry, Function, Inlining, Node, Parameter, Slot};
 pub use index::{AsmId, Block, CallId, Index, IndexVec, PhiId, SlotId, SymbolId, Value};
 pub use instruction::{
     Access, AliasClass, Argument, Asm, AsmOperand, AtomicOp, BinaryOp, Call, Condition, Effects, Incoming, Inst,

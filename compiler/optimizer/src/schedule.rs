@@ -123,7 +123,7 @@ fn inline_bottom_up(module: &mut Module, options: &Options, runner: &Runner) -> 
     {
         let (symbol, size) = (function.symbol, cost::of_function(&function));
         let is_final = symbols[symbol].linkage != Linkage::Weak;
-        if is_final && !function.attributes.calls_setjmp {
+        if is_final && !function.attributes.calls_setjmp && function.attributes.entry == lathe_ir::Entry::Ordinary {
             unit.set_effects(symbol, infer_effects(&function, &unit));
         }
         let is_wanted = size <= inline::LARGEST_CANDIDATE

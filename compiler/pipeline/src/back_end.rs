@@ -116,7 +116,7 @@ pub(crate) fn join(
         }
     }
     if options.output == Output::Object {
-        lathe_assembler::assemble(&names, fragments, &origins.options.include_directories)
+        lathe_assembler::assemble(&names, fragments, origins.map_or(&[], |it| &it.options.include_directories))
     } else {
         Ok(lathe_assembler::print(&names, &pieces).into_bytes())
     }

@@ -14,7 +14,7 @@ use lathe_ir::Module;
 pub use lathe_optimizer::{Level, purpose_of};
 use lathe_preprocessor::Preprocessor;
 use lathe_source::{Diagnostic, Diagnostics, SourceFile};
-pub use lathe_x86::{Protection, StackGuards};
+pub use lathe_x86::{Limits, Protection, StackGuards};
 use rayon::prelude::*;
 
 use back_end::{Compiled, Origins};
@@ -41,6 +41,7 @@ pub struct Options {
     pub data_sections: bool,
     pub frame_pointer: bool,
     pub protection: Protection,
+    pub limits: Limits,
     /// The most threads to keep busy. None of them outlives the compilation.
     pub threads: usize,
 }
@@ -124,7 +125,7 @@ impl Options {
             data_sections,
             // gdb knows a prologue by its frame pointer.
             frame_pointer: frame_pointer || (self.front.debug && self.level == Level::O0),
-            red_zone: true,
+            limits: self.limits,
             protection: self.protection,
             verify,
             lines: self.front.debug,

@@ -62,7 +62,7 @@ impl Frame {
             depths[id] = depth;
         }
         let outgoing_size = u64::from(function.outgoing_size).next_multiple_of(16);
-        let fits_red_zone = depth == pushed || options.red_zone && depth - pushed <= RED_ZONE;
+        let fits_red_zone = depth == pushed || !options.limits.no_red_zone && depth - pushed <= RED_ZONE;
         let calls = function.calls || is_guarded;
         let bottom = if !calls && fits_red_zone { pushed } else { depth.next_multiple_of(16) + outgoing_size };
         let origin = if has_pointer { 16 } else { bottom as i32 };

@@ -14,6 +14,7 @@ pub mod debug;
 mod emit;
 mod frame;
 mod layout;
+mod limits;
 mod machine;
 mod protection;
 mod registers;
@@ -22,28 +23,30 @@ mod study;
 
 use lathe_assembler::items::{Item, Piece, SectionKind, TextPart};
 use lathe_ir::analysis::FlowGraph;
-use lathe_ir::{Definition, Function, Symbols};
+use lathe_ir::{Definition, Entry, Function, Symbols};
 use lathe_source::Diagnostic;
 
 pub use data::{SymbolUses, declare_symbols};
+pub use limits::Limits;
 pub use protection::{Protection, StackGuards};
 pub use study::{Content, FrameEntry, FunctionStudy, InstructionStudy, ValueStudy};
 
 /// What the back end spends its effort on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Goal {
+    #[default]
     QuickCompile,
     Speed,
     Size,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     pub goal: Goal,
     pub function_sections: bool,
     pub data_sections: bool,
     pub frame_pointer: bool,
-    pub red_zone: bool,
+    pub limits: Limits,
     pub protection: Protection,
     /// Proves each register allocation.
     pub verify: bool,
@@ -90,10 +93,12 @@ fn compile_function(
     {
         graph = FlowGraph::new(&function);
     }
+    options.limits.check(&function, &graph)?;
+    let is_naked = function.attributes.entry == Entry::Naked;
     let optimises = options.goal != Goal::QuickCompile && !function.attributes.calls_setjmp;
     let profile = optimises.then(|| select::Profile::new(&function, &graph));
     let mut machine = select::select(&function, &graph, profile.as_ref(), options)?;
-    machine.needs_frame_pointer |= options.frame_pointer;
+    machine.needs_frame_pointer |= options.frame_pointer && !is_naked;
     if let Some(span) = machine.asm_with_rbp.filter(|_| machine.needs_frame_pointer) {
         return Err(Diagnostic::error(span, "'asm' cannot use 'rbp' here, because it is the frame pointer"));
     }
@@ -111,6 +116,9 @@ fn compile_function(
     let too_large =
         || Diagnostic::error(function.span, format!("the local variables of '{}' take more than 1 GB", function.name));
     let frame = frame::Frame::new(&machine, options).ok_or_else(too_large)?;
+    if is_naked && (!machine.areas.is_empty() || machine.needs_frame_pointer) {
+        return Err(Diagnostic::error(function.span, "a naked function has no frame, so it can use no variable"));
+    }
     let study = to_study
         .zip(unallocated)
         .map(|(symbols, before)| study::describe(&function, symbols, &before, &machine, &frame));

@@ -52,6 +52,8 @@ pub(crate) struct MachineFunction {
     /// Something may write below the stack pointer, or needs it aligned.
     pub calls: bool,
     pub used_registers: RegisterSet,
+    /// What is kept as a scratch register when the usual one may not be used.
+    pub reserved: RegisterSet,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -562,6 +564,6 @@ impl MachineFunction {
 
     pub fn allocatable(&self) -> RegisterSet {
         let reserved = if self.needs_frame_pointer { RegisterSet::of(&[RBP]) } else { RegisterSet::EMPTY };
-        (RegisterSet::GENERAL | RegisterSet::VECTOR) - reserved
+        (RegisterSet::GENERAL | RegisterSet::VECTOR) - reserved - self.reserved
     }
 }

@@ -9,7 +9,7 @@ use lathe_pipeline::{Level, StackGuards};
 use lathe_preprocessor::MacroOption;
 use lathe_source::Colour;
 
-use super::settings::Settings;
+use super::settings::{Platform, Settings};
 use crate::arguments::Argument;
 use crate::session::{Outcome, Session, Stop};
 
@@ -23,20 +23,22 @@ const REFUSED: &str = "-fshort-wchar -fpack-struct -fpcc-struct-return -funsigne
     -fpatchable-function-entry -fnon-call-exceptions -fexec-charset -fwide-exec-charset -finput-charset \
     -fno-dollars-in-identifiers -fno-asm -fkeep-inline-functions \
     -fkeep-static-functions -fno-zero-initialized-in-bss -fdirectives-only -fpreprocessed -fplugin -fuse-ld \
-    -m16 -m32 -mx32 -mabi -masm -mcmodel -mfpmath -mlong-double -mno-red-zone -mno-sse -mno-80387 -msoft-float \
-    -mgeneral-regs-only -mms-bitfields -malign-double -mregparm -mrtd -mstackrealign -mpreferred-stack-boundary \
+    -m16 -m32 -mx32 -mabi -masm -mcmodel -mfpmath -mlong-double \
+    -mms-bitfields -malign-double -mregparm -mrtd -mstackrealign -mpreferred-stack-boundary \
     -mincoming-stack-boundary -mfentry -mindirect-branch -mfunction-return -mretpoline -mpc";
 
 /// Flags that begin as one of the refused does, but ask for what is done anyway.
 const DEFAULTS: &str = "-ftrivial-auto-var-init=uninitialized -fexec-charset=utf-8 \
-    -finput-charset=utf-8 -mabi=sysv -masm=att -mcmodel=small -mfpmath=sse -mlong-double-80 -mno-sse3 -mno-sse4 \
-    -mno-sse4.1 -mno-sse4.2 -mpreferred-stack-boundary=4 -mpclmul -mpc80";
+    -finput-charset=utf-8 -mabi=sysv -masm=att -mcmodel=small -mcmodel=kernel -mfpmath=sse -mlong-double-80 \
+    -mpreferred-stack-boundary=4 -mpclmul -mpc80";
 
 /// What the flags say that matters only to the preprocessor's macros.
 #[derive(Default)]
 pub struct CodeFlags {
     /// The value of `__PIC__` that `-fPIC` and its like ask for.
     pic_level: Option<u8>,
+    /// All code is position-independent, so it runs in the highest two gigabytes too.
+    is_for_kernel: bool,
 }
 
 pub fn take(argument: &Argument, code: &mut CodeFlags, settings: &mut Settings, session: &mut Session) -> Outcome {
@@ -81,7 +83,18 @@ pub fn take(argument: &Argument, code: &mut CodeFlags, settings: &mut Settings, 
             settings.compiler.front.debug = !kind.ends_with('0');
             settings.preprocessor.working_folder = working_folder();
         }
-        Some(("-g" | "-m", _)) => {}
+        Some(("-m", name)) => {
+            let limits = &mut settings.compiler.limits;
+            match name {
+                "red-zone" | "no-red-zone" => limits.no_red_zone = name != "red-zone",
+                "general-regs-only" => (limits.no_sse, limits.no_x87) = (true, true),
+                "no-sse" | "no-sse2" | "sse2" => limits.no_sse = name != "sse2",
+                "no-80387" | "soft-float" | "80387" => limits.no_x87 = name != "80387",
+                "cmodel=kernel" | "cmodel=small" => code.is_for_kernel = name == "cmodel=kernel",
+                _ => {}
+            }
+        }
+        Some(("-g", _)) => {}
         _ => return Err(Stop::unknown_flag(argument)),
     }
     Ok(())
@@ -194,7 +207,7 @@ fn take_feature(name: &str, settings: &mut Settings) -> Option<()> {
 impl CodeFlags {
     /// Defines the macros by which a program can tell the flags, before those of `-D` and `-U`.
     pub fn define_macros(&self, settings: &mut Settings) {
-        let lathe_pipeline::Options { level, front, protection, .. } = &settings.compiler;
+        let lathe_pipeline::Options { level, front, protection, limits, .. } = &settings.compiler;
         let conditions = [
             ("__OPTIMIZE__", *level != Level::O0),
             ("__OPTIMIZE_SIZE__", *level == Level::Os),
@@ -205,8 +218,17 @@ impl CodeFlags {
         let mut macros: Vec<_> = defined.map(|(name, _)| MacroOption::Define(name.to_owned())).collect();
         let control_flow = protection.control_flow();
         macros.extend((control_flow != 0).then(|| MacroOption::Define(format!("__CET__={control_flow}"))));
+        let absent = [
+            ("__SSE__ __SSE2__ __SSE_MATH__ __SSE2_MATH__", limits.no_sse),
+            ("__linux__ __linux linux __gnu_linux__ __unix__ __unix unix", settings.platform != Platform::Linux),
+        ];
+        let absent = absent.into_iter().filter(|(_, holds)| *holds).flat_map(|(names, _)| names.split(' '));
+        macros.extend(absent.map(|name| MacroOption::Undefine(name.to_owned())));
         let mut replace =
             |old: &str, new: String| macros.extend([MacroOption::Undefine(old.to_owned()), MacroOption::Define(new)]);
+        if self.is_for_kernel {
+            replace("__code_model_small__", "__code_model_kernel__".to_owned());
+        }
         if front.gnu89_inline {
             replace("__GNUC_STDC_INLINE__", "__GNUC_GNU_INLINE__".to_owned());
         }

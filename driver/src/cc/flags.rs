@@ -9,7 +9,7 @@ use lathe_preprocessor::{Definitions, MacroOption, Standard};
 use super::code_flags::{self, CodeFlags};
 use super::dependencies::{self, Listing};
 use super::queries::{self, TARGET};
-use super::settings::{Goal, Language, Operand, Settings, Source};
+use super::settings::{Goal, Language, Operand, Platform, Settings, Source};
 use super::system::LibraryFlags;
 use crate::arguments::{Argument, Arguments};
 use crate::session::{Outcome, Session, Stop, print_message};
@@ -69,6 +69,7 @@ struct Parser<'a> {
     /// What `-x` says the following files are.
     language: Option<Language>,
     verbose: bool,
+    wants_disk: bool,
     /// They are read together, since a value may come in a flag of its own.
     for_assembler: Vec<Argument>,
 }
@@ -84,6 +85,7 @@ pub fn parse(session: &mut Session, arguments: &mut Arguments, settings: Setting
         library,
         language: None,
         verbose: false,
+        wants_disk: false,
         for_assembler: Vec::new(),
     };
     if let Some(libc) = std::env::var_os("LATHE_LIBC").filter(|libc| !libc.is_empty()) {
@@ -116,7 +118,12 @@ impl Parser<'_> {
         if self.settings.operands.is_empty() && self.verbose {
             return Err(Stop::Answer(String::new()));
         }
-        let Parser { mut settings, code, library, .. } = self;
+        let Parser { mut settings, code, library, wants_disk, .. } = self;
+        match settings.platform {
+            Platform::Linux if wants_disk => return Err(Stop::error("--disk-image needs --target=x86_64-none")),
+            Platform::Metal if wants_disk => settings.platform = Platform::Disk,
+            _ => {}
+        }
         if settings.operands.is_empty() {
             return Err(Stop::error("no input files"));
         }
@@ -179,8 +186,14 @@ impl Parser<'_> {
                 Ok(())
             }
             Some(("--libc", value)) => self.library.choose("--libc=", value),
-            Some(("--target", target)) if target.starts_with("x86_64-") && target.contains("linux") => Ok(()),
-            Some(("--target", _)) => Err(Stop::unsupported(argument, "the only target is x86-64 Linux")),
+            Some(("--target", target)) => {
+                self.settings.platform = match target.strip_prefix("x86_64-").unwrap_or_default() {
+                    system if system.contains("linux") => Platform::Linux,
+                    "none" | "unknown-none" | "elf" | "none-elf" | "unknown-none-elf" => Platform::Metal,
+                    _ => return Err(Stop::unsupported(argument, "the targets are x86_64-linux-gnu and x86_64-none")),
+                };
+                Ok(())
+            }
             _ => match argument.text().strip_prefix("-W") {
                 Some(name) => {
                     self.settings.preprocessor.warnings.take_flag(name);
@@ -200,6 +213,7 @@ impl Parser<'_> {
             "--emit-ir" => settings.goal = settings.goal.min(Goal::Ir),
             "-fsyntax-only" => settings.goal = settings.goal.min(Goal::Nothing),
             "-E" => settings.goal = settings.goal.min(Goal::Preprocessed),
+            "--disk-image" => self.wants_disk = true,
             "--verify-ir" => settings.compiler.verify_ir = true,
             "-P" => settings.text.line_markers = false,
             "-dM" => settings.text.definitions = Definitions::Only,

@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 
 pub use self::code_flags::working_folder;
 pub use self::dependencies::escaped as escaped_for_make;
-use self::settings::{Goal, Operand, Settings, Source};
+use self::settings::{Goal, Operand, Platform, Settings, Source};
 use self::translate::Translation;
 use crate::arguments::Arguments;
 use crate::input::{self, Binary};
@@ -61,6 +61,11 @@ pub fn load_and_go(session: &mut Session, mut arguments: Arguments) -> Outcome {
     let mut link = settings.link();
     let read = compile_for(&mut link, session, &settings, None)?;
     let executable = link.executable(session, &read)?;
+    if settings.platform != Platform::Linux {
+        session.print_times();
+        let status = crate::metal::boot(&executable, settings.platform == Platform::Disk, &arguments.take_rest())?;
+        std::process::exit(status.into());
+    }
     Launch { path, arguments: arguments.take_rest(), ..Launch::default() }.start(session, Binary::Owned(executable))
 }
 

@@ -74,6 +74,16 @@ impl Language {
     }
 }
 
+/// What the program runs on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Platform {
+    Linux,
+    /// No operating system. A loader reads the executable.
+    Metal,
+    /// No operating system, and no loader but the BIOS.
+    Disk,
+}
+
 pub struct Source {
     pub path: PathBuf,
     pub language: Language,
@@ -96,6 +106,7 @@ pub enum Operand {
 
 pub struct Settings {
     pub goal: Goal,
+    pub platform: Platform,
     pub output: Option<PathBuf>,
     pub sources: Vec<Source>,
     pub operands: Vec<Operand>,
@@ -123,6 +134,7 @@ impl Default for Settings {
     fn default() -> Settings {
         Settings {
             goal: Goal::Executable,
+            platform: Platform::Linux,
             output: None,
             sources: Vec::new(),
             operands: Vec::new(),
@@ -199,6 +211,8 @@ impl Settings {
             self.helpers && (self.uses_system_library || !self.c_library),
             self.unwinder && self.uses_system_library,
         );
+        link.is_for_metal = self.platform != Platform::Linux;
+        link.makes_disk = self.platform == Platform::Disk;
         link.output = self.output.clone();
         link
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use lathe_preprocessor::MacroOption;
 
-use super::settings::{Goal, Language, Operand, Settings};
+use super::settings::{Goal, Language, Operand, Platform, Settings};
 use crate::arguments::Argument;
 use crate::session::{Outcome, Stop};
 
@@ -19,6 +19,8 @@ pub struct LibraryFlags {
     /// Where the linker should look for the machine's files.
     pub link_flags: Vec<Argument>,
     is_system: bool,
+    /// By a flag, and not by the environment, which speaks only of programs for Linux.
+    is_chosen: bool,
     is_shared: bool,
     is_static: bool,
     is_static_pie: bool,
@@ -34,7 +36,7 @@ impl LibraryFlags {
         if !matches!(name, "builtin" | "system") {
             return Err(Stop::unsupported(format!("{flag}{name}"), "the choices are builtin and system"));
         }
-        self.is_system = name == "system";
+        (self.is_system, self.is_chosen) = (name == "system", flag.starts_with('-'));
         Ok(())
     }
 
@@ -57,7 +59,10 @@ impl LibraryFlags {
         if self.is_partial {
             (settings.start_up_code, settings.c_library) = (false, false);
         }
-        if self.is_system {
+        if settings.platform != Platform::Linux && (settings.interprets || self.is_system && self.is_chosen) {
+            let flag = if settings.interprets { "--interpret" } else { "--libc=system" };
+            return Err(Stop::unsupported(flag, "it needs Linux, and the target has no operating system"));
+        } else if self.is_system && settings.platform == Platform::Linux {
             return self.use_system_library(settings);
         }
         let kinds =

@@ -34,6 +34,9 @@ const MOST_ERRORS: usize = 30;
 #[derive(Default)]
 pub struct Link {
     pub output: Option<PathBuf>,
+    /// Whether the runtime is that for a machine with no operating system.
+    pub is_for_metal: bool,
+    pub makes_disk: bool,
     start_up_code: bool,
     c_library: bool,
     /// The built-in archives that another C library needs beside it.
@@ -164,7 +167,7 @@ impl Link {
     /// Links, and writes the map if one is wanted.
     pub fn executable(&mut self, session: &Session, sources: &[PathBuf]) -> Outcome<Vec<u8>> {
         let map = self.map_path(sources)?;
-        let output = self.output_path().display().to_string();
+        let (output, makes_disk) = (self.output_path().display().to_string(), self.makes_disk);
         let (reports, checks_libraries) =
             (self.reports.clone(), self.checks_libraries.unwrap_or(self.options.output.is_executable()));
         if reports.contains(&Report::Version) {
@@ -183,7 +186,7 @@ impl Link {
             if let Some(path) = &map {
                 output::write(path, linked.map(inputs, &output).as_bytes(), Access::DATA)?;
             }
-            Ok(linked.executable)
+            if makes_disk { crate::metal::disk_image(&linked.executable) } else { Ok(linked.executable) }
         })
     }
 
@@ -233,10 +236,12 @@ impl Link {
         }
         let runtime =
             |name: &str, bytes| Input { name: name.to_owned(), bytes, role: Role::Runtime, was_searched_for: false };
-        let mut inputs =
-            Vec::from_iter(self.start_up_code.then(|| runtime("<runtime>/start.o", lathe_runtime::START_OBJECT)));
+        let start = if self.is_for_metal { lathe_runtime::METAL_START_OBJECT } else { lathe_runtime::START_OBJECT };
+        let mut inputs = Vec::from_iter(self.start_up_code.then(|| runtime("<runtime>/start.o", start)));
         inputs.extend(files.iter().map(OpenFile::input));
         inputs.extend(generator_libraries.iter().map(|library| runtime(library.path, library.archive)));
+        let has_metal = self.is_for_metal && (self.c_library || self.start_up_code);
+        inputs.extend(has_metal.then(|| runtime("<runtime>/libmetal.a", lathe_runtime::METAL_LIBRARY)));
         inputs.extend(self.c_library.then(|| runtime("<runtime>/libc.a", lathe_runtime::LIBRARY)));
         inputs.extend(self.support.iter().map(|&(name, bytes)| Input { role: Role::Ordinary, ..runtime(name, bytes) }));
         self.options.threads = session.threads()?;

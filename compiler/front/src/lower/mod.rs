@@ -158,17 +158,21 @@ pub fn define_function(context: Context, function: &Function) -> Result<(), Box<
 fn function_attributes(function: &Function, globals: &Globals, names: &Names) -> ir::Attributes {
     let global = &globals[function.global];
     let attributes = &global.attributes;
-    let inlining = if attributes.has(Flag::NoInline) || attributes.has(Flag::ReturnsTwice) {
-        ir::Inlining::Never
-    } else if attributes.has(Flag::AlwaysInline) {
-        ir::Inlining::Always
-    } else if global.inline.inline {
-        ir::Inlining::Hinted
-    } else {
-        ir::Inlining::ByCost
-    };
+    let entries = [(Flag::Naked, ir::Entry::Naked), (Flag::Interrupt, ir::Entry::Interrupt)];
+    let entry = entries.into_iter().find(|it| attributes.has(it.0)).map_or(ir::Entry::Ordinary, |it| it.1);
+    let inlining =
+        if entry != ir::Entry::Ordinary || attributes.has(Flag::NoInline) || attributes.has(Flag::ReturnsTwice) {
+            ir::Inlining::Never
+        } else if attributes.has(Flag::AlwaysInline) {
+            ir::Inlining::Always
+        } else if global.inline.inline {
+            ir::Inlining::Hinted
+        } else {
+            ir::Inlining::ByCost
+        };
     ir::Attributes {
-        variadic: function.variadic,
+        variadic: function.variadic && entry != ir::Entry::Naked,
+        entry,
         inlining,
         temperature: if attributes.has(Flag::Cold) { ir::Temperature::Cold } else { ir::Temperature::Normal },
         section: attributes.section.map(|name| names.text(name).into()),
@@ -202,7 +206,13 @@ impl Scratch {
 
 impl Lowering<'_, '_> {
     fn body(&mut self, function: &Function) {
-        self.receive_parameters(function);
+        let entry = self.builder.function.attributes.entry;
+        if entry != ir::Entry::Naked {
+            self.receive_parameters(function);
+        }
+        if entry == ir::Entry::Interrupt {
+            self.check_interrupt_handler(function);
+        }
         for label in self.tree.labels.keys() {
             if let Some(global) = self.tree.labels[label].address {
                 let block = self.label_block(label);
@@ -210,10 +220,25 @@ impl Lowering<'_, '_> {
             }
         }
         self.block(function.body);
-        if !self.builder.is_terminated() {
+        if entry == ir::Entry::Naked {
+            self.builder.terminate(ir::Terminator::Trap);
+        } else if !self.builder.is_terminated() {
             let zero = function.is_main.then(|| Rvalue::Scalar(self.builder.int(ir::Type::I32, 0)));
             let results = self.results(zero.unwrap_or(Rvalue::Void));
             self.builder.terminate(ir::Terminator::Return(results));
+        }
+    }
+
+    fn check_interrupt_handler(&mut self, function: &Function) {
+        let suits = match *function.parameters {
+            [frame] => self.types.is_pointer(frame.passed_as),
+            [frame, code] => {
+                self.types.is_pointer(frame.passed_as) && self.scalar_type(code.passed_as) == ir::Type::I64
+            }
+            _ => false,
+        };
+        if !suits || !self.types.is_void(function.result) {
+            self.refuse("an interrupt handler takes a pointer and perhaps a 64-bit error code, and returns nothing");
         }
     }
 

@@ -12,6 +12,10 @@ use crate::types::Type;
 const KEYWORDS: &str = "int char void float double long short unsigned signed const volatile static extern inline \
     register typedef struct union enum return goto else case";
 
+/// How the names of the processor's intrinsics begin.
+const INTRINSICS: &str = "_mm_ _mm256_ _mm512_ _rdrand _rdseed _pdep_u _pext_u _bextr_u _bzhi_u _tzcnt_u _lzcnt_u \
+    _mulx_u _addcarry _subborrow _xgetbv _xbegin _cvtsh_ _cvtss_";
+
 impl Parser<'_> {
     /// Adds a "did you mean" for the candidate that is closest to `name`, if one is close.
     pub fn with_suggestion(&self, error: Diagnostic, name: Name, candidates: impl Iterator<Item = Name>) -> Diagnostic {
@@ -89,6 +93,14 @@ impl Parser<'_> {
 
     /// C99 took implicit declarations out of the language.
     pub fn report_implicit_declaration(&mut self, name: Name, span: Span) {
+        // A configure script that only compiles would take the function to be there.
+        let is_intrinsic = INTRINSICS.split(' ').any(|start| self.text(name).starts_with(start));
+        if is_intrinsic {
+            return self.complain(
+                span,
+                format!("the intrinsic '{}' is not declared; Lathe has those of SSE2", self.text(name)),
+            );
+        }
         let warning = Diagnostic::warning(span, format!("implicit declaration of function '{}'", self.text(name)));
         let bindings = self.scopes.bindings.values().iter();
         let functions = bindings

@@ -116,6 +116,7 @@ impl Parser<'_> {
         if state.is_some()
             && result != Some(Type::VOID)
             && name != "main"
+            && !global.attributes.has(crate::attributes::Flag::Naked)
             && self.source.warnings.may_be_on("return-type")
         {
             let message = format!("control reaches the end of '{name}', which must return a value");

@@ -182,6 +182,7 @@ impl Parser<'_> {
         self.body.function.returns = self.returns()?;
         self.body.function.attributes = Attributes {
             variadic: self.scanner.eat("variadic"),
+            entry: self.scanner.eat_word(crate::Entry::from_spelling).unwrap_or(crate::Entry::Ordinary),
             calls_setjmp: self.scanner.eat("setjmp"),
             temperature: self.temperature(),
             inlining: self.scanner.eat_word(Inlining::from_spelling).unwrap_or(Inlining::ByCost),

@@ -178,6 +178,9 @@ impl<'a> Printer<'a> {
         let parameters = function.parameters.iter().map(|it| format!("{}{}", it.ty.spelling(), passing(it.passing)));
         write!(out, "function {}({}){}", self.names.of(function.symbol), list(parameters), returns(function.returns))?;
         out.push_str(word_if(attributes.variadic, " variadic"));
+        if attributes.entry != crate::Entry::Ordinary {
+            write!(out, " {}", attributes.entry.spelling())?;
+        }
         out.push_str(word_if(attributes.calls_setjmp, " setjmp"));
         out.push_str(word_if(attributes.temperature == Temperature::Cold, " cold"));
         if attributes.inlining != Inlining::ByCost {

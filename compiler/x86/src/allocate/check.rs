@@ -241,7 +241,7 @@ mod tests {
     fn allocated() -> [MachineFunction; 2] {
         let Definition::Function(function) = &text::parse(TEXT).unwrap().definitions[0] else { panic!() };
         let graph = FlowGraph::new(function);
-        let before = select(function, &graph, Some(&Profile::new(function, &graph)), false).unwrap();
+        let before = select(function, &graph, Some(&Profile::new(function, &graph)), &Default::default()).unwrap();
         let mut after = before.clone();
         super::super::globally(&mut after);
         [before, after]

@@ -200,7 +200,7 @@ impl Sweep<'_> {
     /// Callee-saved registers are left alone, so that no function has to save them.
     #[inline]
     fn candidates(&self, width: Width) -> RegisterSet {
-        (width.registers() & RegisterSet::CALLER_SAVED) - self.locked
+        (width.registers() & RegisterSet::CALLER_SAVED) - self.locked - self.function.reserved
     }
 
     #[inline]

@@ -2,13 +2,14 @@
 
 mod control;
 mod forms;
+mod interrupt;
 mod moves;
 mod prologue;
 
 use lathe_assembler::items::{
     self, Item, LabelId, Memory, Mnemonic, Modifier, Piece, Prefix, Register, SectionKind, Target, TextPart,
 };
-use lathe_ir::{Function, IndexVec, Temperature};
+use lathe_ir::{Entry, Function, IndexVec, Temperature};
 
 use crate::data::{section, symbol};
 use crate::frame::Frame;
@@ -55,6 +56,7 @@ struct Emitter<'a> {
     goal: Goal,
     protection: Protection,
     calls_setjmp: bool,
+    scratch: Physical,
     items: Vec<Item>,
     label_count: u32,
     /// How many of the items only say where the others come from. They must not change the code.
@@ -76,6 +78,7 @@ pub(crate) fn emit(source: &Function, function: &MachineFunction, frame: &Frame,
         frame,
         goal: options.goal,
         protection: options.protection,
+        scratch: function.reserved.first().unwrap_or(SCRATCH),
         calls_setjmp: source.attributes.calls_setjmp,
         items: Vec::with_capacity(function.insts.len() + 32),
         // Literals and tables take the first labels.
@@ -98,6 +101,9 @@ pub(crate) fn emit(source: &Function, function: &MachineFunction, frame: &Frame,
     emitter.items.push(Item::Type(symbol(source.symbol), items::SymbolType::Function));
     emitter.items.push(Item::Label(Target::Symbol(symbol(source.symbol))));
     emitter.items.push(Item::Cfi(items::Cfi::StartProc));
+    if source.attributes.entry == Entry::Interrupt {
+        emitter.interrupt_entry(source.parameters.len() > 1, options.limits);
+    }
     emitter.blocks(source);
     emitter.items.push(Item::Cfi(items::Cfi::EndProc));
     emitter.items.push(Item::EndOf(symbol(source.symbol)));
@@ -128,7 +134,7 @@ impl Emitter<'_> {
             if is_target {
                 self.mark_target();
             }
-            if position == 0 {
+            if position == 0 && source.attributes.entry != Entry::Naked {
                 self.prologue();
             }
             if plan[block].is_needed {

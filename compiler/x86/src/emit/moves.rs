@@ -45,7 +45,7 @@ impl Emitter<'_> {
 
     fn exchange(&mut self, one: Reg, other: Reg, is_vector: bool) {
         let width = if is_vector { Width::Vector } else { Width::Int64 };
-        let scratch = Reg::from(SCRATCH);
+        let scratch = Reg::from(self.scratch);
         match (one.as_physical(), other.as_physical()) {
             (Some(first), Some(second)) if first.is_general() && second.is_general() => {
                 self.put(Mnemonic::Xchg, 0, &[self.reg(one, 8), self.reg(other, 8)])
@@ -53,14 +53,14 @@ impl Emitter<'_> {
             (None, None) => {
                 // The scratch register holds one side, so the other borrows `rax`, eight bytes at a time.
                 let rax = self.reg(RAX.into(), 8);
-                self.put(Mnemonic::Movq, 0, &[self.reg(scratch, 8), rax]);
+                self.transfer(Transfer { to: scratch, from: RAX.into(), width: Width::Int64 });
                 for offset in if is_vector { &[0, 8][..] } else { &[0] } {
                     let [one, other] = [one, other].map(|reg| self.offset_operand(reg, *offset));
                     self.put(Mnemonic::Mov, 8, &[rax, one]);
                     self.put(Mnemonic::Xchg, 8, &[other, rax]);
                     self.put(Mnemonic::Mov, 8, &[one, rax]);
                 }
-                self.put(Mnemonic::Movq, 0, &[rax, self.reg(scratch, 8)]);
+                self.transfer(Transfer { to: RAX.into(), from: scratch, width: Width::Int64 });
             }
             _ => {
                 for (to, from) in [(scratch, one), (one, other), (other, scratch)] {
@@ -105,8 +105,8 @@ impl Emitter<'_> {
                 self.put(mnemonic, size, &[self.reg(to, size), self.reg(from, size)]);
             }
             _ => {
-                self.transfer(Transfer { to: SCRATCH.into(), from, width });
-                self.transfer(Transfer { to, from: SCRATCH.into(), width });
+                self.transfer(Transfer { to: self.scratch.into(), from, width });
+                self.transfer(Transfer { to, from: self.scratch.into(), width });
             }
         }
     }
@@ -151,14 +151,14 @@ impl Emitter<'_> {
                 self.by_way_of_rax(to, constant)
             }
             _ => {
-                self.make_constant(SCRATCH, constant);
-                self.transfer(Transfer { to, from: SCRATCH.into(), width });
+                self.make_constant(self.scratch, constant);
+                self.transfer(Transfer { to, from: self.scratch.into(), width });
             }
         }
     }
 
     fn by_way_of_rax(&mut self, to: Reg, constant: Constant) {
-        let (rax, scratch, width) = (RAX.into(), SCRATCH.into(), Width::Int64);
+        let (rax, scratch, width) = (RAX.into(), self.scratch.into(), Width::Int64);
         self.transfer(Transfer { to: scratch, from: rax, width });
         self.make_constant(RAX, constant);
         self.transfer(Transfer { to, from: rax, width });

@@ -132,7 +132,7 @@ impl Selector<'_> {
         let Some(area) = self.saved_arguments else { return };
         let integers =
             (0..).zip(INTEGER_ARGUMENTS).skip(self.parameters.integers.into()).map(|(at, it)| (it, 8 * at, Type::I64));
-        let vectors = (self.parameters.vectors..VECTOR_ARGUMENTS)
+        let vectors = (self.parameters.vectors..if self.options.limits.no_sse { 0 } else { VECTOR_ARGUMENTS })
             .map(|number| (Physical::xmm(number), SAVED_VECTORS + 16 * i32::from(number), Type::V128));
         for (register, offset, ty) in integers.chain(vectors) {
             let address = Address::at(Anchor::Area(area), offset);

@@ -22,11 +22,11 @@ pub(super) fn store_op(ty: Type) -> Op {
 }
 
 /// Covers `size` bytes with the widest moves that fit.
-fn chunks(size: u32) -> impl Iterator<Item = (u32, Type)> {
+fn chunks(size: u32, limits: crate::Limits) -> impl Iterator<Item = (u32, Type)> {
     let mut done = 0;
     std::iter::from_fn(move || {
-        let ty =
-            [Type::V128, Type::I64, Type::I32, Type::I16, Type::I8].into_iter().find(|ty| done + ty.bytes() <= size)?;
+        let mut types = [Type::V128, Type::I64, Type::I32, Type::I16, Type::I8].into_iter().skip(limits.no_sse.into());
+        let ty = types.find(|ty| done + ty.bytes() <= size)?;
         done += ty.bytes();
         Some((done - ty.bytes(), ty))
     })
@@ -95,7 +95,7 @@ impl Selector<'_> {
             let from = Transfer { to: RSI.into(), from: self.address_as_source(from), width: Width::Int64 };
             return self.repeat(Mnemonic::Movsb, to, from, size);
         }
-        for (offset, ty) in chunks(size) {
+        for (offset, ty) in chunks(size, self.options.limits) {
             let carrier = self.temporary(Width::of(ty));
             self.load_into(carrier, ty, from.plus(offset));
             self.emit(Inst::Store { op: store_op(ty), address: to.plus(offset), from: Simple::Reg(carrier) });
@@ -111,7 +111,7 @@ impl Selector<'_> {
         }
         let pattern = u128::from_le_bytes([byte; 16]);
         let mut vector = None;
-        for (offset, ty) in chunks(size) {
+        for (offset, ty) in chunks(size, self.options.limits) {
             let from = if ty == Type::V128 {
                 Simple::Reg(*vector.get_or_insert_with(|| {
                     let constant = match byte {

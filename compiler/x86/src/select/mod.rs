@@ -140,6 +140,7 @@ impl<'a> Selector<'a> {
         out.virtuals.reserve(function.nodes.len());
         out.stack_align = calls::stack_alignment(function);
         out.needs_frame_pointer = out.stack_align > 16;
+        out.reserved = if options.limits.no_sse { RegisterSet::of(&[R10]) } else { RegisterSet::EMPTY };
         let saved_arguments = function.attributes.variadic.then(|| out.areas.add(calls::SAVED_ARGUMENTS));
         Selector {
             function,
