@@ -1,6 +1,6 @@
-//! Builds Lua, SQLite, QuickJS, zlib, bzip2 and the numeric kernels at `-O0` and `-O2`, and runs them.
+//! Builds the real programs of `workloads/workloads.toml` at `-O0` and `-O2`, and runs them.
 //!
-//! Each is built twice: by one `lathe-cc` command, and by the five stages in turn.
+//! Each is built by one `lathe-cc` command and, unless it is marked as light, by the five stages in turn.
 
 mod support;
 
@@ -19,8 +19,10 @@ const CHECKS: [(&str, Check); 2] = [("in one command", in_one_command), ("stage 
 fn main() -> ExitCode {
     let mut trials = Vec::new();
     for workload in load_workloads().expect("the workloads' sources are available") {
-        let checked = workload.clone();
-        trials.push(Trial::test(format!("{} has no false warning", workload.name), move || warnings(&checked)));
+        if !workload.is_light {
+            let checked = workload.clone();
+            trials.push(Trial::test(format!("{} has no false warning", workload.name), move || warnings(&checked)));
+        }
         if ["lua", "numeric", "zlib"].contains(&workload.name.as_str()) {
             let workload = workload.clone();
             trials.push(Trial::test(format!("{} boots", workload.name), move || {
@@ -28,7 +30,7 @@ fn main() -> ExitCode {
             }));
         }
         for level in ["-O0", "-O2"] {
-            for (way, check) in CHECKS {
+            for &(way, check) in if workload.is_light { &CHECKS[..1] } else { &CHECKS } {
                 let workload = workload.clone();
                 trials.push(Trial::test(format!("{} {level} {way}", workload.name), move || {
                     check(&Build { workload: &workload, level, folder: tempfile::tempdir()?.path() })

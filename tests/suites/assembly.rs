@@ -32,7 +32,7 @@ struct Build<'a> {
 pub fn run() -> Result<String, String> {
     let workloads = load_workloads().map_err(|error| error.to_string())?;
     let mut builds = Vec::new();
-    for workload in &workloads {
+    for workload in workloads.iter().filter(|workload| !workload.is_light) {
         let usual = FLAG_SETS.into_iter().flat_map(|flags| COMPILERS.map(|compiler| format!("{compiler} {flags}")));
         let more = MORE_COMMANDS.into_iter().filter(|_| !LARGE.contains(&&*workload.name)).map(str::to_owned);
         let is_sampled =

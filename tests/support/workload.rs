@@ -18,6 +18,8 @@ pub struct Workload {
     /// `-I` and `-D` arguments.
     pub flags: Vec<String>,
     pub expected_output: String,
+    /// The slower checks leave it out.
+    pub is_light: bool,
 }
 
 #[derive(Deserialize)]
@@ -30,6 +32,12 @@ struct Entry {
     include: Vec<String>,
     #[serde(default)]
     define: Vec<String>,
+    #[serde(default)]
+    exclude: Vec<String>,
+    #[serde(default)]
+    configured: bool,
+    #[serde(default)]
+    light: bool,
     driver: String,
 }
 
@@ -84,11 +92,17 @@ pub fn load_workloads() -> Result<Vec<Workload>, Box<dyn Error>> {
                 sources.push(path?);
             }
         }
+        for pattern in &entry.exclude {
+            let pattern = glob::Pattern::new(pattern)?;
+            sources.retain(|path| !pattern.matches(&path.file_name().unwrap_or_default().to_string_lossy()));
+        }
         sources.push(folder.join(&entry.driver));
-        let includes = entry.include.iter().map(|include| format!("-I{}", root.join(include).display()));
+        let includes = entry.include.iter().map(|include| root.join(include));
+        let includes = includes.chain(entry.configured.then(|| folder.join("config")));
+        let includes = includes.map(|include| format!("-I{}", include.display()));
         let flags = includes.chain(entry.define.iter().map(|definition| format!("-D{definition}"))).collect();
         let expected_output = std::fs::read_to_string(folder.join(format!("{name}.out")))?;
-        workloads.push(Workload { name, sources, flags, expected_output });
+        workloads.push(Workload { name, sources, flags, expected_output, is_light: entry.light });
     }
     Ok(workloads)
 }
