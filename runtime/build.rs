@@ -29,9 +29,10 @@ const HELPERS: &[&str] = &[
     "compiler/quad.c",
     "compiler/wide_integers.c",
 ];
-const COMPILER_HEADERS: &str = "bits/va_list.h bits/vectors.h cet.h cpuid.h emmintrin.h float.h immintrin.h iso646.h limits.h \
-    mm_malloc.h stdalign.h stdarg.h stdatomic.h stdbool.h stdckdint.h stddef.h stdnoreturn.h sys/cdefs.h tgmath.h \
-    x86intrin.h xmmintrin.h";
+const COMPILER_HEADERS: &str = "bits/avx.h bits/avx2.h bits/bmi.h bits/fma.h bits/operations.h bits/va_list.h \
+    bits/vectors.h cet.h cpuid.h emmintrin.h float.h immintrin.h iso646.h limits.h mm_malloc.h nmmintrin.h pmmintrin.h \
+    popcntintrin.h smmintrin.h stdalign.h stdarg.h stdatomic.h stdbool.h stdckdint.h stddef.h stdnoreturn.h \
+    sys/cdefs.h tgmath.h tmmintrin.h wmmintrin.h x86intrin.h xmmintrin.h";
 
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));

@@ -120,7 +120,7 @@ __INTRINSIC void _mm_mfence(void) { __asm__ __volatile__("mfence" ::: "memory");
 
 __INTRINSIC void _mm_maskmoveu_si128(__m128i __a, __m128i __mask, char *__p)
 {
-    __asm__ __volatile__("maskmovdqu %1, %0" ::"x"(__a), "x"(__mask), "D"(__p) : "memory");
+    __asm__ __volatile__("%vmaskmovdqu %1, %0" ::"x"(__a), "x"(__mask), "D"(__p) : "memory");
 }
 
 #define _mm_undefined_si128 _mm_setzero_si128

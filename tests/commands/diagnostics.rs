@@ -90,8 +90,8 @@ fn a_mistake_in_a_finished_function_or_unit_is_named() {
     for (text, message) in [
         ("void f(_Complex _Float128 *x) { *x /= *x; }", "this operation on '_Float128' is not supported"),
         (
-            "void f(void) { _rdrand32_step(0); }",
-            "the intrinsic '_rdrand32_step' is not declared; Lathe has those of SSE2",
+            "void f(void) { _mm512_setzero_ps(); }",
+            "the intrinsic '_mm512_setzero_ps' is not declared; <immintrin.h> has those up to AVX2, but not MMX, SHA or AVX-512",
         ),
         ("int a __attribute__((alias(\"b\")));", "'a' is an alias of something that this file does not define"),
         ("static int g(void); int f(void) { return g(); }", "the static function 'g' is used but never defined"),

@@ -44,7 +44,9 @@ fn check(seed: u64) -> Result<(), String> {
     let source = kept_folder("functions").join(format!("{seed}.c"));
     std::fs::write(&source, generate(seed)).map_err(|error| error.to_string())?;
     let expected = Outcome::of(Command::new("gcc").arg("-w").arg(&source), LIMIT).output()?;
-    for level in ["-O0", "-O1", "-Os", "-O2"] {
+    static HAS_AVX2: std::sync::LazyLock<bool> =
+        std::sync::LazyLock::new(|| crate::support::process::has_extensions("functions with -march=x86-64-v3"));
+    for level in ["-O0", "-O1", "-Os", "-O2"].into_iter().chain(HAS_AVX2.then_some("-O2 -march=x86-64-v3")) {
         let output = Outcome::of(checked_compiler(level).arg(&source), LIMIT).output();
         output.and_then(|it| compare_output(&expected, &it)).map_err(|error| format!("{source:?} {level}: {error}"))?;
     }

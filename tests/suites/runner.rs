@@ -31,10 +31,11 @@ pub fn kept_folder(name: &str) -> PathBuf {
     folder
 }
 
-/// `lathe-cc` with the IR's verifier and the register allocator's checker on.
+/// `lathe-cc` with the IR's verifier and the register allocator's checker on, and the flags in `LATHE_FLAGS`.
 pub fn checked_compiler(level: &str) -> Command {
     let mut command = lathe("lathe-cc");
-    command.args([level, "-w", "--verify-ir"]);
+    command.args(level.split(' ')).args(["-w", "--verify-ir"]);
+    command.args(std::env::var("LATHE_FLAGS").unwrap_or_default().split_whitespace());
     command
 }
 

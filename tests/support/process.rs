@@ -109,3 +109,13 @@ pub fn compare_output(expected: &str, actual: &str) -> Result<(), String> {
     let line = |text: &str| text.split('\n').nth(same).map_or("nothing".to_owned(), |line| format!("{line:?}"));
     Err(format!("output differs at line {}\nexpected: {}\n  actual: {}", same + 1, line(expected), line(actual)))
 }
+
+/// Whether the processor has x86-64-v3, AES and ADX. If not, says that `test` is skipped.
+pub fn has_extensions(test: &str) -> bool {
+    use std::arch::is_x86_feature_detected as has;
+    let has_all = has!("avx2") && has!("fma") && has!("bmi2") && has!("f16c") && has!("aes") && has!("adx");
+    if !has_all {
+        announce_skip(test, "the processor lacks AVX2, FMA, BMI2, AES or ADX");
+    }
+    has_all
+}

@@ -1,7 +1,8 @@
 //! How the System V ABI for x86-64 passes a value (section 3.2.3).
 //!
 //! A value of at most 16 bytes is cut into eightbytes. Each gets a class by merging the classes of the
-//! scalars that lie in it, and travels in one register of that class. Anything else travels in memory.
+//! scalars that lie in it, and travels in one register of that class. Anything else travels in memory, but
+//! for a vector of 32 bytes in code that has AVX.
 
 use crate::real::Format;
 use crate::types::{Length, Type, TypeKind, Types};
@@ -59,6 +60,26 @@ pub fn classify(types: &Types, ty: Type) -> Passing {
         [Class::Memory, _] => Passing::Memory,
         [low, Class::SseUp] => Passing::Eightbytes([low, Class::Sse]),
         classes => Passing::Eightbytes(classes),
+    }
+}
+
+/// Whether AVX passes the type in one register: it is a vector of 32 bytes, or no more than a wrapping of one.
+pub fn fills_avx_register(types: &Types, ty: Type) -> bool {
+    match (types.kind(ty), types.as_array(ty)) {
+        _ if types.size(ty) != 32 => false,
+        (TypeKind::Vector(lane), _) => types.size(lane) <= 8,
+        (TypeKind::Record(record), _) => {
+            let members = || types.record(record).members().map(|id| types.member(id).ty);
+            // Only in a union is there room for other members.
+            let merges = |ty| {
+                let alone = classify(types, ty);
+                types.size(ty) == 0
+                    || matches!(alone, Passing::WideSse | Passing::Eightbytes([Class::Sse, Class::Padding]))
+            };
+            members().any(|ty| fills_avx_register(types, ty))
+                && members().all(|ty| fills_avx_register(types, ty) || merges(ty))
+        }
+        (_, array) => array.is_some_and(|array| fills_avx_register(types, array.element)),
     }
 }
 

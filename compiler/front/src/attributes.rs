@@ -1,6 +1,6 @@
 //! What attributes say of a declaration or a type, and which attributes exist.
 
-use lathe_ir::{ThreadModel, Visibility};
+use lathe_ir::{ExtensionChoice, Extensions, ThreadModel, Visibility};
 use lathe_source::Name;
 use rustc_hash::FxHashMap;
 
@@ -108,6 +108,7 @@ pub struct Attributes {
     pub format: Option<Format>,
     /// The text given to `deprecated` or `nodiscard`.
     pub reason: Option<Name>,
+    pub target: ExtensionChoice,
 }
 
 impl Attributes {
@@ -137,6 +138,17 @@ impl Attributes {
         }
     }
 
+    /// Takes the options of a `target` attribute or pragma. Gives the name of a processor that is not known.
+    pub fn take_target<'a>(&mut self, options: &'a str) -> Result<(), &'a str> {
+        for option in options.split(',').map(str::trim) {
+            match option.strip_prefix("arch=") {
+                Some(name) => self.target.take_processor(Extensions::of_processor(name).ok_or(name)?),
+                None => self.target.take(option),
+            }
+        }
+        Ok(())
+    }
+
     /// Adds what a later declaration says.
     pub fn merge(&mut self, later: &Attributes) {
         *self = Attributes {
@@ -153,6 +165,7 @@ impl Attributes {
             destructor: later.destructor.or(self.destructor),
             format: later.format.or(self.format),
             reason: later.reason.or(self.reason),
+            target: self.target.then(later.target),
         };
     }
 }
@@ -173,6 +186,7 @@ pub enum Treatment {
     VectorSize,
     Optimize,
     Section,
+    Target,
     ThreadModel,
     Visibility,
     WeakReference,
@@ -194,6 +208,7 @@ pub fn treatment(name: &str) -> Option<Treatment> {
         "nodiscard" => Treatment::Explained(Flag::NoDiscard),
         "format" => Treatment::Format,
         "optimize" => Treatment::Optimize,
+        "target" => Treatment::Target,
         "fallthrough" => Treatment::Flag(Flag::Fallthrough),
         "unused" | "maybe_unused" => Treatment::Flag(Flag::Unused),
         "warn_unused_result" => Treatment::Flag(Flag::WarnUnusedResult),
@@ -232,7 +247,7 @@ const ADVICE: &str = "nothrow leaf nonnull malloc access alloc_size alloc_align 
     no_instrument_function no_profile_instrument_function no_reorder no_sanitize no_sanitize_address \
     no_sanitize_coverage no_sanitize_thread no_sanitize_undefined no_split_stack no_stack_limit no_stack_protector \
     nocf_check noclone nonstring noplt regparm reproducible returns_nonnull sentinel simd stack_protect stdcall \
-    sysv_abi tainted_args target thiscall unavailable uninitialized unsequenced warn_if_not_aligned \
+    sysv_abi tainted_args thiscall unavailable uninitialized unsequenced warn_if_not_aligned \
     warn_unused warning";
 
 const UNSUPPORTED: &str = "copy ext_vector_type force_align_arg_pointer ifunc ms_abi ms_struct \

@@ -55,6 +55,8 @@ pub struct Options {
     /// `-fsanitize=`.
     pub checks: Checks,
     pub after_check: AfterCheck,
+    /// `-march=` and `-mavx2`: what every function has, unless its `target` attribute says otherwise.
+    pub extensions: lathe_ir::Extensions,
 }
 
 bitflags::bitflags! {
@@ -99,6 +101,7 @@ impl Default for Options {
             debug: false,
             checks: Checks::empty(),
             after_check: AfterCheck::Continue,
+            extensions: lathe_ir::Extensions::empty(),
         }
     }
 }

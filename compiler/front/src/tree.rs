@@ -367,7 +367,7 @@ pub enum Intrinsic {
     AtomicAdd,
     /// (address, address of the expected value, desired value): gives whether it stored.
     AtomicCompareExchange,
-    /// (vector), or (vector, operand) if the operation has two.
+    /// (vector, the operation's other operands...)
     Packed {
         op: lathe_ir::PackedOp,
         immediate: u8,

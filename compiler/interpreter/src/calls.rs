@@ -63,6 +63,12 @@ impl<'r> Machine<'_, 'r> {
         if stack_size > STACK_LIMIT || end > MOST_REGISTERS {
             return Err(Fault::other(format!("stack overflow, {} calls deep", self.thread.frames.len())));
         }
+        if code.needs_extensions {
+            let name = &function.name;
+            return Err(Fault::other(format!(
+                "'{name}' uses vector instructions beyond SSE2, which the interpreter lacks"
+            )));
+        }
         if self.thread.registers.len() < end {
             self.thread.registers.resize(end, Datum::default());
         }

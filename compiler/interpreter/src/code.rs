@@ -20,14 +20,16 @@ pub struct Code<'a> {
     pub is_private: IndexVec<Value, bool>,
     /// About as much stack as compiled code would take.
     pub stack_size: u64,
+    /// It has operations on vectors that are newer than SSE2.
+    pub needs_extensions: bool,
 }
 
 /// The bits that a value of this type has.
 #[inline]
 pub fn mask(ty: Type) -> u128 {
-    const MASKS: [u128; 10] = {
-        let (sizes, mut masks, mut at) = ([0, 1, 2, 4, 8, 16, 4, 8, 10, 16], [0; 10], 1);
-        while at < 10 {
+    const MASKS: [u128; 11] = {
+        let (sizes, mut masks, mut at) = ([0, 1, 2, 4, 8, 16, 4, 8, 10, 16, 16], [0; 11], 1);
+        while at < 11 {
             masks[at] = u128::MAX >> (128 - 8 * sizes[at]);
             at += 1;
         }
@@ -66,7 +68,12 @@ impl<'a> Code<'a> {
             presets.push((value, datum.masked(mask(node.ty))));
         }
         let stack_size = 16 + function.slots.iter().map(|slot| u64::from(slot.size)).sum::<u64>();
-        Code { function, unit, is_library, presets, objects, is_private, stack_size }
+        let needs_extensions = function.nodes.iter().any(|node| match node.inst {
+            _ if node.ty == Type::V256 => true,
+            Inst::Packed { op, .. } | Inst::Ternary { op, .. } => !op.is_available(Type::V128, Default::default()),
+            _ => false,
+        });
+        Code { function, unit, is_library, presets, objects, is_private, stack_size, needs_extensions }
     }
 }
 

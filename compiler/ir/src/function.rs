@@ -53,6 +53,7 @@ pub struct Attributes {
     pub section: Option<Box<str>>,
     /// Zero leaves the choice to the back end.
     pub align: u32,
+    pub extensions: crate::Extensions,
 }
 
 impl Default for Attributes {
@@ -65,6 +66,7 @@ impl Default for Attributes {
             temperature: Temperature::Normal,
             section: None,
             align: 0,
+            extensions: crate::Extensions::empty(),
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::{AsmId, Block, CallId, PackedOp, PhiId, SlotId, SymbolId, Type, Value
 pub enum Inst {
     /// An integer constant, sign-extended from its type (or to it, for `I128`).
     Int(i64),
-    /// A floating constant's bits. Only `F80` uses `high`, for its sign and exponent. The only `V128` is zero.
+    /// A floating constant's bits. Only `F80` uses `high`, for its sign and exponent. The only vector is zero.
     Float {
         low: u64,
         high: u16,
@@ -45,6 +45,13 @@ pub enum Inst {
         immediate: u8,
         left: Value,
         right: Value,
+    },
+    /// A blend, whose mask is `third`, or a fused `first * second + third` and its like.
+    Ternary {
+        op: PackedOp,
+        first: Value,
+        second: Value,
+        third: Value,
     },
     /// An `I32` that is 1 if the condition holds and 0 if not.
     Compare {
@@ -479,6 +486,7 @@ macro_rules! visit_operands {
                 $visit(second);
             }
             Inst::Select { condition: first, if_true: second, if_false: third }
+            | Inst::Ternary { first, second, third, .. }
             | Inst::CompareSwap { address: first, expected: second, new: third } => {
                 $visit(first);
                 $visit(second);
@@ -502,7 +510,13 @@ impl Inst {
         use Inst::*;
         matches!(
             self,
-            Unary { .. } | Binary { .. } | Packed { .. } | Compare { .. } | Select { .. } | ThreadLocal { .. }
+            Unary { .. }
+                | Binary { .. }
+                | Packed { .. }
+                | Ternary { .. }
+                | Compare { .. }
+                | Select { .. }
+                | ThreadLocal { .. }
         )
     }
 

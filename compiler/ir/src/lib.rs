@@ -21,6 +21,7 @@ pub mod analysis;
 mod builder;
 pub mod debug;
 mod edit;
+mod extensions;
 mod function;
 mod index;
 mod instruction;
@@ -32,6 +33,7 @@ mod types;
 mod verify;
 
 pub use builder::Builder;
+pub use extensions::{ExtensionChoice, Extensions};
 pub use function::{Attributes, BasicBlock, Entry, Function, Inlining, Node, Parameter, Slot};
 pub use index::{AsmId, Block, CallId, Index, IndexVec, PhiId, SlotId, SymbolId, Value};
 pub use instruction::{

@@ -42,6 +42,8 @@ spelled_enum! {
         F80 = "f80",
         /// The content of a whole SSE register.
         V128 = "v128",
+        /// The content of a whole AVX register. Only a function with that extension has any.
+        V256 = "v256",
     }
 }
 
@@ -59,6 +61,7 @@ impl Type {
             Type::I64 | Type::F64 => 8,
             Type::F80 => 10,
             Type::I128 | Type::V128 => 16,
+            Type::V256 => 32,
         }
     }
 
@@ -80,6 +83,11 @@ impl Type {
     #[inline]
     pub fn is_float(self) -> bool {
         matches!(self, Type::F32 | Type::F64 | Type::F80)
+    }
+
+    #[inline]
+    pub fn is_vector(self) -> bool {
+        matches!(self, Type::V128 | Type::V256)
     }
 
     /// The low bits of `value` that this type holds, read as signed. Integer constants are kept so.

@@ -104,15 +104,17 @@ impl Verifier<'_> {
             Inst::Parameter(index) => function.parameters.get(index as usize).is_some_and(|it| it.ty == result),
             Inst::Unary { op, operand } => unary_agrees(op, ty(operand), result),
             Inst::Binary { op, left, right, .. } => binary_agrees(op, ty(left), ty(right)) && ty(left) == result,
-            Inst::Packed { op, left, right, .. } => {
-                let right_agrees = match op.shape() {
-                    Shape::Shift => matches!(ty(right), Type::I32 | Type::V128),
-                    Shape::Insert => ty(right) == Type::I32,
-                    shape => ty(right) == Type::V128 && (left == right || !shape.has_one_operand()),
-                };
-                let results = if op.shape().gives_integer() { [Type::I32, Type::I64] } else { [Type::V128; 2] };
-                ty(left) == Type::V128 && right_agrees && results.contains(&result)
+            Inst::Packed { op, immediate, left, right } => {
+                let is_wide = ty(left) == Type::V256 || result == Type::V256;
+                op.agrees(ty(left), ty(right), immediate, result)
+                    && op.shape() != Shape::Ternary
+                    && (left == right || !op.shape().has_one_operand())
+                    && (!is_wide || op.is_available(Type::V256, function.attributes.extensions))
             }
+            Inst::Ternary { op, first, second, third } => {
+                op.shape() == Shape::Ternary && op.agrees(ty(first), ty(second), 0, result) && ty(third) == result
+            }
+            _ if result == Type::V256 && !function.attributes.extensions.contains(crate::Extensions::AVX) => false,
             Inst::Compare { condition, left, right } => {
                 let kind = if condition.is_float() { ty(left).is_float() } else { ty(left).is_integer() };
                 kind && ty(left) == ty(right) && result == Type::I32

@@ -132,6 +132,7 @@ fn choose<'a>(function: &Function, level: Level, callees: &'a dyn Callees) -> Ve
         let is_rare = frequency < RARE || call.temperature == Temperature::Cold;
         let own_cost = cost::of_instruction(function, value);
         let limit = match attributes.inlining {
+            _ if !function.attributes.extensions.contains(attributes.extensions) => return false,
             Inlining::Always if size < LARGEST_FORCED => u32::MAX,
             _ if callee.allocates || callee.reads_frame || callee.frame > LARGEST_FRAME => return false,
             _ if function.attributes.calls_setjmp || attributes.section != function.attributes.section => return false,

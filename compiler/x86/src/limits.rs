@@ -20,7 +20,7 @@ impl Limits {
         }
         // The x87's conversions go through SSE registers.
         let is_barred = |value: Value| match function.ty(value) {
-            Type::F32 | Type::F64 | Type::V128 => self.no_sse,
+            Type::F32 | Type::F64 | Type::V128 | Type::V256 => self.no_sse,
             ty => ty == Type::F80,
         };
         let uses_barred = |value| {

@@ -51,6 +51,7 @@ pub(crate) struct MachineFunction {
     pub asm_with_rbp: Option<Span>,
     /// Something may write below the stack pointer, or needs it aligned.
     pub calls: bool,
+    pub extensions: lathe_ir::Extensions,
     pub used_registers: RegisterSet,
     /// What is kept as a scratch register when the usual one may not be used.
     pub reserved: RegisterSet,
@@ -230,6 +231,22 @@ pub(crate) enum Inst {
         left: Reg,
         right: Reg,
     },
+    /// An instruction of AVX or BMI that writes `to` from up to three other registers, each of its size in `sizes`.
+    Vex {
+        op: Op,
+        immediate: Option<u8>,
+        to: Reg,
+        sources: [Reg; 3],
+        sizes: [u8; 3],
+    },
+    /// `first * second + third` and its like. `op` is the form that overwrites `first`.
+    Fused {
+        op: Op,
+        /// It computes one lane, and the others are those of `first`.
+        is_scalar: bool,
+        to: Reg,
+        sources: [Reg; 3],
+    },
     /// A shift by a count that goes in `cl`.
     Shift {
         op: Op,
@@ -372,6 +389,7 @@ impl Op {
         matches!(self.mnemonic, Add | Imul | And | Or | Xor | Addss | Addsd | Mulss | Mulsd)
             || matches!(self.mnemonic, Paddb | Paddw | Paddd | Paddq | Pmullw | Pmuludq | Pand | Por | Pxor)
             || matches!(self.mnemonic, Addps | Addpd | Mulps | Mulpd | Pcmpeqb | Pcmpeqw | Pcmpeqd)
+            || matches!(self.mnemonic, Pmulld | Pminsd | Pmaxsd | Pminud | Pmaxud)
     }
 }
 
@@ -410,6 +428,10 @@ impl Inst {
                 let timing = if *left == Reg::NONE || left == right { Use } else { LateUse };
                 visit(left, Use, Anything);
                 visit(right, timing, Register);
+                visit(to, Def, Register);
+            }
+            Inst::Vex { to, sources, .. } | Inst::Fused { to, sources, .. } => {
+                sources.iter_mut().for_each(|source| visit(source, Use, Register));
                 visit(to, Def, Register);
             }
             Inst::Shift { to, from, count, .. } => {
@@ -462,6 +484,7 @@ impl Inst {
             Inst::Move(Transfer { to, from, .. })
             | Inst::InPlace { to, from, .. }
             | Inst::Packed { to, left: from, .. } => visit(to, from),
+            Inst::Fused { is_scalar, to, sources, .. } => visit(to, sources[if is_scalar { 0 } else { 2 }]),
             Inst::Binary { op, to, left, right } => {
                 visit(to, left);
                 if let (Operand::Reg(right), true) = (right, op.is_commutative()) {
@@ -538,7 +561,7 @@ impl MachineFunction {
     }
 
     pub fn add_spill_area(&mut self, width: Width) -> AreaId {
-        self.areas.add(Area { size: width.spill_size(), align: width.spill_size() })
+        self.areas.add(Area { size: width.spill_size(), align: width.spill_size().min(16) })
     }
 
     /// Sets `order` and the blocks' ranges from the [`Inst::Start`] markers.

@@ -32,11 +32,12 @@ impl Physical {
         self.0 < 16
     }
 
-    /// The name of the register's low `size` bytes. An SSE register has one name for all sizes.
+    /// The name of the register's low `size` bytes. A vector register has one name for all sizes up to 16.
     #[inline]
     pub fn named(self, size: u8) -> Register {
         let number = u32::from(self.0);
         match size {
+            32 if !self.is_general() => Register::YMM0 + (number - 16),
             _ if !self.is_general() => Register::XMM0 + (number - 16),
             // The four high bytes come between `bl` and `spl`.
             1 => Register::AL + if number < 4 { number } else { number + 4 },
@@ -148,6 +149,8 @@ pub(crate) enum Width {
     Int64,
     Float,
     Vector,
+    /// All of an AVX register.
+    WideVector,
 }
 
 impl Width {
@@ -157,6 +160,7 @@ impl Width {
             Type::I8 | Type::I16 | Type::I32 => Width::Int32,
             Type::F32 | Type::F64 => Width::Float,
             Type::V128 => Width::Vector,
+            Type::V256 => Width::WideVector,
             _ => Width::Int64,
         }
     }
@@ -169,7 +173,11 @@ impl Width {
     /// A spill keeps all of a general register, because selection may rely on a zero upper half.
     #[inline]
     pub fn spill_size(self) -> u32 {
-        if self == Width::Vector { 16 } else { 8 }
+        match self {
+            Width::WideVector => 32,
+            Width::Vector => 16,
+            _ => 8,
+        }
     }
 }
 

@@ -204,6 +204,9 @@ impl Speller<'_> {
             Inst::Packed { op, to, left, right, .. } | Inst::Shift { op, to, from: left, count: right } => {
                 form(&[to], &op.mnemonic, &[left, right].map(Operand::Reg))
             }
+            Inst::Vex { op, to, sources, .. } | Inst::Fused { op, to, sources, .. } => {
+                form(&[to], &op.mnemonic, &sources.map(Operand::Reg))
+            }
             Inst::Wide { op, low, high, left, right } => {
                 form(&[low, high], &op.mnemonic, &[left, right].map(Operand::Reg))
             }

@@ -4,7 +4,7 @@
 //! whether known or not. The ones that change what a program means are honoured or refused.
 
 use lathe_front::{AfterCheck, Aliasing, Checks, SignedOverflow};
-use lathe_ir::Visibility;
+use lathe_ir::{ExtensionChoice, Extensions, Visibility};
 use lathe_pipeline::{Level, StackGuards};
 use lathe_preprocessor::MacroOption;
 use lathe_source::Colour;
@@ -39,6 +39,9 @@ pub struct CodeFlags {
     pic_level: Option<u8>,
     /// All code is position-independent, so it runs in the highest two gigabytes too.
     is_for_kernel: bool,
+    /// What the last `-march=` has. The other `-m` flags change that, wherever they stand.
+    processor: Extensions,
+    extensions: ExtensionChoice,
 }
 
 pub fn take(argument: &Argument, code: &mut CodeFlags, settings: &mut Settings, session: &mut Session) -> Outcome {
@@ -83,7 +86,16 @@ pub fn take(argument: &Argument, code: &mut CodeFlags, settings: &mut Settings, 
             settings.compiler.front.debug = !kind.ends_with('0');
             settings.preprocessor.working_folder = working_folder();
         }
+        Some(("-m", name)) if let Some(processor) = name.strip_prefix("arch=") => {
+            let known =
+                if processor == "native" { Some(native_extensions()) } else { Extensions::of_processor(processor) };
+            code.processor =
+                known.ok_or_else(|| Stop::error(format!("'{argument}' names no known x86-64 processor")))?;
+            settings.compiler.front.extensions = code.extensions.applied_to(code.processor);
+        }
         Some(("-m", name)) => {
+            code.extensions.take(name);
+            settings.compiler.front.extensions = code.extensions.applied_to(code.processor);
             let limits = &mut settings.compiler.limits;
             match name {
                 "red-zone" | "no-red-zone" => limits.no_red_zone = name != "red-zone",
@@ -93,11 +105,27 @@ pub fn take(argument: &Argument, code: &mut CodeFlags, settings: &mut Settings, 
                 "cmodel=kernel" | "cmodel=small" => code.is_for_kernel = name == "cmodel=kernel",
                 _ => {}
             }
+            // An extension of SSE brings SSE back.
+            limits.no_sse &= !code.extensions.added().contains(Extensions::SSE3);
         }
         Some(("-g", _)) => {}
         _ => return Err(Stop::unknown_flag(argument)),
     }
     Ok(())
+}
+
+fn native_extensions() -> Extensions {
+    macro_rules! detected {
+        ($($extension:ident $name:tt)*) => {
+            [$((Extensions::$extension, std::arch::is_x86_feature_detected!($name))),*]
+        };
+    }
+    let all = detected! {
+        SSE3 "sse3" SSSE3 "ssse3" SSE4_1 "sse4.1" SSE4_2 "sse4.2" POPCNT "popcnt" AVX "avx" AVX2 "avx2" BMI1 "bmi1"
+        BMI2 "bmi2" LZCNT "lzcnt" FMA "fma" F16C "f16c" AES "aes" PCLMUL "pclmulqdq" ADX "adx" RDRND "rdrand"
+        RDSEED "rdseed"
+    };
+    all.into_iter().filter(|it| it.1).map(|it| it.0).collect()
 }
 
 /// As the shell spells it, if `PWD` is right, since that is what a prefix map is written for.
@@ -207,15 +235,22 @@ fn take_feature(name: &str, settings: &mut Settings) -> Option<()> {
 impl CodeFlags {
     /// Defines the macros by which a program can tell the flags, before those of `-D` and `-U`.
     pub fn define_macros(&self, settings: &mut Settings) {
+        if settings.interprets {
+            // The interpreter is a processor with SSE2 alone.
+            settings.compiler.front.extensions = Extensions::empty();
+        }
         let lathe_pipeline::Options { level, front, protection, limits, .. } = &settings.compiler;
         let conditions = [
             ("__OPTIMIZE__", *level != Level::O0),
             ("__OPTIMIZE_SIZE__", *level == Level::Os),
             ("__NO_INLINE__", *level == Level::O0),
             ("__CHAR_UNSIGNED__", front.unsigned_char),
+            ("__CRC32__", front.extensions.contains(Extensions::SSE4_2)),
         ];
         let defined = conditions.into_iter().filter(|(_, holds)| *holds);
         let mut macros: Vec<_> = defined.map(|(name, _)| MacroOption::Define(name.to_owned())).collect();
+        let extensions = front.extensions.spellings().map(|name| name.to_uppercase().replace('.', "_"));
+        macros.extend(extensions.map(|name| MacroOption::Define(format!("__{name}__"))));
         let control_flow = protection.control_flow();
         macros.extend((control_flow != 0).then(|| MacroOption::Define(format!("__CET__={control_flow}"))));
         let absent = [

@@ -72,4 +72,4 @@ typedef unsigned char __v16qu __attribute__((__vector_size__(16)));
     __INTRINSIC void _mm_store_##s(lane *__p, type __a) { __UNALIGNED(lane, __p) = __a[0]; } \
     __INTRINSIC void _mm_store1_##p(lane *__p, type __a) { _mm_store_##p(__p, _mm_set1_##p(__a[0])); } \
     __INTRINSIC void _mm_storer_##p(lane *__p, type __a) { _mm_store_##p(__p, __reverse_##p(__a)); } \
-    __INTRINSIC void _mm_stream_##p(lane *__p, type __a) { __asm__("movntps %1, %0" : "=m"(*(type *)__p) : "x"(__a)); }
+    __INTRINSIC void _mm_stream_##p(lane *__p, type __a) { __asm__("%vmovntps %1, %0" : "=m"(*(type *)__p) : "x"(__a)); }

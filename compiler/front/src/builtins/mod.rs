@@ -52,6 +52,8 @@ pub enum Builtin {
     PickLanes,
     /// One of the IR's operations on vectors, and the type of a result that is an integer.
     Packed(Type),
+    /// An operation on vectors, with the prototype of an intrinsic.
+    TypedPacked,
     /// Gives its first argument unchanged.
     Identity,
     /// Gives its first argument as a `void *`.
@@ -179,6 +181,7 @@ pub fn operation(name: &str) -> Option<Builtin> {
         "FUNCTION" => Builtin::Form(Form::Function),
         "shuffle" => Builtin::Shuffle,
         "shufflevector" => Builtin::PickLanes,
+        "lathe_intrinsic" => Builtin::TypedPacked,
         "lathe_packed" => Builtin::Packed(Type::INT),
         "lathe_packed_long" => Builtin::Packed(Type::LONG_LONG),
         "setjmp" => Builtin::SetJump,

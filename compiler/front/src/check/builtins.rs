@@ -23,7 +23,7 @@ fn arity(builtin: Builtin) -> std::ops::RangeInclusive<usize> {
         Classify(RealClass::Any) => 6..=6,
         Overflow(..) | WouldOverflow(_) => 3..=3,
         Expect | Shuffle => 2..=3,
-        PickLanes => 3..=usize::MAX,
+        PickLanes | TypedPacked => 3..=usize::MAX,
         Packed(_) => 4..=4,
         BitsOfAnyType(Count(UnaryOp::LeadingZeros | UnaryOp::TrailingZeros)) => 1..=2,
         StartArguments => 1..=usize::MAX,
@@ -58,6 +58,7 @@ impl Parser<'_> {
             Builtin::Shuffle => self.shuffle(arguments, span),
             Builtin::PickLanes => self.pick_lanes(arguments, span),
             Builtin::Packed(integer) => self.packed(arguments, integer, span),
+            Builtin::TypedPacked => self.typed_packed(arguments, span),
             Builtin::Identity => Ok(self.rvalue(arguments[0])),
             Builtin::SetJump => self.machine_code(MachineCode::SetJump, arguments[0], Type::INT, span),
             Builtin::LongJump if self.folded_integer(arguments[1]) != Some(1) => {

@@ -172,12 +172,51 @@ impl Parser<'_> {
         Ok(self.intrinsic(Intrinsic::ConvertLanes, &[vector], to, span))
     }
 
+    fn packed_op(&mut self, name: ExpressionId) -> Parsed<PackedOp> {
+        let text = self.string_constant(name).and_then(|text| std::str::from_utf8(text).ok());
+        match text.and_then(PackedOp::from_spelling) {
+            Some(op) => Ok(op),
+            None => self.error(self.tree[name].span, "this is not the name of an operation on vectors"),
+        }
+    }
+
+    /// `__builtin_lathe_intrinsic(name, prototype, argument...)`. `bits/operations.h` says how a prototype is spelled.
+    pub(super) fn typed_packed(&mut self, arguments: &[ExpressionId], span: Span) -> Parsed<ExpressionId> {
+        let op = self.packed_op(arguments[0])?;
+        let letters = self.string_constant(arguments[1]).unwrap_or_default().to_vec();
+        let types: Option<Vec<Type>> = letters.iter().map(|&letter| self.intrinsic_type(letter)).collect();
+        let Some([result, parameters @ ..]) = types.as_deref() else {
+            return self.error(self.tree[arguments[1]].span, "this is not the prototype of an intrinsic");
+        };
+        if parameters.len() != arguments.len() - 2 {
+            let (wanted, given) = (parameters.len(), arguments.len() - 2);
+            return self.error(span, format!("this intrinsic takes {wanted} arguments, not {given}"));
+        }
+        let (mut operands, mut immediate) = (Vec::new(), 0);
+        for (position, (&argument, &ty)) in arguments[2..].iter().zip(parameters).enumerate() {
+            match letters[position + 1] {
+                b'k' => immediate = self.integer_constant(argument, "an instruction's immediate operand")? as u8,
+                _ => operands.push(self.assignable(argument, ty, Destination::Argument(position as _))?),
+            }
+        }
+        Ok(self.intrinsic(Intrinsic::Packed { op, immediate }, &operands, *result, span))
+    }
+
+    fn intrinsic_type(&mut self, letter: u8) -> Option<Type> {
+        let lane = match letter {
+            b'n' | b'k' => return Some(Type::INT),
+            b'l' => return Some(Type::LONG_LONG),
+            b'i' | b'I' => Type::LONG_LONG,
+            b'f' | b'F' => Type::FLOAT,
+            b'd' | b'D' => Type::DOUBLE,
+            _ => return None,
+        };
+        Some(self.types.vector_of(lane, if letter.is_ascii_uppercase() { 32 } else { 16 }))
+    }
+
     /// `__builtin_lathe_packed(name, a, b, immediate)`. `integer` is the result's type if that is no vector.
     pub(super) fn packed(&mut self, arguments: &[ExpressionId], integer: Type, span: Span) -> Parsed<ExpressionId> {
-        let name = self.string_constant(arguments[0]).and_then(|name| std::str::from_utf8(name).ok());
-        let Some(op) = name.and_then(PackedOp::from_spelling) else {
-            return self.error(self.tree[arguments[0]].span, "this is not the name of an operation on vectors");
-        };
+        let op = self.packed_op(arguments[0])?;
         let (shape, left, mut right) = (op.shape(), arguments[1], arguments[2]);
         let takes_integer =
             shape == Shape::Insert || (shape == Shape::Shift && !self.types.is_vector(self.type_of(right)));

@@ -30,6 +30,9 @@ impl Lowering<'_, '_> {
     /// The operand, and the place that receives its output.
     fn asm_operand(&mut self, operand: &AsmOperand) -> (ir::AsmOperand, Option<Place>) {
         let ty = self.type_of(operand.expression);
+        if operand.role != AsmRole::Memory && self.types.size(ty) == 32 {
+            self.require(ir::Extensions::AVX);
+        }
         let place = (operand.role != AsmRole::Input).then(|| self.place(operand.expression));
         let input = match (operand.role, place) {
             (AsmRole::Output, _) => None,

@@ -63,8 +63,16 @@ impl Registers {
 impl Lowering<'_, '_> {
     /// The route of a result. An argument takes the same one if it finds registers.
     #[inline]
-    pub(super) fn route(&self, ty: Type) -> Route {
+    fn route(&self, ty: Type) -> Route {
+        self.route_with(ty, self.has(ir::Extensions::AVX))
+    }
+
+    #[inline]
+    pub(super) fn route_with(&self, ty: Type, has_avx: bool) -> Route {
         match self.types.kind(ty) {
+            TypeKind::Record(_) | TypeKind::Vector(_) if has_avx && abi::fills_avx_register(self.types, ty) => {
+                Route::Pieces(SmallVec::from_slice(&[Piece { offset: 0, size: 32, ty: ir::Type::V256 }]))
+            }
             TypeKind::Void => Route::Pieces(SmallVec::new()),
             TypeKind::Record(_) | TypeKind::Complex(_) => self.aggregate_route(ty),
             TypeKind::Vector(_) if abi::classify(self.types, ty) != Passing::WideSse => self.aggregate_route(ty),
@@ -98,8 +106,8 @@ impl Lowering<'_, '_> {
     }
 
     #[inline]
-    fn argument_route(&self, ty: Type, registers: &mut Registers) -> Route {
-        let route = self.route(ty);
+    fn argument_route(&self, ty: Type, registers: &mut Registers, has_avx: bool) -> Route {
+        let route = self.route_with(ty, has_avx);
         match &route {
             // The back end puts a scalar on the stack when it finds no register.
             Route::Scalar(ty) => drop(registers.take([*ty].into_iter())),
@@ -160,15 +168,22 @@ impl Lowering<'_, '_> {
     ) -> Rvalue {
         let function_type = self.types.pointee(self.type_of(callee));
         let Some(signature) = function_type.and_then(|ty| self.types.as_function(ty)) else { return Rvalue::Void };
-        let mut attributes = Attributes::default();
+        let (mut attributes, mut has_avx) = (Attributes::default(), self.has(ir::Extensions::AVX));
         if let ExpressionKind::Address(function) = self.tree[callee].kind
             && let ExpressionKind::Global(global) = self.tree[function].kind
         {
             attributes = self.globals[global].attributes;
+            has_avx = self.calls_with_avx(global);
+            if self.has(ir::Extensions::SSE4_1)
+                && destination.is_none()
+                && let Some(value) = self.call_as_instruction(global, arguments, signature.result)
+            {
+                return Rvalue::Scalar(value);
+            }
         }
         let mut call = new_call(self.scalar(callee));
         call.variadic = signature.prototype != Prototype::Fixed;
-        let route = self.route(signature.result);
+        let route = self.route_with(signature.result, has_avx);
         let mut registers = Registers::default();
         if let Route::Memory = route {
             // Stands for the result's address, which depends on how the other arguments travel.
@@ -179,8 +194,10 @@ impl Lowering<'_, '_> {
         } else if attributes.has(Flag::Pure) {
             call.effects = ir::Effects::Reads;
         }
-        for &argument in arguments {
-            self.pass(argument, &mut registers, &mut call);
+        for (position, &argument) in arguments.iter().enumerate() {
+            // ABI 3.5.7: a vector of 32 bytes that matches `...` goes on the stack.
+            let is_named = signature.prototype != Prototype::Variadic || position < signature.parameters.count();
+            self.pass(argument, &mut registers, has_avx && is_named, &mut call);
         }
         if attributes.has(Flag::Cold) {
             call.temperature = ir::Temperature::Cold;
@@ -208,9 +225,9 @@ impl Lowering<'_, '_> {
         result
     }
 
-    fn pass(&mut self, argument: ExpressionId, registers: &mut Registers, call: &mut ir::Call) {
+    fn pass(&mut self, argument: ExpressionId, registers: &mut Registers, has_avx: bool, call: &mut ir::Call) {
         let (ty, value) = (self.type_of(argument), self.value(argument));
-        match self.argument_route(ty, registers) {
+        match self.argument_route(ty, registers, has_avx) {
             Route::Scalar(register) => call.arguments.push(direct(self.widen(value, ty, register))),
             Route::Pieces(pieces) => {
                 let address = self.in_memory(value, ty);
@@ -273,7 +290,7 @@ impl Lowering<'_, '_> {
         let mut values = SmallVec::<[Value; 16]>::new();
         self.builder.function.parameters.reserve(function.parameters.len());
         for parameter in function.parameters {
-            match self.argument_route(parameter.passed_as, &mut registers) {
+            match self.argument_route(parameter.passed_as, &mut registers, self.has(ir::Extensions::AVX)) {
                 Route::Scalar(ty) => values.push(self.builder.parameter(ty, ir::Passing::Direct)),
                 Route::Pieces(pieces) => {
                     values.extend(pieces.iter().map(|piece| self.builder.parameter(piece.ty, ir::Passing::Direct)));
@@ -286,7 +303,7 @@ impl Lowering<'_, '_> {
         }
         let mut values = values.into_iter();
         for &parameter in function.parameters {
-            let route = self.argument_route(parameter.passed_as, &mut second_round);
+            let route = self.argument_route(parameter.passed_as, &mut second_round, self.has(ir::Extensions::AVX));
             self.store_parameter(parameter, route, &mut values);
         }
     }

@@ -21,11 +21,7 @@ impl Lowering<'_, '_> {
                     _ => self.builder.unary(op, result, operand),
                 }
             }
-            Intrinsic::Packed { op, immediate } => {
-                let left = self.scalar(arguments[0]);
-                let right = arguments.get(1).map_or(left, |&right| self.scalar(right));
-                self.builder.emit(Inst::Packed { op, immediate, left, right }, result)
-            }
+            Intrinsic::Packed { op, immediate } => return self.packed_intrinsic(op, immediate, arguments, ty),
             Intrinsic::Shuffle => return self.shuffle(arguments, ty),
             Intrinsic::PickLanes => {
                 let indices: Vec<u64> = (2..arguments.len()).map(constant).collect();

@@ -1,6 +1,6 @@
 //! Moving lanes: making a vector of scalars, taking one out, and shuffles.
 //!
-//! A variable that is accessed by lane has to stay in memory, so for a vector of 16 bytes these use SSE2's
+//! A variable that is accessed by lane has to stay in memory, so for a vector that fills a register these use
 //! shuffles where they can.
 
 use lathe_ir::{self as ir, Access, BinaryOp, Inst, PackedOp, UnaryOp, Value};
@@ -15,34 +15,42 @@ use crate::types::Type;
 
 /// The instructions that interleave the low lanes of two registers, by the logarithm of the lanes' size.
 const INTERLEAVE: [PackedOp; 4] = [PackedOp::Punpcklbw, PackedOp::Punpcklwd, PackedOp::Punpckldq, PackedOp::Punpcklqdq];
+const BROADCAST: [PackedOp; 4] =
+    [PackedOp::Vpbroadcastb, PackedOp::Vpbroadcastw, PackedOp::Vpbroadcastd, PackedOp::Vpbroadcastq];
 
 impl Lowering<'_, '_> {
     pub(super) fn constant_register(&mut self, bits: u128) -> Value {
-        if bits == 0 {
-            return self.builder.float(ir::Type::V128, 0);
+        self.constant_vector(&bits.to_le_bytes())
+    }
+
+    fn constant_vector(&mut self, bytes: &[u8]) -> Value {
+        let ty = if bytes.len() == 16 { ir::Type::V128 } else { ir::Type::V256 };
+        if bytes.iter().all(|&byte| byte == 0) {
+            return self.builder.float(ty, 0);
         }
-        let kind = GlobalKind::String { bytes: self.globals.strings.add(&bits.to_le_bytes()), align: 16 };
+        let kind = GlobalKind::String { bytes: self.globals.strings.add(bytes), align: bytes.len() as u8 };
         let constant = self.globals.add_unnamed(kind, Type::FLOAT128, self.builder.span);
         let address = self.global_address(constant);
-        self.builder.load(ir::Type::V128, address, 0, Access::ANY)
+        self.builder.load(ty, address, 0, Access::ANY)
     }
 
     /// A register of these lanes, if all are constants.
     fn constant_lanes(&mut self, lanes: &[Value]) -> Option<Value> {
-        let bits = lanes.iter().rev().try_fold(0u128, |bits, &lane| {
-            let ty = self.builder.ty(lane);
-            match self.builder.function.inst(lane) {
-                Inst::Int(number) => Some(bits << ty.bits() | u128::from(ty.zero_extend(number))),
-                Inst::Float { low, .. } => Some(bits << ty.bits() | u128::from(low)),
-                _ => None,
-            }
-        })?;
-        Some(self.constant_register(bits))
+        let mut bytes = SmallVec::<[u8; 32]>::new();
+        for &lane in lanes {
+            let bits = match self.builder.function.inst(lane) {
+                Inst::Int(number) => number as u64,
+                Inst::Float { low, .. } => low,
+                _ => return None,
+            };
+            bytes.extend_from_slice(&bits.to_le_bytes()[..self.builder.ty(lane).bytes() as usize]);
+        }
+        Some(self.constant_vector(&bytes))
     }
 
-    /// A register with `value`, of at most eight bytes, in every lane.
-    pub(super) fn fill_register(&mut self, value: Value) -> Value {
-        self.register_of(&[value; 16][..16 / self.builder.ty(value).bytes() as usize])
+    /// A `vector` with `value`, of at most eight bytes, in every lane.
+    pub(super) fn fill_register(&mut self, value: Value, vector: ir::Type) -> Value {
+        self.register_of(&[value; 32][..(vector.bytes() / self.builder.ty(value).bytes()) as usize])
     }
 
     fn register_of(&mut self, lanes: &[Value]) -> Value {
@@ -50,6 +58,17 @@ impl Lowering<'_, '_> {
             return constant;
         }
         let size = self.builder.ty(lanes[0]).bytes().ilog2() as usize;
+        let is_wide = lanes.len() << size == 32;
+        if self.has(ir::Extensions::AVX2) && lanes.iter().all(|&lane| lane == lanes[0]) {
+            let (left, ty) = (self.in_first_lane(lanes[0]), if is_wide { ir::Type::V256 } else { ir::Type::V128 });
+            return self.builder.emit(Inst::Packed { op: BROADCAST[size], immediate: 0, left, right: left }, ty);
+        }
+        if is_wide {
+            let (low, high) = lanes.split_at(lanes.len() / 2);
+            let first = self.register_of(low);
+            let second = if low == high { first } else { self.register_of(high) };
+            return self.of_halves(first, second);
+        }
         if lanes[1..].iter().all(|&lane| self.builder.function.as_int(lane) == Some(0)) {
             return self.in_first_lane(lanes[0]);
         }
@@ -69,8 +88,8 @@ impl Lowering<'_, '_> {
 
     /// The lanes that an initialiser gives a vector, if it does nothing else.
     fn given_lanes(&self, ty: Type, initializer: List<Initialization>) -> Option<SmallVec<[Option<ExpressionId>; 16]>> {
-        let lane = self.register_lane(ty).filter(|_| self.types.size(ty) == 16)?;
-        let mut lanes: SmallVec<_> = smallvec::smallvec![None; 16 / lane.bytes() as usize];
+        let lane = self.register_lane(ty).filter(|_| !self.is_compound(ty))?;
+        let mut lanes: SmallVec<_> = smallvec::smallvec![None; self.types.lane_count(ty) as usize];
         for (position, step) in self.tree.initializations[initializer].iter().enumerate() {
             match step.action {
                 InitializationAction::Zero { .. } if position == 0 => {}
@@ -83,7 +102,7 @@ impl Lowering<'_, '_> {
         Some(lanes)
     }
 
-    /// The value of a vector of 16 bytes whose initialiser lists its lanes.
+    /// The value of a vector that fills a register, whose initialiser lists its lanes.
     pub(super) fn vector_literal(&mut self, ty: Type, initializer: List<Initialization>) -> Option<Value> {
         let given = self.given_lanes(ty, initializer)?;
         let zero = self.zero(self.scalar_type(self.lane_of(ty)));
@@ -91,7 +110,7 @@ impl Lowering<'_, '_> {
         Some(self.register_of(&lanes))
     }
 
-    /// Reads `*pointer` without going through memory, if that is a constant lane of a vector of 16 bytes.
+    /// Reads `*pointer` without going through memory, if that is a constant lane of a vector in a register.
     #[inline]
     pub(super) fn constant_lane(&mut self, pointer: ExpressionId) -> Option<Value> {
         let ExpressionKind::Advance { pointer, index } = self.tree[pointer].kind else { return None };
@@ -103,15 +122,19 @@ impl Lowering<'_, '_> {
 
     fn lane_in_register(&mut self, vector: ExpressionId, index: ExpressionId) -> Option<Value> {
         let ty = self.type_of(vector);
-        let lane = self.register_lane(ty).filter(|_| self.types.size(ty) == 16 && !ty.is_volatile())?;
-        let ExpressionKind::Integer(index @ 0..16) = self.tree[index].kind else { return None };
-        let offset = Some(index as u8 * lane.bytes() as u8).filter(|&offset| offset < 16)?;
+        let lane = self.register_lane(ty).filter(|_| !self.is_compound(ty) && !ty.is_volatile())?;
+        let ExpressionKind::Integer(index @ 0..32) = self.tree[index].kind else { return None };
+        let offset =
+            Some(index as u8 * lane.bytes() as u8).filter(|&offset| u64::from(offset) < self.types.size(ty))?;
         // Other objects are in memory anyway.
         if self.tree.variable_of(vector).is_none() && self.tree.is_lvalue(vector) {
             return None;
         }
         let mut value = self.scalar(vector);
-        let doubleword = offset / 4;
+        if self.builder.ty(value) == ir::Type::V256 {
+            value = self.half(value, offset / 16);
+        }
+        let doubleword = offset % 16 / 4;
         if doubleword > 0 {
             value = self.packed_with(PackedOp::Pshufd, value, value, doubleword | ((doubleword + 1) % 4) << 2);
         }

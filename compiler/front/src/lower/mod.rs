@@ -13,6 +13,7 @@ mod checks;
 mod complex;
 mod conditions;
 mod expressions;
+mod extensions;
 mod intrinsics;
 mod lanes;
 mod machine;
@@ -46,7 +47,7 @@ enum Rvalue {
         real: Value,
         imaginary: Value,
     },
-    /// A structure, a union or a vector of other than 16 bytes stays in memory; whoever takes the value copies it.
+    /// A structure, a union or a vector that fills no register stays in memory; whoever takes the value copies it.
     Aggregate {
         address: Value,
         volatile: bool,
@@ -117,6 +118,7 @@ pub fn define_function(context: Context, function: &Function) -> Result<(), Box<
     let mut output =
         ir::Function::new(globals.symbol(function.global), globals.symbol_name(function.global, names), function.span);
     output.attributes = function_attributes(function, globals, names);
+    output.attributes.extensions = globals[function.global].attributes.target.applied_to(options.extensions);
     output.inlined = options.debug.then(Box::default);
     // Most expressions come to one value or none. Room made now is not copied when it is outgrown.
     output.nodes.reserve(tree.expressions.values().len());
@@ -240,9 +242,17 @@ impl Lowering<'_, '_> {
         if !suits || !self.types.is_void(function.result) {
             self.refuse("an interrupt handler takes a pointer and perhaps a 64-bit error code, and returns nothing");
         }
+        if self.has(ir::Extensions::AVX) {
+            self.refuse("an interrupt handler does not save AVX's registers; use -mno-avx or -mgeneral-regs-only");
+        }
     }
 
-    /// The IR type of a scalar type or a vector of 16 bytes, and `Void` for any other.
+    #[inline]
+    fn has(&self, extensions: ir::Extensions) -> bool {
+        self.builder.function.attributes.extensions.contains(extensions)
+    }
+
+    /// The IR type of a scalar type or a vector that fills a register, and `Void` for any other.
     #[inline]
     fn scalar_type(&self, ty: Type) -> ir::Type {
         match self.types.kind(ty) {
@@ -255,6 +265,7 @@ impl Lowering<'_, '_> {
                 Format::Quad => ir::Type::V128,
             },
             TypeKind::Vector(_) if self.types.size(ty) == 16 => ir::Type::V128,
+            TypeKind::Vector(_) if self.types.size(ty) == 32 && self.has(ir::Extensions::AVX) => ir::Type::V256,
             _ => ir::Type::Void,
         }
     }
@@ -263,7 +274,7 @@ impl Lowering<'_, '_> {
     #[inline]
     fn is_compound(&self, ty: Type) -> bool {
         match self.types.kind(ty) {
-            TypeKind::Vector(_) => self.types.size(ty) != 16,
+            TypeKind::Vector(_) => self.scalar_type(ty) == ir::Type::Void,
             kind => matches!(kind, TypeKind::Record(_) | TypeKind::Complex(_)),
         }
     }

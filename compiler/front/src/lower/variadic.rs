@@ -21,7 +21,7 @@ const END_OF_SSE: u32 = END_OF_INTEGERS + SSE_REGISTERS * 16;
 
 impl Lowering<'_, '_> {
     pub(super) fn next_argument(&mut self, list: Value, ty: Type) -> Rvalue {
-        let pieces = match self.route(ty) {
+        let pieces = match self.route_with(ty, false) {
             Route::Scalar(register) => {
                 let size = self.types.size(ty);
                 smallvec::smallvec![Piece { offset: 0, size, ty: register }]

@@ -1,9 +1,9 @@
 //! Operators on vectors.
 //!
-//! A vector of 16 bytes is a `V128`, and one of any other size stays in memory like a structure. Where SSE2 has
-//! an instruction, it does the work 16 bytes at a time. Everything else goes lane by lane through memory.
+//! A vector of 16 bytes is a `V128`, and with AVX one of 32 is a `V256`. Any other stays in memory like a structure.
+//! Where the machine has an instruction, it does the work a register at a time. Everything else goes lane by lane through memory.
 
-use lathe_ir::{self as ir, BinaryOp, Condition, Inst, Likelihood, PackedOp, UnaryOp, Value};
+use lathe_ir::{self as ir, BinaryOp, Condition, Extensions, Inst, Likelihood, PackedOp, UnaryOp, Value};
 
 use super::{Lowering, Place, Rvalue};
 use crate::tree::{ExpressionId, ExpressionKind, Operator, Relation, UnaryOperator};
@@ -33,7 +33,16 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn packed_with(&mut self, op: PackedOp, left: Value, right: Value, immediate: u8) -> Value {
-        self.builder.emit(Inst::Packed { op, immediate, left, right }, ir::Type::V128)
+        self.builder.emit(Inst::Packed { op, immediate, left, right }, self.builder.ty(left))
+    }
+
+    pub(super) fn half(&mut self, vector: Value, immediate: u8) -> Value {
+        self.builder
+            .emit(Inst::Packed { op: PackedOp::Vextractf128, immediate, left: vector, right: vector }, ir::Type::V128)
+    }
+
+    pub(super) fn of_halves(&mut self, left: Value, right: Value) -> Value {
+        self.builder.emit(Inst::Packed { op: PackedOp::Vinsertf128, immediate: 1, left, right }, ir::Type::V256)
     }
 
     /// A conversion or an operator whose result is a vector.
@@ -156,11 +165,19 @@ impl Lowering<'_, '_> {
         ty: Type,
         mut combine: impl FnMut(&mut Self, [Value; N]) -> Value,
     ) -> Rvalue {
-        if self.types.size(ty) > 16 {
+        if self.is_compound(ty) {
             return self.zip(operands, ty, |_, _| Type::FLOAT128, combine);
         }
         let values = operands.map(|operand| self.scalar_of(operand.value));
-        Rvalue::Scalar(combine(self, values))
+        let is_real = !self.types.is_integer(self.lane_of(ty));
+        if self.types.size(ty) == 16 || is_real || self.has(Extensions::AVX2) {
+            return Rvalue::Scalar(combine(self, values));
+        }
+        let [low, high] = [0, 1].map(|half| {
+            let halves = values.map(|it| if self.builder.ty(it) == ir::Type::V256 { self.half(it, half) } else { it });
+            combine(self, halves)
+        });
+        Rvalue::Scalar(self.of_halves(low, high))
     }
 
     /// The lanes' type in the IR, if SSE2 knows it and the vector fills its registers.
@@ -173,19 +190,22 @@ impl Lowering<'_, '_> {
         if self.register_lane(ty).is_none() {
             return self.assemble(ty, self.lane_of(ty), |_, _| value);
         }
-        let filled = self.fill_register(value);
+        if !self.is_compound(ty) {
+            return Rvalue::Scalar(self.fill_register(value, self.scalar_type(ty)));
+        }
+        let filled = self.fill_register(value, ir::Type::V128);
         self.by_registers([], ty, |_, []| filled)
     }
 
-    /// A register whose lanes each hold only their sign bit.
-    fn sign_bits(&mut self, lane: ir::Type) -> Value {
+    /// A register as wide as `like`, whose lanes each hold only their sign bit.
+    fn sign_bits(&mut self, lane: ir::Type, like: Value) -> Value {
         let sign = self.builder.int(super::integer_type(u64::from(lane.bytes())), -1 << (lane.bits() - 1));
-        self.fill_register(sign)
+        self.fill_register(sign, self.builder.ty(like))
     }
 
     fn complement(&mut self, value: Value) -> Value {
         let ones = self.builder.int(ir::Type::I64, -1);
-        let ones = self.fill_register(ones);
+        let ones = self.fill_register(ones, self.builder.ty(value));
         self.packed(PackedOp::Pxor, value, ones)
     }
 
@@ -198,11 +218,11 @@ impl Lowering<'_, '_> {
         self.by_registers([operand], ty, |this, [value]| match PackedOp::for_lanes(BinaryOp::Sub, lane) {
             _ if operator == UnaryOperator::Complement => this.complement(value),
             Some(subtract) if lane.is_integer() => {
-                let zero = this.builder.float(ir::Type::V128, 0);
+                let zero = this.builder.float(this.builder.ty(value), 0);
                 this.packed(subtract, zero, value)
             }
             _ => {
-                let signs = this.sign_bits(lane);
+                let signs = this.sign_bits(lane, value);
                 this.packed(PackedOp::Pxor, value, signs)
             }
         })
@@ -213,8 +233,18 @@ impl Lowering<'_, '_> {
         let op =
             super::expressions::binary_op(operator, !self.types.is_integer(element), self.types.is_signed(element));
         let has_many_counts = op.is_shift() && self.types.is_vector(operands[1].ty);
-        let lane = self.register_lane(ty).filter(|_| !has_many_counts);
-        match lane.and_then(|lane| PackedOp::for_lanes(op, lane)) {
+        let (lane, extensions) = (self.register_lane(ty), self.builder.function.attributes.extensions);
+        let packed = lane.and_then(|lane| match (op, lane) {
+            _ if !has_many_counts => PackedOp::for_lanes_with(op, lane, ir::Type::V128, extensions),
+            _ if !self.has(Extensions::AVX2) => None,
+            (BinaryOp::ShiftLeft, ir::Type::I32) => Some(PackedOp::Vpsllvd),
+            (BinaryOp::ShiftLeft, ir::Type::I64) => Some(PackedOp::Vpsllvq),
+            (BinaryOp::UnsignedShiftRight, ir::Type::I32) => Some(PackedOp::Vpsrlvd),
+            (BinaryOp::UnsignedShiftRight, ir::Type::I64) => Some(PackedOp::Vpsrlvq),
+            (BinaryOp::SignedShiftRight, ir::Type::I32) => Some(PackedOp::Vpsravd),
+            _ => None,
+        });
+        match packed {
             Some(packed) => self.by_registers(operands, ty, |this, [left, right]| this.packed(packed, left, right)),
             None if op == BinaryOp::Mul && lane == Some(ir::Type::I32) => {
                 self.by_registers(operands, ty, Self::multiply_doublewords)
@@ -241,7 +271,7 @@ impl Lowering<'_, '_> {
     fn vector_comparison(&mut self, relation: Relation, operands: [Source; 2], ty: Type) -> Rvalue {
         let (element, mask) = (self.lane_of(operands[0].ty), self.scalar_type(self.lane_of(ty)));
         let signed = self.types.is_signed(element);
-        match self.register_lane(operands[0].ty).filter(|&lane| lane != ir::Type::I64) {
+        match self.register_lane(operands[0].ty).filter(|&lane| lane != ir::Type::I64 || self.has(Extensions::SSE4_2)) {
             Some(lane) if lane.is_float() => {
                 self.by_registers(operands, ty, |this, values| this.compare_reals(relation, lane, values))
             }
@@ -269,18 +299,19 @@ impl Lowering<'_, '_> {
         self.packed_with(if lane == ir::Type::F32 { PackedOp::Cmpps } else { PackedOp::Cmppd }, left, right, predicate)
     }
 
-    /// SSE2 has only `==` and the signed `>`. Flipping the sign bits turns the unsigned order into the signed one.
+    /// The machine has only `==` and the signed `>`. Flipping the sign bits turns the unsigned order into the signed one.
     fn compare_integers(&mut self, relation: Relation, lane: ir::Type, signed: bool, mut values: [Value; 2]) -> Value {
-        use PackedOp::{Pcmpeqb, Pcmpeqd, Pcmpeqw, Pcmpgtb, Pcmpgtd, Pcmpgtw};
+        use PackedOp::{Pcmpeqb, Pcmpeqd, Pcmpeqq, Pcmpeqw, Pcmpgtb, Pcmpgtd, Pcmpgtq, Pcmpgtw};
         let is_equality = matches!(relation, Relation::Equal | Relation::NotEqual);
         if !signed && !is_equality {
-            let signs = self.sign_bits(lane);
+            let signs = self.sign_bits(lane, values[0]);
             values = values.map(|value| self.packed(PackedOp::Pxor, value, signs));
         }
         if matches!(relation, Relation::Less | Relation::GreaterEqual) {
             values.reverse();
         }
-        let by_size = if is_equality { [Pcmpeqb, Pcmpeqw, Pcmpeqd] } else { [Pcmpgtb, Pcmpgtw, Pcmpgtd] };
+        let by_size =
+            if is_equality { [Pcmpeqb, Pcmpeqw, Pcmpeqd, Pcmpeqq] } else { [Pcmpgtb, Pcmpgtw, Pcmpgtd, Pcmpgtq] };
         let mask = self.packed(by_size[lane.bytes().ilog2() as usize], values[0], values[1]);
         if matches!(relation, Relation::Equal | Relation::Less | Relation::Greater) {
             mask

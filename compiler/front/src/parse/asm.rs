@@ -115,7 +115,7 @@ impl Parser<'_> {
         }
         let ty = self.type_of(expression);
         let fits_register = self.types.as_real(ty).is_some()
-            || (self.types.is_vector(ty) && self.types.size(ty) == 16)
+            || (self.types.is_vector(ty) && matches!(self.types.size(ty), 16 | 32))
             || (self.types.as_array(ty).is_none() && matches!(self.types.size(ty), 1 | 2 | 4 | 8));
         if only_memory || (!fits_register && letters.contains(['m', 'o', 'g', 'X'])) {
             if self.bit_field(expression).is_some() {

@@ -138,6 +138,14 @@ impl Parser<'_> {
                     break;
                 }
             },
+            Treatment::Target => loop {
+                if let Err(name) = into.take_target(&self.string_text()?) {
+                    return self.error(span, format!("'{name}' is no known x86-64 processor"));
+                }
+                if !self.accept(Punctuator::Comma) {
+                    break;
+                }
+            },
             Treatment::VectorSize => {
                 let size = self.conditional_expression()?;
                 into.vector_size = Some(self.vector_size(size)?);

@@ -101,7 +101,10 @@ impl Parser<'_> {
             self.declare_definition(specifiers, declarator, self.parameter_list.parameters.len()).unwrap_or_else(
                 |_| self.globals.add(Global::new(name, GlobalKind::Unnamed, declarator.ty, span, Linkage::Internal)),
             );
-        self.globals[global].attributes.merge(&self.pragmas.optimization);
+        let attributes = &mut self.globals[global].attributes;
+        let own_target = attributes.target;
+        attributes.merge(&self.pragmas.optimization);
+        attributes.target = attributes.target.then(own_target);
         let (result, variadic) = (signature.result, signature.prototype == Prototype::Variadic);
         let body = self.scoped(|this| {
             for position in 0..this.parameter_list.bindings.len() {

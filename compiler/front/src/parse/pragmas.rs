@@ -1,5 +1,5 @@
-//! The pragmas that concern the compiler proper: `pack`, `weak`, `redefine_extname`, `GCC visibility` and
-//! `GCC optimize`.
+//! The pragmas that concern the compiler proper: `pack`, `weak`, `redefine_extname`, `GCC visibility`,
+//! `GCC optimize` and `GCC target`.
 
 use lathe_ir::Visibility;
 use lathe_preprocessor::{Token, TokenKind};
@@ -15,7 +15,7 @@ pub(super) struct Pragmas {
     pub pack: Option<u32>,
     saved_packs: Vec<SavedPack>,
     visibilities: Vec<Visibility>,
-    /// What `GCC optimize` gives to the functions that are defined from here on.
+    /// What `GCC optimize` and `GCC target` give to the functions that are defined from here on.
     pub optimization: Attributes,
     saved_optimizations: Vec<Attributes>,
     /// These take effect at the end of the unit, since they may come before or after a declaration.
@@ -64,6 +64,12 @@ impl Parser<'_> {
             ["GCC", "optimize", ref options @ ..] => {
                 let options = options.iter().flat_map(|word| word.trim_matches('"').split(','));
                 options.for_each(|option| self.pragmas.optimization.optimize(option));
+            }
+            ["GCC", "target", ref options @ ..] => {
+                let mut lists = options.iter().filter_map(|word| word.strip_prefix('"')?.strip_suffix('"'));
+                if let Err(name) = lists.try_for_each(|list| self.pragmas.optimization.take_target(list)) {
+                    self.complain(pragma.span, format!("'{name}' is no known x86-64 processor"));
+                }
             }
             ["GCC", "push_options"] => self.pragmas.saved_optimizations.push(self.pragmas.optimization),
             ["GCC", "pop_options"] => {

@@ -13,8 +13,9 @@ const KEYWORDS: &str = "int char void float double long short unsigned signed co
     register typedef struct union enum return goto else case";
 
 /// How the names of the processor's intrinsics begin.
-const INTRINSICS: &str = "_mm_ _mm256_ _mm512_ _rdrand _rdseed _pdep_u _pext_u _bextr_u _bzhi_u _tzcnt_u _lzcnt_u \
-    _mulx_u _addcarry _subborrow _xgetbv _xbegin _cvtsh_ _cvtss_";
+const INTRINSICS: &str = "_mm_ _mm256_ _mm512_ _m_p _kand_ _kor_ _cvtmask _cvtu32_mask _cvtu64_mask \
+    _rdrand _rdseed _pdep_u _pext_u _bextr_u _bzhi_u _tzcnt_u _lzcnt_u \
+    _mulx_u _addcarry _subborrow _blsr_u _blsi_u _xgetbv _xsave _xrstor _xbegin _cvtsh_ _cvtss_";
 
 impl Parser<'_> {
     /// Adds a "did you mean" for the candidate that is closest to `name`, if one is close.
@@ -98,7 +99,7 @@ impl Parser<'_> {
         if is_intrinsic {
             return self.complain(
                 span,
-                format!("the intrinsic '{}' is not declared; Lathe has those of SSE2", self.text(name)),
+                format!("the intrinsic '{}' is not declared; <immintrin.h> has those up to AVX2, but not MMX, SHA or AVX-512", self.text(name)),
             );
         }
         let warning = Diagnostic::warning(span, format!("implicit declaration of function '{}'", self.text(name)));

@@ -127,6 +127,11 @@ impl Parser<'_> {
         self.after("section", |parser| Ok(parser.scanner.string()?.into()))
     }
 
+    fn extensions(&mut self) -> Parsed<crate::Extensions> {
+        let named = |parser: &mut Self| parser.scanner.expect_word("an extension", crate::Extensions::from_spelling);
+        Ok(self.parenthesised(named)?.into_iter().collect())
+    }
+
     fn data(&mut self) -> Parsed<Data> {
         let mut data = Data {
             symbol: self.symbol()?,
@@ -186,6 +191,7 @@ impl Parser<'_> {
             calls_setjmp: self.scanner.eat("setjmp"),
             temperature: self.temperature(),
             inlining: self.scanner.eat_word(Inlining::from_spelling).unwrap_or(Inlining::ByCost),
+            extensions: self.after("target", Self::extensions)?.unwrap_or_default(),
             section: self.section()?,
             align: self.after("align", |parser| parser.scanner.number())?.unwrap_or(0),
         };
@@ -303,6 +309,12 @@ impl Parser<'_> {
                 left: self.leading()?,
                 right: self.leading()?,
                 immediate: self.scanner.number()?,
+            },
+            "ternary" => Inst::Ternary {
+                op: self.scanner.expect_word("an operation", PackedOp::from_spelling)?,
+                first: self.leading()?,
+                second: self.leading()?,
+                third: self.value()?,
             },
             "select" => Inst::Select { condition: self.leading()?, if_true: self.leading()?, if_false: self.value()? },
             "thread_local" => Inst::ThreadLocal {

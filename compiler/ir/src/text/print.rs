@@ -186,6 +186,9 @@ impl<'a> Printer<'a> {
         if attributes.inlining != Inlining::ByCost {
             write!(out, " {}", attributes.inlining.spelling())?;
         }
+        if !attributes.extensions.is_empty() {
+            write!(out, " target({})", list(attributes.extensions.spellings().map(String::from)))?;
+        }
         if let Some(section) = &attributes.section {
             write!(out, " section {}", quoted(section.as_bytes()))?;
         }
@@ -248,6 +251,7 @@ impl<'a> Printer<'a> {
             Inst::Binary { op, overflow, .. } => {
                 format!("{}{} {operands}", op.spelling(), word_if(overflow == Overflow::Undefined, " nsw"))
             }
+            Inst::Ternary { op, .. } => format!("ternary {} {operands}", op.spelling()),
             Inst::Packed { op, immediate, .. } => format!("packed {} {operands}, {immediate}", op.spelling()),
             Inst::Compare { condition, .. } => format!("{} {operands}", condition.spelling()),
             Inst::Select { .. } => format!("select {operands}"),

@@ -48,7 +48,8 @@ impl Translator<'_, '_> {
                 Some(Operand::new(Type::int(64), self.machine_code(&text, operands)?))
             }
             (_, [left, rest @ ..]) if is_packed(&left.ty) && is_packed(ty) && left.ty.bits() == ty.bits() => {
-                let op = PackedOp::from_spelling(&mnemonic);
+                let op =
+                    PackedOp::from_spelling(&mnemonic).filter(|op| op.is_available(ir::Type::V128, Default::default()));
                 let mut parts = left.parts.clone();
                 for (index, part) in parts.iter_mut().enumerate() {
                     *part = self.on_register(&mnemonic, op, *part, index, rest)?;
@@ -73,7 +74,7 @@ impl Translator<'_, '_> {
             (Binary | Commutative | Partial, [right]) => (*right.parts.get(index)?, 0),
             (Selecting, [right, choice]) => (*right.parts.get(index)?, self.known(choice).filter(|&it| it < 8)? as u8),
             (Shift, [count]) => (count.parts[0], 0),
-            (Unary | Partial, []) => (left, 0),
+            (Unary | Widen | Narrow | Partial, []) => (left, 0),
             _ => return None,
         };
         match op {

@@ -35,7 +35,7 @@ pub(crate) fn is_speculable(function: &Function, value: Value) -> bool {
     match function.inst(value) {
         Inst::Binary { op, right, .. } if op.is_division() => function.as_int(right).is_some_and(|it| it > 0),
         Inst::Binary { op, .. } => !op.is_float(),
-        Inst::Packed { op, .. } => op.is_integer(),
+        Inst::Packed { op, .. } | Inst::Ternary { op, .. } => op.is_integer(),
         Inst::Unary { op, .. } => !matches!(op, FloatToSigned | FloatToFloat | SquareRoot),
         Inst::Compare { condition, .. } => !condition.is_float(),
         inst => inst.is_arithmetic(),

@@ -7,7 +7,7 @@ mod scalars;
 mod wide;
 
 use lathe_ir::analysis::FlowGraph;
-use lathe_ir::{AsmOperand, Function, Inst, Node, Type, UnaryOp};
+use lathe_ir::{AsmOperand, Extensions, Function, Inst, Node, Type, UnaryOp};
 use lathe_source::Diagnostic;
 
 use crate::emitter::Emitter;
@@ -17,7 +17,7 @@ pub(crate) fn run(function: &mut Function) -> Result<(), Diagnostic> {
     let (mut has_wide, mut has_scalar) = (function.returns[0] == Type::I128, false);
     for node in function.nodes.iter() {
         has_wide |= node.ty == Type::I128;
-        has_scalar |= lacks_instruction(node);
+        has_scalar |= lacks_instruction(node, function.attributes.extensions);
     }
     if has_wide {
         refuse_wide_asm(function)?;
@@ -39,9 +39,12 @@ fn refuse_wide_asm(function: &Function) -> Result<(), Diagnostic> {
     function.nodes.iter().find(has_wide).map_or(Ok(()), |node| Err(Diagnostic::error(node.span, message)))
 }
 
-fn lacks_instruction(node: &Node) -> bool {
+fn lacks_instruction(node: &Node, extensions: Extensions) -> bool {
     use UnaryOp::{CountOnes, FloatToUnsigned, UnsignedToFloat};
-    matches!(node.inst, Inst::Unary { op: UnsignedToFloat | FloatToUnsigned | CountOnes, .. })
+    match node.inst {
+        Inst::Unary { op: CountOnes, .. } => !extensions.contains(Extensions::POPCNT),
+        inst => matches!(inst, Inst::Unary { op: UnsignedToFloat | FloatToUnsigned, .. }),
+    }
 }
 
 fn expand_scalars(function: &mut Function) {
@@ -52,7 +55,7 @@ fn expand_scalars(function: &mut Function) {
             let node = out.function.nodes[value];
             out.span = node.span;
             match node.inst {
-                Inst::Unary { op, operand } if lacks_instruction(&node) => {
+                Inst::Unary { op, operand } if lacks_instruction(&node, out.function.attributes.extensions) => {
                     let expand = match op {
                         UnaryOp::UnsignedToFloat => scalars::unsigned_to_float,
                         UnaryOp::FloatToUnsigned => scalars::float_to_unsigned,

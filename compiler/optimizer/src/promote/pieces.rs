@@ -123,7 +123,7 @@ impl Rewriter<'_> {
             let ty = self.piece(&[to], done, size);
             let value = match ty {
                 _ if ty.is_integer() => self.out.function.int(ty, i64::from_le_bytes([byte; 8])),
-                Type::V128 if byte != 0 => self.filled_vector(byte),
+                Type::V128 | Type::V256 if byte != 0 => self.filled_vector(ty, byte),
                 _ => {
                     let high = if ty == Type::F80 { u16::from_le_bytes([byte; 2]) } else { 0 };
                     let low = u64::from_le_bytes([byte; 8]) & all_bits(ty);
@@ -136,10 +136,10 @@ impl Rewriter<'_> {
     }
 
     /// Zero is the only vector constant. The volatile fill keeps its slot out of later runs.
-    fn filled_vector(&mut self, byte: u8) -> Value {
-        let to = self.out.function.add_slot(lathe_ir::Slot { size: 16, align: 16, span: self.out.span });
-        self.out.emit(Inst::Fill { to, byte, size: 16, volatile: true }, Type::Void);
-        self.out.load(Type::V128, to, 0, Access::ANY)
+    fn filled_vector(&mut self, ty: Type, byte: u8) -> Value {
+        let to = self.out.function.add_slot(lathe_ir::Slot { size: ty.bytes(), align: 16, span: self.out.span });
+        self.out.emit(Inst::Fill { to, byte, size: ty.bytes(), volatile: true }, Type::Void);
+        self.out.load(ty, to, 0, Access::ANY)
     }
 }
 

@@ -232,7 +232,7 @@ impl Sweep<'_> {
 
     fn area(&mut self, variable: Virtual) -> AreaId {
         let (state, width) = (&mut self.variables[variable], self.function.virtuals[variable].width);
-        let may_reuse = !state.is_shared && width != Width::Vector;
+        let may_reuse = !state.is_shared && width < Width::Vector;
         *state.area.get_or_insert_with(|| {
             self.free_areas.pop_if(|_| may_reuse).unwrap_or_else(|| self.function.add_spill_area(width))
         })

@@ -88,11 +88,11 @@ pub(super) fn rewrite(function: &mut MachineFunction, layout: &Layout, webs: &We
 fn share_spill_areas(function: &mut MachineFunction, webs: &Webs, split: &mut [Virtual]) -> IndexVec<Virtual, Reg> {
     let mut homes = IndexVec::filled(Reg::NONE, webs.ranges.len());
     split.sort_by_key(|&web| webs.ranges[web].hull().start);
-    let mut busy_until: [BinaryHeap<Reverse<(Point, AreaId)>>; 2] = Default::default();
+    let mut busy_until: [BinaryHeap<Reverse<(Point, AreaId)>>; 3] = Default::default();
     for &web in &*split {
         let (VirtualInfo { width, constant }, hull) = (function.virtuals[web], webs.ranges[web].hull());
         homes[web] = constant.map(Reg::from).unwrap_or_else(|| {
-            let areas = &mut busy_until[usize::from(width == Width::Vector)];
+            let areas = &mut busy_until[width.spill_size() as usize / 16];
             let is_free = areas.peek().is_some_and(|Reverse((end, _))| end + POINTS <= hull.start);
             let area = if is_free { areas.pop().map(|Reverse((_, area))| area) } else { None };
             let area = area.unwrap_or_else(|| function.add_spill_area(width));

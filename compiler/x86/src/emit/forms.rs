@@ -5,11 +5,12 @@ use crate::conditions::Flag;
 
 /// The width of the moves around an instruction whose result is in `to`.
 #[inline]
-fn width_for(op: Op, to: Reg) -> Width {
+pub(super) fn width_for(op: Op, to: Reg) -> Width {
     let works_on_sign = matches!(op.mnemonic, Mnemonic::Xorps | Mnemonic::Andps);
     match to.as_physical().is_some_and(Physical::is_general) {
         true if op.size == 8 => Width::Int64,
         true => Width::Int32,
+        false if op.size == 32 => Width::WideVector,
         false if op.size == 16 && !works_on_sign => Width::Vector,
         false => Width::Float,
     }
@@ -29,6 +30,9 @@ impl Emitter<'_> {
             }
             Inst::Binary { op, to, left, right } => {
                 self.flags_are_live = false;
+                if self.has_avx && !to.as_physical().is_some_and(Physical::is_general) {
+                    return self.binary_with_avx(op, to, left, right);
+                }
                 self.binary(op, to, left, right);
             }
             Inst::Packed { op, immediate, to, left, right } => {
@@ -39,6 +43,8 @@ impl Emitter<'_> {
                 let immediate = immediate.map(|it| items::Operand::Immediate(it.into()));
                 self.put(op.mnemonic, 0, &registers.chain(immediate).collect::<smallvec::SmallVec<[_; 3]>>());
             }
+            Inst::Vex { op, immediate, to, sources, sizes } => self.vex(op, immediate, to, sources, sizes),
+            Inst::Fused { op, is_scalar, to, sources } => self.fused(op, is_scalar, to, sources),
             Inst::Shift { op, to, from, count } => {
                 let count = Transfer { to: RCX.into(), from: count, width: Width::Int32 };
                 self.parallel_move(&[Transfer { to, from, width: width_for(op, to) }, count]);
@@ -68,7 +74,10 @@ impl Emitter<'_> {
                 self.parallel_move(&function.transfers[before.range()]);
                 match body {
                     Body::Nothing => {}
-                    Body::Call(callee) => self.call(callee),
+                    Body::Call(callee) => {
+                        self.clear_high_halves(before);
+                        self.call(callee);
+                    }
                     Body::Code(code) => {
                         self.code(&function.code[code]);
                         // The x87's comparisons are such code.
@@ -84,6 +93,7 @@ impl Emitter<'_> {
             Inst::Leave { before, tail_call } => {
                 self.flags_are_live = false;
                 self.parallel_move(&function.transfers[before.range()]);
+                self.clear_high_halves(before);
                 self.epilogue(tail_call);
             }
             // After a call that does not return, this keeps the return address inside the function.

@@ -1,5 +1,6 @@
 //! Turns allocated machine code into the assembler's items.
 
+mod avx;
 mod control;
 mod forms;
 mod interrupt;
@@ -57,6 +58,12 @@ struct Emitter<'a> {
     protection: Protection,
     calls_setjmp: bool,
     scratch: Physical,
+    has_avx: bool,
+    /// The blocks at whose start the high half of an AVX register may be in use. Empty without AVX.
+    dirty_blocks: IndexVec<BlockId, bool>,
+    /// The same, for this point.
+    is_dirty: bool,
+    span: lathe_source::Span,
     items: Vec<Item>,
     label_count: u32,
     /// How many of the items only say where the others come from. They must not change the code.
@@ -73,7 +80,12 @@ struct Emitter<'a> {
 }
 
 pub(crate) fn emit(source: &Function, function: &MachineFunction, frame: &Frame, options: &Options) -> Piece {
+    let has_avx = function.extensions.contains(lathe_ir::Extensions::AVX);
     let mut emitter = Emitter {
+        has_avx,
+        dirty_blocks: if has_avx { avx::dirty_blocks(function) } else { IndexVec::default() },
+        is_dirty: false,
+        span: source.span,
         function,
         frame,
         goal: options.goal,
@@ -146,6 +158,7 @@ impl Emitter<'_> {
     fn body(&mut self, block: BlockId) {
         let body = self.function.body(block);
         self.flags_are_live = false;
+        self.is_dirty = self.has_avx && self.dirty_blocks[block];
         let spans = self.function.spans.get(self.function.blocks[block].insts.start as usize + 1..).unwrap_or_default();
         for (position, inst) in body.iter().enumerate() {
             if let Some(&span) = spans.get(position).filter(|span| !span.is_none()) {
@@ -153,6 +166,7 @@ impl Emitter<'_> {
                 self.origins += 1;
             }
             self.inst(inst, &body[position + 1..]);
+            self.is_dirty = self.has_avx && avx::is_dirty_after(self.function, inst, self.is_dirty);
         }
         if let Some(Inst::Fixed { .. }) = body.last() {
             self.jump_to_successor(0);
@@ -209,6 +223,9 @@ impl Emitter<'_> {
 
     #[inline]
     fn put(&mut self, mnemonic: Mnemonic, memory_size: u8, operands: &[items::Operand]) {
+        if self.has_avx {
+            return self.put_with_avx(mnemonic, memory_size, operands);
+        }
         self.items.push(Item::Instruction(instruction(mnemonic, memory_size, operands)));
     }
 

@@ -18,17 +18,41 @@ impl Emitter<'_> {
         while !pending.is_empty() {
             match pending.iter().position(|candidate| pending.iter().all(|other| other.from != candidate.to)) {
                 Some(ready) => self.transfer(pending.remove(ready)),
+                None if self.needs_care(&pending) => self.break_cycle_of_vectors(&mut pending),
                 None => {
                     // Only cycles are left. An exchange does one move, and leaves the old value at its source.
                     let Transfer { to, from, .. } = pending.remove(0);
                     let is_vector =
                         pending.iter().any(|it| it.width == Width::Vector && (it.from == to || it.to == from));
-                    self.exchange(to, from, is_vector);
+                    self.exchange(to, from, if is_vector { Width::Vector } else { Width::Int64 });
                     pending.iter_mut().filter(|it| it.from == to).for_each(|it| it.from = from);
                     pending.retain(|it| it.to != it.from);
                 }
             }
         }
+    }
+
+    /// Whether an exchange could put a vector in a place that is too small for it.
+    fn needs_care(&self, pending: &[Transfer]) -> bool {
+        pending.iter().any(|it| it.width >= Width::Vector)
+            && (self.has_avx || pending.iter().any(|it| it.from.as_physical().is_none()))
+    }
+
+    /// Does one move by an exchange. A register is best as its source, since it has room for any old value.
+    fn break_cycle_of_vectors(&mut self, pending: &mut SmallVec<[Transfer; 8]>) {
+        let position = pending.iter().position(|it| it.from.as_physical().is_some());
+        let Transfer { to, from, width } = pending.remove(position.unwrap_or(0));
+        let old = pending.iter().filter(|it| it.from == to).map(|it| it.width).fold(Width::Int64, Width::max);
+        if position.is_some() {
+            let scratch = Reg::from(self.scratch);
+            self.transfer(Transfer { to: scratch, from: to, width: old });
+            self.transfer(Transfer { to, from, width });
+            self.transfer(Transfer { to: from, from: scratch, width: old });
+        } else {
+            self.exchange(to, from, width.max(old));
+        }
+        pending.iter_mut().filter(|it| it.from == to).for_each(|it| it.from = from);
+        pending.retain(|it| it.to != it.from);
     }
 
     /// Does the easy part of a large parallel move in linear time.
@@ -43,8 +67,7 @@ impl Emitter<'_> {
         });
     }
 
-    fn exchange(&mut self, one: Reg, other: Reg, is_vector: bool) {
-        let width = if is_vector { Width::Vector } else { Width::Int64 };
+    fn exchange(&mut self, one: Reg, other: Reg, width: Width) {
         let scratch = Reg::from(self.scratch);
         match (one.as_physical(), other.as_physical()) {
             (Some(first), Some(second)) if first.is_general() && second.is_general() => {
@@ -54,8 +77,8 @@ impl Emitter<'_> {
                 // The scratch register holds one side, so the other borrows `rax`, eight bytes at a time.
                 let rax = self.reg(RAX.into(), 8);
                 self.transfer(Transfer { to: scratch, from: RAX.into(), width: Width::Int64 });
-                for offset in if is_vector { &[0, 8][..] } else { &[0] } {
-                    let [one, other] = [one, other].map(|reg| self.offset_operand(reg, *offset));
+                for offset in (0..width.spill_size() as i32).step_by(8) {
+                    let [one, other] = [one, other].map(|reg| self.offset_operand(reg, offset));
                     self.put(Mnemonic::Mov, 8, &[rax, one]);
                     self.put(Mnemonic::Xchg, 8, &[other, rax]);
                     self.put(Mnemonic::Mov, 8, &[one, rax]);
@@ -90,7 +113,7 @@ impl Emitter<'_> {
             (Place::Physical(target), Place::Physical(source)) => {
                 let (mnemonic, size) = match (target.is_general(), source.is_general()) {
                     (true, true) => (Mnemonic::Mov, if width == Width::Int32 { 4 } else { 8 }),
-                    (false, false) => (Mnemonic::Movaps, 16),
+                    (false, false) => (Mnemonic::Movaps, width.spill_size().max(16) as u8),
                     _ => (Mnemonic::Movq, 8),
                 };
                 self.put(mnemonic, 0, &[self.reg(to, size), self.reg(from, size)]);
@@ -100,6 +123,8 @@ impl Emitter<'_> {
                     Width::Int32 if register.is_general() && to == register.into() => (Mnemonic::Mov, 4),
                     _ if register.is_general() => (Mnemonic::Mov, 8),
                     Width::Vector => (Mnemonic::Movaps, 16),
+                    // The frame is aligned to 16 bytes only.
+                    Width::WideVector => (Mnemonic::Movups, 32),
                     _ => (Mnemonic::Movsd, 8),
                 };
                 self.put(mnemonic, size, &[self.reg(to, size), self.reg(from, size)]);

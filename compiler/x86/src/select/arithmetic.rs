@@ -38,6 +38,7 @@ impl Selector<'_> {
             Xor if self.function.as_int(right) == Some(-1) => return self.in_place(value, op(M::Not, size), left),
             Add | PtrAdd if self.try_sum_as_address(value) => return,
             And if self.try_mask_as_extension(value, left, right) => return,
+            And if self.try_mask_with_bmi(value, left, right) => return,
             Mul if self.try_cheap_product(value, left, right) => return,
             ShiftLeft | SignedShiftRight | UnsignedShiftRight | RotateLeft => {
                 return self.shift(value, operation, left, right);
@@ -135,9 +136,13 @@ impl Selector<'_> {
             BinaryOp::UnsignedShiftRight => op(Mnemonic::Shr, ty.bytes() as u8),
             _ => op(Mnemonic::Rol, ty.bytes() as u8),
         };
-        let (to, from) = (self.result(value), self.source(left));
         let mask = i64::from(ty.bits().max(32)) - 1;
+        let has_bmi2 = self.has(Extensions::BMI2) && chosen.size >= 4;
         if let Some(count) = self.function.as_int(count) {
+            if has_bmi2 && operation == BinaryOp::RotateLeft {
+                return self.on_bits(value, Mnemonic::Rorx, &[left], Some((count.wrapping_neg() & mask) as u8));
+            }
+            let (to, from) = (self.result(value), self.source(left));
             return self.emit(Inst::Binary {
                 op: chosen,
                 to,
@@ -164,7 +169,16 @@ impl Selector<'_> {
                 _ => break,
             };
         }
-        let count = self.source(count);
+        let by_any_register = match operation {
+            BinaryOp::ShiftLeft => Some(Mnemonic::Shlx),
+            BinaryOp::SignedShiftRight => Some(Mnemonic::Sarx),
+            BinaryOp::UnsignedShiftRight => Some(Mnemonic::Shrx),
+            _ => None,
+        };
+        if let Some(mnemonic) = by_any_register.filter(|_| has_bmi2) {
+            return self.on_bits(value, mnemonic, &[left, count], None);
+        }
+        let (to, from, count) = (self.result(value), self.source(left), self.source(count));
         self.emit(Inst::Shift { op: chosen, to, from, count });
     }
 

@@ -38,6 +38,8 @@ impl Selector<'_> {
                 return self.emit(Inst::Binary { op: op(M::Rol, 2), to, left, right: Operand::Immediate(8) });
             }
             ByteSwap => return self.in_place(value, op(M::Bswap, size), operand),
+            CountOnes => op(M::Popcnt, size),
+            LeadingZeros if self.has(Extensions::LZCNT) => op(M::Lzcnt, size),
             LeadingZeros => {
                 let (highest, from) = (self.temporary(Width::of(ty)), self.register_or_memory(operand));
                 self.emit(Inst::Unary { op: op(M::Bsr, size), from_size: size, to: highest, from });
@@ -51,7 +53,7 @@ impl Selector<'_> {
             FloatToSigned => op(by_precision(from, M::Cvttss2si, M::Cvttsd2si).mnemonic, size),
             FloatToFloat => by_precision(ty, M::Cvtsd2ss, M::Cvtss2sd),
             SquareRoot => by_precision(ty, M::Sqrtss, M::Sqrtsd),
-            Truncate | IsConstant | UnsignedToFloat | FloatToUnsigned | CountOnes => {
+            Truncate | IsConstant | UnsignedToFloat | FloatToUnsigned => {
                 unreachable!("{operation:?} has no instruction")
             }
         };

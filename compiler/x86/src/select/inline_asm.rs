@@ -60,7 +60,7 @@ impl Constraint {
             }
             constraint.allows_symbol |= matches!(letter, 'i' | 's' | 'X');
             constraint.registers |= match letter {
-                'X' | 'g' if ty == Type::V128 => RegisterSet::VECTOR,
+                'X' | 'g' if ty.is_vector() => RegisterSet::VECTOR,
                 'r' | 'q' | 'l' | 'g' | 'X' | 'p' | 'm' => general,
                 'R' => RegisterSet::of(&[RAX, RCX, RDX, RBX, RSI, RDI]),
                 'Q' => RegisterSet::of(&[RAX, RCX, RDX, RBX]),
@@ -84,7 +84,7 @@ impl Constraint {
         if body != "m" && body.contains('m') {
             return Constraint::parse(&text.replacen('m', "", 1), ty);
         }
-        if (ty == Type::F80 || ty == Type::V128) && !(constraint.registers & RegisterSet::GENERAL).is_empty() {
+        if (ty == Type::F80 || ty.is_vector()) && !(constraint.registers & RegisterSet::GENERAL).is_empty() {
             constraint.registers = constraint.registers - RegisterSet::GENERAL;
         }
         Ok(constraint)
@@ -175,7 +175,10 @@ impl Selector<'_> {
         }
         bindings.extend(labels.iter().map(|&label| Binding::Successor(self.successor_positions[label])));
         let implied_inputs = asm.operands.iter().filter(|operand| operand.constraint.starts_with('+')).count();
-        let code = Code::Template(expand(&template, &bindings, implied_inputs)?, function.nodes[value].span);
+        let code = Code::Template(
+            expand(&template, &bindings, implied_inputs, self.has(Extensions::AVX))?,
+            function.nodes[value].span,
+        );
         if (taken.clobbers | taken.inputs | taken.outputs).contains(RBP) {
             self.out.asm_with_rbp = Some(function.nodes[value].span);
         }

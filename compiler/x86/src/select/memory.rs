@@ -15,7 +15,7 @@ pub(super) fn store_op(ty: Type) -> Op {
     let mnemonic = match ty {
         Type::F32 => Mnemonic::Movss,
         Type::F64 => Mnemonic::Movsd,
-        Type::V128 => Mnemonic::Movups,
+        Type::V128 | Type::V256 => Mnemonic::Movups,
         _ => Mnemonic::Mov,
     };
     op(mnemonic, ty.bytes() as u8)

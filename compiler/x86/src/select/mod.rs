@@ -6,6 +6,7 @@
 
 mod address;
 mod arithmetic;
+mod bits;
 mod calls;
 mod compare;
 mod convert;
@@ -20,7 +21,7 @@ mod x87;
 
 use lathe_assembler::items::Mnemonic;
 use lathe_ir::analysis::{Dominators, FlowGraph, Frequencies, Loops};
-use lathe_ir::{self as ir, Block, Function, IndexVec, SlotId, Terminator, Type, Value};
+use lathe_ir::{self as ir, Block, Extensions, Function, IndexVec, SlotId, Terminator, Type, Value};
 use lathe_source::Diagnostic;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -139,6 +140,7 @@ impl<'a> Selector<'a> {
         out.insts.reserve(function.nodes.len() + 2 * graph.order.len());
         out.virtuals.reserve(function.nodes.len());
         out.stack_align = calls::stack_alignment(function);
+        out.extensions = function.attributes.extensions;
         out.needs_frame_pointer = out.stack_align > 16;
         out.reserved = if options.limits.no_sse { RegisterSet::of(&[R10]) } else { RegisterSet::EMPTY };
         let saved_arguments = function.attributes.variadic.then(|| out.areas.add(calls::SAVED_ARGUMENTS));
@@ -166,6 +168,11 @@ impl<'a> Selector<'a> {
     #[inline]
     fn emit(&mut self, inst: Inst) {
         self.out.insts.push(inst);
+    }
+
+    #[inline]
+    fn has(&self, extension: Extensions) -> bool {
+        self.out.extensions.contains(extension)
     }
 
     /// Runs `select`, which emits forwards, in the midst of the backward walk.
@@ -250,6 +257,7 @@ impl<'a> Selector<'a> {
             Unary { op, operand } => self.unary(value, op, operand),
             Binary { op, left, right, .. } => self.binary(value, op, left, right),
             Packed { op, immediate, left, right } => self.packed(value, op, immediate, left, right),
+            Ternary { op, first, second, third } => self.ternary(value, op, [first, second, third]),
             Compare { .. } => self.compare_to_register(value),
             Select { condition, if_true, if_false } => self.choose(value, condition, if_true, if_false),
             ThreadLocal { symbol, model } => self.thread_local(value, symbol, model),

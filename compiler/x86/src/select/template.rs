@@ -19,7 +19,12 @@ pub(super) enum Binding {
 }
 
 /// gcc counts each `+` operand twice before it numbers the labels; `implied_inputs` is how many there are.
-pub(super) fn expand(template: &str, bindings: &[Binding], implied_inputs: usize) -> Result<Vec<TemplatePart>, String> {
+pub(super) fn expand(
+    template: &str,
+    bindings: &[Binding],
+    implied_inputs: usize,
+    has_avx: bool,
+) -> Result<Vec<TemplatePart>, String> {
     let mut parts = Vec::new();
     let mut text = String::new();
     let mut characters = template.chars().peekable();
@@ -33,6 +38,11 @@ pub(super) fn expand(template: &str, bindings: &[Binding], implied_inputs: usize
             '%' => {
                 if let Some(literal) = characters.next_if(|it| "%{|}".contains(*it)) {
                     text.push(literal);
+                    continue;
+                }
+                // `%v` starts the name of an instruction that has a VEX form.
+                if characters.next_if_eq(&'v').is_some() {
+                    text.extend(has_avx.then_some('v'));
                     continue;
                 }
                 parts.push(TemplatePart::Text(std::mem::take(&mut text)));
@@ -90,7 +100,9 @@ fn operand(binding: &Binding, modifier: Option<char>, parts: &mut Vec<TemplatePa
 
 fn register_text(register: Physical, ty: Type, modifier: Option<char>) -> Option<String> {
     let size = match modifier {
-        None | Some('x') => ty.bytes() as u8,
+        None => ty.bytes() as u8,
+        Some('x') => ty.bytes().min(16) as u8,
+        Some('t') if !register.is_general() => 32,
         Some('b') => 1,
         Some('w') => 2,
         Some('k') => 4,

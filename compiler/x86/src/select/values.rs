@@ -144,11 +144,13 @@ impl Selector<'_> {
         }
     }
 
-    /// Packed SSE instructions need aligned memory, which a load does not promise.
+    /// Packed SSE instructions need aligned memory, which a load does not promise. Those of AVX do not.
     #[inline]
     pub(super) fn foldable_load(&self, value: Value) -> Option<(Value, i32)> {
         match self.function.inst(value) {
-            ir::Inst::Load { address, offset, access } if !access.volatile && self.function.ty(value) != Type::V128 => {
+            ir::Inst::Load { address, offset, access }
+                if !access.volatile && (self.function.ty(value) != Type::V128 || self.has(Extensions::AVX)) =>
+            {
                 (self.has_one_use(value) && self.values[value].epoch == self.epoch).then_some((address, offset))
             }
             _ => None,
