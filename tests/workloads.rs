@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use libtest_mimic::{Arguments, Failed, Trial};
-use support::process::{compare_output, has_peers, lathe, run, run_quietly, run_successfully};
+use support::process::{compare_output, has_extensions, has_peers, lathe, run, run_quietly, run_successfully};
 use support::qemu::{QEMU, machine};
 use support::workload::{Workload, load_workloads};
 
@@ -29,6 +29,15 @@ fn main() -> ExitCode {
                 booted(&Build { workload: &workload, level: "-O2", folder: tempfile::tempdir()?.path() })
             }));
         }
+        let (name, extended) = (format!("{} -march=x86-64-v3", workload.name), workload.clone());
+        trials.push(Trial::test(name.clone(), move || {
+            let (level, folder) = ("-O2 -march=x86-64-v3", tempfile::tempdir()?);
+            if has_extensions(&name) {
+                in_one_command(&Build { workload: &extended, level, folder: folder.path() })
+            } else {
+                Ok(())
+            }
+        }));
         for level in ["-O0", "-O2"] {
             for &(way, check) in if workload.is_light { &CHECKS[..1] } else { &CHECKS } {
                 let workload = workload.clone();
@@ -80,7 +89,7 @@ impl Build<'_> {
     /// A command that reads C, with the workload's flags.
     fn translator(&self, name: &str) -> Command {
         let mut command = self.command(name);
-        command.arg(self.level).args(&self.workload.flags);
+        command.args(self.level.split(' ')).args(&self.workload.flags);
         command
     }
 

@@ -58,6 +58,8 @@ fn instructions_appear_only_where_they_are_allowed() {
     let cases = [
         ("int f(long x) { return __builtin_popcountl(x); }", "popcnt"),
         ("int f(int x) { return __builtin_clz(x); }", "lzcnt"),
+        ("#include <immintrin.h>\nunsigned f(unsigned x) { return _lzcnt_u32(x); }", "lzcnt %edi, %eax\n\tret"),
+        ("void f(V *p, int x) { *p += x; }", "vpbroadcastd"),
         ("int f(int x, int y) { return x & ~y; }", "andn"),
         ("long f(long x) { return x & (x - 1); }", "blsr"),
         ("unsigned f(unsigned x, int n) { return x & ((1u << n) - 1); }", "bzhi"),
@@ -69,7 +71,7 @@ fn instructions_appear_only_where_they_are_allowed() {
         ("void f(V *p) { *p += p[1]; g(); }", "vzeroupper"),
     ];
     for (source, instruction) in cases {
-        let scratch = Scratch::with("p.c", &format!("{wide}{source}"));
+        let scratch = Scratch::with("p.c", &format!("{wide}\n{source}"));
         assert!(scratch.succeeds("lathe-cc -O2 -march=x86-64-v3 -S p.c -o -").contains(instruction), "{source}");
         assert!(!scratch.succeeds("lathe-cc -O2 -S p.c -o -").contains(instruction), "{source}");
     }

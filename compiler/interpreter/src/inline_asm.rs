@@ -19,10 +19,10 @@ impl Machine<'_, '_> {
         match (asm.template.trim(), &datums[..]) {
             ("" | "nop" | "pause" | "mfence" | "lfence" | "sfence" | "clflush (%0)", _) => Ok(()),
             (template, _) if template.starts_with("prefetch") && template.ends_with(" (%0)") => Ok(()),
-            ("movnti %1, %0" | "movntps %1, %0", &[address, value]) => {
+            ("movnti %1, %0" | "%vmovntps %1, %0", &[address, value]) => {
                 self.memory.store(address.used()?, frame.code.function.ty(inputs[1]).bytes(), value)
             }
-            ("maskmovdqu %1, %0", &[value, mask, address]) => {
+            ("%vmaskmovdqu %1, %0", &[value, mask, address]) => {
                 (0..16).filter(|at| mask.bits >> (8 * at + 7) & 1 == 1).try_for_each(|at| {
                     self.memory.store(
                         address.used()? + at,

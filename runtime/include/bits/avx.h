@@ -198,29 +198,40 @@ typedef unsigned char __v32qu __attribute__((__vector_size__(32)));
 #define _mm256_insert_epi32(a, x, lane) __INSERT(32, 4, a, x, lane)
 #define _mm256_insert_epi64(a, x, lane) __INSERT(64, 2, a, x, lane)
 
-/* Making vectors. `set` takes the highest lane first. */
-#define __AVX __NEEDS("avx")
-#define __SET(type, suffix, lanes, up, down, ...) \
-    __AVX type _mm256_setr_##suffix up { return (type) __extension__(lanes){__VA_ARGS__}; } \
-    __AVX type _mm256_set_##suffix down { return (type) __extension__(lanes){__VA_ARGS__}; }
-#define __SET4(type, suffix, lanes, t) \
-    __SET(type, suffix, lanes, (t __a, t __b, t __c, t __d), (t __d, t __c, t __b, t __a), __a, __b, __c, __d) \
-    __AVX type _mm256_set1_##suffix(t __x) { return (type) __extension__(lanes){__x, __x, __x, __x}; }
-#define __COPIES(x) x, x, x, x, x, x, x, x
-#define __SET8(type, suffix, lanes, t) \
-    __SET(type, suffix, lanes, (__UP(t, __a)), (__DOWN(t, __a)), __EIGHT(__a)) \
-    __AVX type _mm256_set1_##suffix(t __x) { return (type) __extension__(lanes){__COPIES(__x)}; }
-__SET4(__m256d, pd, __v4df, double)
-__SET4(__m256i, epi64x, __v4di, long long)
-__SET8(__m256, ps, __v8sf, float)
-__SET8(__m256i, epi32, __v8si, int)
-__SET(__m256i, epi16, __v16hi, (__UP(short, __a), __UP(short, __b)), (__DOWN(short, __b), __DOWN(short, __a)), __EIGHT(__a), __EIGHT(__b))
-__SET(__m256i, epi8, __v32qi, (__UP(char, __a), __UP(char, __b), __UP(char, __c), __UP(char, __d)),
-      (__DOWN(char, __d), __DOWN(char, __c), __DOWN(char, __b), __DOWN(char, __a)), __EIGHT(__a), __EIGHT(__b), __EIGHT(__c), __EIGHT(__d))
-__AVX __m256i _mm256_set1_epi16(short __x) { return (__m256i) __extension__(__v16hi){__COPIES(__x), __COPIES(__x)}; }
-__AVX __m256i _mm256_set1_epi8(char __x) { return (__m256i) __extension__(__v32qi){__COPIES(__x), __COPIES(__x), __COPIES(__x), __COPIES(__x)}; }
+/* Making vectors. `set` takes the highest lane first. The lanes are counted after they are expanded, as a function's are. */
+#define __UP4(type, lanes, a, b, c, d) ((type) __extension__(lanes){a, b, c, d})
+#define __DOWN4(type, lanes, d, c, b, a) ((type) __extension__(lanes){a, b, c, d})
+#define __UP8(type, lanes, a, b, c, d, e, f, g, h) ((type) __extension__(lanes){a, b, c, d, e, f, g, h})
+#define __DOWN8(type, lanes, h, g, f, e, d, c, b, a) ((type) __extension__(lanes){a, b, c, d, e, f, g, h})
+#define __UP16(type, lanes, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p) \
+    ((type) __extension__(lanes){a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p})
+#define __DOWN16(type, lanes, p, o, n, m, l, k, j, i, h, g, f, e, d, c, b, a) \
+    ((type) __extension__(lanes){a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p})
+#define __UP32(type, lanes, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x, y, z, A, B, C, D, E, F) \
+    ((type) __extension__(lanes){a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x, y, z, A, B, C, D, E, F})
+#define __DOWN32(type, lanes, F, E, D, C, B, A, z, y, x, w, v, u, t, s, r, q, p, o, n, m, l, k, j, i, h, g, f, e, d, c, b, a) \
+    ((type) __extension__(lanes){a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x, y, z, A, B, C, D, E, F})
+#define _mm256_set1_ps(...) __OP(vpbroadcastd, Fs, __VA_ARGS__)
+#define _mm256_setr_ps(...) __UP8(__m256, __v8sf, __VA_ARGS__)
+#define _mm256_set_ps(...) __DOWN8(__m256, __v8sf, __VA_ARGS__)
+#define _mm256_set1_pd(...) __OP(vpbroadcastq, Dr, __VA_ARGS__)
+#define _mm256_setr_pd(...) __UP4(__m256d, __v4df, __VA_ARGS__)
+#define _mm256_set_pd(...) __DOWN4(__m256d, __v4df, __VA_ARGS__)
+#define _mm256_set1_epi64x(...) __OP(vpbroadcastq, Il, __VA_ARGS__)
+#define _mm256_setr_epi64x(...) __UP4(__m256i, __v4di, __VA_ARGS__)
+#define _mm256_set_epi64x(...) __DOWN4(__m256i, __v4di, __VA_ARGS__)
+#define _mm256_set1_epi32(...) __OP(vpbroadcastd, In, __VA_ARGS__)
+#define _mm256_setr_epi32(...) __UP8(__m256i, __v8si, __VA_ARGS__)
+#define _mm256_set_epi32(...) __DOWN8(__m256i, __v8si, __VA_ARGS__)
+#define _mm256_set1_epi16(...) __OP(vpbroadcastw, In, __VA_ARGS__)
+#define _mm256_setr_epi16(...) __UP16(__m256i, __v16hi, __VA_ARGS__)
+#define _mm256_set_epi16(...) __DOWN16(__m256i, __v16hi, __VA_ARGS__)
+#define _mm256_set1_epi8(...) __OP(vpbroadcastb, In, __VA_ARGS__)
+#define _mm256_setr_epi8(...) __UP32(__m256i, __v32qi, __VA_ARGS__)
+#define _mm256_set_epi8(...) __DOWN32(__m256i, __v32qi, __VA_ARGS__)
 
 /* Memory. `lane` is what the pointers point to; `half` and `m` name the vector of 16 bytes. */
+#define __AVX __NEEDS("avx")
 #define __MEMORY(type, p, lane, unaligned, half_lane, half, m) \
     __AVX type _mm256_setzero_##p(void) { return __extension__(type){0}; } \
     __AVX type _mm256_load_##p(const lane *__p) { return *(const type *)__p; } \

@@ -4,9 +4,9 @@
  * for the result and one for each parameter:
  *
  *     f d i   __m128 __m128d __m128i        n   int              k   a constant: the instruction's immediate
- *     F D I   __m256 __m256d __m256i        l   long long
+ *     F D I   __m256 __m256d __m256i        l   long long        s r   float, double
  *
- * An instruction with two operands that is given one takes it for both.
+ * An instruction with two operands that is given one takes it for both. A broadcast may be given a number.
  */
 #pragma once
 

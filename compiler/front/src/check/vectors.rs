@@ -206,6 +206,8 @@ impl Parser<'_> {
         let lane = match letter {
             b'n' | b'k' => return Some(Type::INT),
             b'l' => return Some(Type::LONG_LONG),
+            b's' => return Some(Type::FLOAT),
+            b'r' => return Some(Type::DOUBLE),
             b'i' | b'I' => Type::LONG_LONG,
             b'f' | b'F' => Type::FLOAT,
             b'd' | b'D' => Type::DOUBLE,

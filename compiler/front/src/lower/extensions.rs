@@ -3,6 +3,7 @@
 use lathe_ir::{self as ir, Extensions, Inst, PackedOp, Shape, UnaryOp, Value};
 use smallvec::SmallVec;
 
+use super::lanes::BROADCAST;
 use super::{Lowering, Rvalue};
 use crate::attributes::Flag;
 use crate::globals::{GlobalId, Linkage, State};
@@ -31,6 +32,16 @@ impl Lowering<'_, '_> {
         ty: Type,
     ) -> Rvalue {
         use PackedOp::{Cmppd, Cmpps, Cmpsd, Cmpss};
+        if let (Some(size), &[lane]) = (BROADCAST.iter().position(|&it| it == op), arguments)
+            && !self.types.is_vector(self.type_of(lane))
+            && self.types.size(self.type_of(lane)) == (1 << size).max(4)
+            && self.types.size(ty) == 32
+            && self.require(Extensions::AVX)
+        {
+            let lane = self.scalar(lane);
+            let lane = if size < 2 { self.resize(lane, super::integer_type(1 << size), false) } else { lane };
+            return Rvalue::Scalar(self.fill_register(lane, ir::Type::V256));
+        }
         let is_wide = arguments.iter().map(|&id| self.type_of(id)).chain([ty]).any(|ty| self.types.size(ty) == 32);
         let mut needed = op.needs(if is_wide { ir::Type::V256 } else { ir::Type::V128 }).unwrap_or_default();
         if is_wide || immediate > 7 && matches!(op, Cmpps | Cmppd | Cmpss | Cmpsd) {

@@ -15,7 +15,7 @@ use crate::types::Type;
 
 /// The instructions that interleave the low lanes of two registers, by the logarithm of the lanes' size.
 const INTERLEAVE: [PackedOp; 4] = [PackedOp::Punpcklbw, PackedOp::Punpcklwd, PackedOp::Punpckldq, PackedOp::Punpcklqdq];
-const BROADCAST: [PackedOp; 4] =
+pub(super) const BROADCAST: [PackedOp; 4] =
     [PackedOp::Vpbroadcastb, PackedOp::Vpbroadcastw, PackedOp::Vpbroadcastd, PackedOp::Vpbroadcastq];
 
 impl Lowering<'_, '_> {

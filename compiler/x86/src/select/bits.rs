@@ -1,6 +1,6 @@
-//! Selects the instructions of BMI1 and BMI2, which work on general registers and overwrite no operand.
+//! Selects the instructions of BMI1, BMI2 and LZCNT, which work on general registers and overwrite no operand.
 
-use lathe_ir::BinaryOp;
+use lathe_ir::{BinaryOp, Condition, UnaryOp};
 
 use super::values::operation_size;
 use super::*;
@@ -18,6 +18,37 @@ impl Selector<'_> {
     pub(super) fn try_mask_with_bmi(&mut self, value: Value, left: Value, right: Value) -> bool {
         self.out.extensions.intersects(Extensions::BMI1 | Extensions::BMI2)
             && (self.try_mask(value, left, right) || self.try_mask(value, right, left))
+    }
+
+    /// Sees `x ? ctz(x) : width` and the same with `clz`, which is what `tzcnt` and `lzcnt` give.
+    pub(super) fn try_count_of_zeros(
+        &mut self,
+        value: Value,
+        condition: Value,
+        if_true: Value,
+        if_false: Value,
+    ) -> bool {
+        let function = self.function;
+        let (tested, count, width) = match function.inst(condition) {
+            ir::Inst::Compare { right, .. } if function.as_int(right) != Some(0) => return false,
+            ir::Inst::Compare { condition: Condition::Equal, left, .. } => (left, if_false, if_true),
+            ir::Inst::Compare { condition: Condition::NotEqual, left, .. } => (left, if_true, if_false),
+            _ => (condition, if_true, if_false),
+        };
+        let ir::Inst::Unary { op: operation, operand } = function.inst(count) else { return false };
+        let is_defined_for_zero = operation == UnaryOp::TrailingZeros && self.has(Extensions::BMI1)
+            || operation == UnaryOp::LeadingZeros && self.has(Extensions::LZCNT);
+        let fits = is_defined_for_zero
+            && operand == tested
+            && function.as_int(width) == Some(function.ty(tested).bits().into());
+        if fits {
+            // The operand may be a load that another instruction reads too.
+            let (from, to, size) =
+                (Operand::Reg(self.reg(tested)), self.result(value), operation_size(function.ty(tested)));
+            let mnemonic = if operation == UnaryOp::TrailingZeros { Mnemonic::Tzcnt } else { Mnemonic::Lzcnt };
+            self.emit(Inst::Unary { op: op(mnemonic, size), from_size: size, to, from });
+        }
+        fits
     }
 
     fn try_mask(&mut self, value: Value, bits: Value, mask: Value) -> bool {

@@ -133,6 +133,9 @@ impl Selector<'_> {
         if let Some(op) = self.minimum_or_maximum(condition, if_true, if_false) {
             return self.two_address(value, op, if_true, if_false);
         }
+        if self.try_count_of_zeros(value, condition, if_true, if_false) {
+            return;
+        }
         let (if_set, if_clear) = (self.reg(if_true), self.reg(if_false));
         let mut flag = self.flags(condition);
         if flag.is_compound() {
