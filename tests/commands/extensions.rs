@@ -102,6 +102,7 @@ fn what_is_not_there_is_refused_by_name() {
         ),
         ("void f(__m256i *p) { *p = _mm256_add_epi8(*p, *p); }", "this needs -mavx2"),
         ("void f(__m256 *p) { *p = _mm256_set1_ps(1); }", "this needs -mavx,"),
+        ("__attribute__((target(\"avx\"))) void g(__m256); void f(__m256 *p) { g(*p); }", "this needs -mavx,"),
         ("__m128 f(__m128 a) { return _mm_cmp_ps(a, a, _CMP_GT_OQ); }", "this needs -mavx,"),
         ("__m128i f(__m128i a) { return _mm_abs_epi8(a, a); }", "this intrinsic takes 1 arguments, not 2"),
         (
@@ -125,5 +126,9 @@ fn what_is_not_there_is_refused_by_name() {
     let source = "#include <tmmintrin.h>\n__attribute__((target(\"ssse3\"))) int main(void) { return _mm_abs_epi8(_mm_setzero_si128())[0]; }";
     let scratch = Scratch::with("p.c", source);
     scratch.fails("lathe-cc -march=z80 -c p.c", &["'-march=z80' names no known x86-64 processor"]);
-    assert!(scratch.run("lathe run --interpret p.c").stderr.contains("'main' uses vector instructions beyond SSE2"));
+    scratch.write("q.c", "#include <immintrin.h>\n__attribute__((target(\"avx\"))) int main(void) { __m128 a = {0}; _mm_cmp_ps(a, a, 14); }");
+    for name in ["p.c", "q.c"] {
+        let stderr = scratch.run(&format!("lathe run --interpret {name}")).stderr;
+        assert!(stderr.contains("'main' uses vector instructions beyond SSE2"), "{stderr}");
+    }
 }

@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 
+use lathe_ir::PackedOp::{Cmppd, Cmpps, Cmpsd, Cmpss};
 use lathe_ir::{Function, IndexVec, Inst, Slot, SymbolId, Type, Value};
 
 use crate::memory::Datum;
@@ -70,6 +71,7 @@ impl<'a> Code<'a> {
         let stack_size = 16 + function.slots.iter().map(|slot| u64::from(slot.size)).sum::<u64>();
         let needs_extensions = function.nodes.iter().any(|node| match node.inst {
             _ if node.ty == Type::V256 => true,
+            Inst::Packed { op: Cmpps | Cmppd | Cmpss | Cmpsd, immediate: 8.., .. } => true,
             Inst::Packed { op, .. } | Inst::Ternary { op, .. } => !op.is_available(Type::V128, Default::default()),
             _ => false,
         });

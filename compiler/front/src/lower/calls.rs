@@ -173,7 +173,7 @@ impl Lowering<'_, '_> {
             && let ExpressionKind::Global(global) = self.tree[function].kind
         {
             attributes = self.globals[global].attributes;
-            has_avx = self.calls_with_avx(global);
+            has_avx = self.calls_with_avx(global, signature);
             if self.has(ir::Extensions::SSE4_1)
                 && destination.is_none()
                 && let Some(value) = self.call_as_instruction(global, arguments, signature.result)

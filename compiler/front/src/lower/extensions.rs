@@ -5,10 +5,11 @@ use smallvec::SmallVec;
 
 use super::lanes::BROADCAST;
 use super::{Lowering, Rvalue};
+use crate::abi;
 use crate::attributes::Flag;
 use crate::globals::{GlobalId, Linkage, State};
 use crate::tree::ExpressionId;
-use crate::types::Type;
+use crate::types::{Signature, Type};
 
 /// The library's functions that round, and the immediates with which `roundsd` does the same.
 const ROUNDINGS: [(&str, u8); 5] = [("floor", 9), ("ceil", 10), ("trunc", 11), ("rint", 4), ("nearbyint", 12)];
@@ -72,14 +73,19 @@ impl Lowering<'_, '_> {
     }
 
     /// Whether a call passes vectors of 32 bytes in registers. Where the callee's definition has been seen, it decides.
-    pub(super) fn calls_with_avx(&mut self, callee: GlobalId) -> bool {
+    pub(super) fn calls_with_avx(&mut self, callee: GlobalId, signature: Signature) -> bool {
         let global = &self.globals[callee];
         let (target, is_defined) = (global.attributes.target, global.state == State::Defined);
         if global.attributes.has(Flag::AlwaysInline) {
             self.require(target.added());
         }
-        self.has(Extensions::AVX)
-            && (!is_defined || target.applied_to(self.options.extensions).contains(Extensions::AVX))
+        let callee_has_avx = target.applied_to(self.options.extensions).contains(Extensions::AVX);
+        let mut passed = self.types.parameters(signature).iter().chain([&signature.result]);
+        // The callee would look in registers that this function cannot fill.
+        if callee_has_avx && !self.has(Extensions::AVX) && passed.any(|&ty| abi::fills_avx_register(self.types, ty)) {
+            self.require(Extensions::AVX);
+        }
+        self.has(Extensions::AVX) && (!is_defined || callee_has_avx)
     }
 
     /// The value of a call of `floor`, `fma` or their like, if one instruction gives it.
