@@ -104,6 +104,11 @@ fn bypass_empty_blocks(function: &mut Function, graph: &FlowGraph) -> bool {
         if function.blocks[block].insts.len() > phi_count || target == block || has_grown[block] {
             continue;
         }
+        // This comes first, because the other checks search the target's phis.
+        let first = function.phis_of(target).next();
+        if first.is_some_and(|(_, first)| function.phis[first].len() + sources.len() > WIDEST_PHI) {
+            continue;
+        }
         if phi_count > 0 {
             // Merging a loop's header into the next would make one loop of two.
             let is_header = sources.iter().any(|&from| graph.is_retreating(from, block));
@@ -112,10 +117,8 @@ fn bypass_empty_blocks(function: &mut Function, graph: &FlowGraph) -> bool {
                 continue;
             }
         }
-        let first = function.phis_of(target).next();
-        if let Some((_, first)) = first {
-            let fits = function.phis[first].len() + sources.len() <= WIDEST_PHI;
-            if !fits || !sources.iter().all(|&from| entries_agree(function, from, block, target)) {
+        if first.is_some() {
+            if !sources.iter().all(|&from| entries_agree(function, from, block, target)) {
                 continue;
             }
             extend_phis(function, sources, block, target, uses.as_mut());

@@ -60,15 +60,14 @@ impl Dominators {
     }
 
     /// The nearest block that dominates both.
-    pub fn common(&self, graph: &FlowGraph, mut one: Block, mut other: Block) -> Block {
-        while one != other {
-            if graph.position(one) > graph.position(other) {
-                one = self.parents[one];
-            } else {
-                other = self.parents[other];
-            }
+    pub fn common(&self, graph: &FlowGraph, one: Block, other: Block) -> Block {
+        // Only the earlier one climbs. It is often the answer, however far below it the other is.
+        let (mut earlier, later) =
+            if graph.position(one) < graph.position(other) { (one, other) } else { (other, one) };
+        while !self.dominates(earlier, later) {
+            earlier = self.parents[earlier];
         }
-        one
+        earlier
     }
 
     /// The immediate dominator. The entry block is its own.
