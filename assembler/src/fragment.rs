@@ -20,6 +20,8 @@ use crate::program::{
 /// An encoded piece.
 #[derive(Debug, Default)]
 pub struct Fragment {
+    /// The one that the piece starts by naming.
+    section: Option<items::Section>,
     bytes: Vec<u8>,
     marks: Vec<Mark>,
     /// The rarer items, which are kept as they came.
@@ -48,23 +50,48 @@ enum Event {
         addend: i32,
     },
     Frame(Cfi),
+    // Every string literal is a piece with these, and an item takes several times the room of a mark.
+    Align {
+        bytes: u32,
+        max_skip: u32,
+    },
+    Zeros(u64),
+    Address {
+        size: u8,
+        target: Target,
+        addend: i64,
+    },
+    Type(SymbolId, items::SymbolType),
+    EndOf(SymbolId),
     /// The next of the fragment's items.
     Item,
 }
 
 pub fn encode(piece: &Piece) -> Fragment {
+    let (section, rest) = match &piece.items[..] {
+        [Item::Section(section), rest @ ..] => (Some(section.clone()), rest),
+        all => (None, all),
+    };
     let mut fragment = Fragment {
-        bytes: Vec::with_capacity(4 * piece.items.len() + 16),
-        marks: Vec::with_capacity(piece.items.len() / 2),
+        section,
+        bytes: Vec::with_capacity(4 * rest.len() + 16),
+        marks: Vec::with_capacity((rest.len() / 2).max(rest.len().min(8))),
         items: Vec::new(),
         label_count: piece.label_count,
     };
-    for item in &piece.items {
+    for item in rest {
         match item {
             Item::Instruction(instruction) if fragment.add_instruction(instruction).is_some() => {}
             Item::Label(target) => fragment.mark(Event::Label(*target)),
             Item::Origin(_) => {}
             Item::Cfi(rule) => fragment.mark(Event::Frame(*rule)),
+            &Item::Align { bytes, max_skip } => fragment.mark(Event::Align { bytes, max_skip }),
+            &Item::Zeros(count) => fragment.mark(Event::Zeros(count)),
+            &Item::Address { size, target, minus: None, addend } => {
+                fragment.mark(Event::Address { size, target, addend })
+            }
+            &Item::Type(symbol, kind) => fragment.mark(Event::Type(symbol, kind)),
+            &Item::EndOf(symbol) => fragment.mark(Event::EndOf(symbol)),
             Item::Bytes(bytes) if fragment.bytes.len() + bytes.len() < 1 << 31 => {
                 fragment.bytes.extend_from_slice(bytes)
             }
@@ -146,6 +173,7 @@ pub(crate) fn join<'a>(
 impl Joiner<'_> {
     fn add_fragment(&mut self, fragment: Fragment) {
         self.first_label = self.program.new_symbols(fragment.label_count);
+        fragment.section.into_iter().for_each(|section| self.add_item(Item::Section(section)));
         let mut items = fragment.items.into_iter();
         let mut copied = 0;
         for Mark { offset, event } in fragment.marks {
@@ -168,6 +196,13 @@ impl Joiner<'_> {
                     self.program.add_fixup(Field { offset: 0, size, kind }, value);
                 }
                 Event::Frame(rule) => self.add_frame_item(rule),
+                Event::Align { bytes, max_skip } => self.add_item(Item::Align { bytes, max_skip }),
+                Event::Zeros(count) => self.add_item(Item::Zeros(count)),
+                Event::Address { size, target, addend } => {
+                    self.add_item(Item::Address { size, target, minus: None, addend })
+                }
+                Event::Type(symbol, kind) => self.add_item(Item::Type(symbol, kind)),
+                Event::EndOf(symbol) => self.add_item(Item::EndOf(symbol)),
                 Event::Item => self.add_item(items.next().expect("each such mark has an item")),
             }
         }
@@ -231,8 +266,8 @@ impl Joiner<'_> {
                 };
             }
             Item::EndOf(symbol) => {
-                let (symbol, end) = (self.symbol(symbol), self.program.label_here());
-                self.program.set_size(symbol, Expression { minus: Some(symbol), ..Expression::symbol(end) });
+                let symbol = self.symbol(symbol);
+                self.program.end_symbol(symbol);
             }
             Item::Alias { symbol, target } => {
                 let (symbol, target) = (self.symbol(symbol), self.symbol(target));

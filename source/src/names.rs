@@ -47,9 +47,7 @@ impl Key {
 
     fn of(spelling: &[u8]) -> Key {
         let Some(&last) = spelling.last_chunk() else {
-            let mut bytes = [0; 16];
-            bytes[..spelling.len()].copy_from_slice(spelling);
-            return Key::short(&bytes, spelling.len());
+            return Key(packed(spelling) | (spelling.len() as u128) << 120);
         };
         let chunks = spelling.as_chunks().0.iter();
         let digest =
@@ -60,6 +58,19 @@ impl Key {
     #[inline(always)]
     fn hash(self) -> usize {
         mix(self.0) as usize
+    }
+}
+
+/// A short spelling as a number, from two loads that may overlap. A copy would be a call, and stall the load after it.
+#[inline(always)]
+fn packed(spelling: &[u8]) -> u128 {
+    let length = spelling.len();
+    if let (Some(&first), Some(&last)) = (spelling.first_chunk(), spelling.last_chunk()) {
+        u128::from(u64::from_le_bytes(first)) | u128::from(u64::from_le_bytes(last)) << (8 * (length - 8))
+    } else if let (Some(&first), Some(&last)) = (spelling.first_chunk(), spelling.last_chunk()) {
+        (u64::from(u32::from_le_bytes(first)) | u64::from(u32::from_le_bytes(last)) << (8 * (length - 4))).into()
+    } else {
+        spelling.iter().rev().fold(0, |bits, &byte| bits << 8 | u32::from(byte)).into()
     }
 }
 

@@ -6,19 +6,33 @@ use crate::expression::Expression;
 use crate::first_pass::leb128;
 use crate::program::StretchKind;
 
+/// How a directive lays down each integer of its list.
+#[derive(Clone, Copy)]
+pub(super) enum IntegerForm {
+    Bytes(u8),
+    Leb128 { signed: bool },
+}
+
+#[inline]
+pub(super) fn integer_form(directive: &[u8]) -> Option<IntegerForm> {
+    Some(match directive {
+        b".byte" | b".dc.b" => IntegerForm::Bytes(1),
+        b".short" | b".word" | b".value" | b".hword" | b".2byte" | b".dc" | b".dc.w" => IntegerForm::Bytes(2),
+        b".long" | b".int" | b".4byte" | b".dc.l" => IntegerForm::Bytes(4),
+        b".quad" | b".8byte" | b".dc.a" => IntegerForm::Bytes(8),
+        b".uleb128" => IntegerForm::Leb128 { signed: false },
+        b".sleb128" => IntegerForm::Leb128 { signed: true },
+        _ => return None,
+    })
+}
+
 impl Parser<'_> {
     /// `None` if `name` is not such a directive.
     pub(super) fn data_directive(&mut self, name: &[u8]) -> Option<Parsed<()>> {
         Some(match name {
-            b".byte" | b".dc.b" => self.integers(1),
-            b".short" | b".word" | b".value" | b".hword" | b".2byte" | b".dc" | b".dc.w" => self.integers(2),
-            b".long" | b".int" | b".4byte" | b".dc.l" => self.integers(4),
-            b".quad" | b".8byte" | b".dc.a" => self.integers(8),
             b".octa" => self.list(Self::wide_integer),
             b".float" | b".single" => self.list(|parser| parser.float(f32::to_le_bytes)),
             b".double" => self.list(|parser| parser.float(f64::to_le_bytes)),
-            b".uleb128" => self.list(|parser| parser.leb128(false)),
-            b".sleb128" => self.list(|parser| parser.leb128(true)),
             b".ascii" => self.list(|parser| parser.string(b"")),
             b".string" | b".asciz" | b".string8" => self.list(|parser| parser.string(b"\0")),
             b".string16" => self.list(|parser| parser.wide_string(2)),
@@ -32,8 +46,15 @@ impl Parser<'_> {
             b".org" => self.expression().and_then(|target| self.origin(target)),
             b".align" | b".balign" => self.number_in().and_then(|bytes| self.alignment(bytes)),
             b".p2align" => self.number_in().and_then(|power: u8| self.alignment(1 << power.min(63))),
-            _ => return None,
+            _ => self.integer_list(integer_form(name)?),
         })
+    }
+
+    pub(super) fn integer_list(&mut self, form: IntegerForm) -> Parsed<()> {
+        match form {
+            IntegerForm::Bytes(size) => self.integers(size),
+            IntegerForm::Leb128 { signed } => self.list(|parser| parser.leb128(signed)),
+        }
     }
 
     fn integers(&mut self, size: u8) -> Parsed<()> {
@@ -45,7 +66,7 @@ impl Parser<'_> {
             let (start, value) = (parser.scanner.at, parser.expression()?);
             match value.as_number() {
                 Some(number) if holds(number, size, size) => {
-                    parser.program.add_bytes(&number.to_le_bytes()[..size.into()])
+                    parser.program.add_first_bytes(&number.to_le_bytes(), size.into())
                 }
                 Some(number) => return fault(start, format!("{number} does not fit in {} bits", 8 * size)),
                 None => parser.program.add_value(size, value),

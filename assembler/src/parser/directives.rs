@@ -56,6 +56,7 @@ impl Parser<'_> {
 
     fn enter_mode(&mut self, mode: Mode, directive: &[u8]) -> Parsed<()> {
         (self.program.mode, self.state.has_wide_stack) = (mode, directive == b".code16gcc");
+        self.state.memo.forget();
         Ok(())
     }
 
@@ -67,6 +68,7 @@ impl Parser<'_> {
             other => return fault(self.start, format!("expected 'prefix' or 'noprefix', not {}", quoted(other))),
         };
         self.state.syntax = syntax;
+        self.state.memo.forget();
         Ok(())
     }
 
@@ -169,9 +171,10 @@ impl Parser<'_> {
     pub(super) fn assignment(&mut self, name: &[u8]) -> Parsed<()> {
         if let Some(register) = self.register()? {
             self.state.register_aliases.insert(name.to_vec(), register);
+            self.state.memo.forget();
             return Ok(());
-        } else if !self.state.register_aliases.is_empty() {
-            self.state.register_aliases.remove(name);
+        } else if !self.state.register_aliases.is_empty() && self.state.register_aliases.remove(name).is_some() {
+            self.state.memo.forget();
         }
         let value = self.expression()?;
         if value.modifier != Modifier::None {

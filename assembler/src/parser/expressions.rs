@@ -110,7 +110,7 @@ impl Parser<'_> {
         let mut after = self.scanner;
         let (at, word) = (after.at, after.word());
         let value = match word {
-            b"$" => Expression::symbol(self.program.label_here()),
+            b"$" => self.location_counter(),
             [b'0'..=b'9', .., b'h' | b'H'] => {
                 let number = u64::from_str_radix(&String::from_utf8_lossy(&word[..word.len() - 1]), 16);
                 Expression::number(number.or_else(|_| fault(at, format!("{} is not a number", quoted(word))))? as i64)
@@ -180,7 +180,7 @@ impl Parser<'_> {
             }
             b'(' | b'[' | b'-' | b'+' | b'~' | b'!' => self.nested(first, at)?,
             _ => match self.scanner.name()? {
-                Some(name) if first == b'.' && name.len() == 1 => Expression::symbol(self.program.label_here()),
+                Some(name) if first == b'.' && name.len() == 1 => self.location_counter(),
                 Some(name) => self.reference(&name),
                 None => return self.scanner.expected("an expression"),
             },
@@ -238,6 +238,11 @@ impl Parser<'_> {
         let spelling = &self.scanner.text[start..self.scanner.at];
         self.note_reference(symbol, spelling);
         Ok(Expression::symbol(symbol))
+    }
+
+    fn location_counter(&mut self) -> Expression {
+        self.state.reference_count += 1;
+        Expression::symbol(self.program.label_here())
     }
 
     fn reference(&mut self, name: &[u8]) -> Expression {

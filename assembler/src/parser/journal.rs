@@ -37,6 +37,7 @@ impl Parser<'_> {
 
     #[inline]
     pub(super) fn note_reference(&mut self, symbol: SymbolIndex, spelling: &[u8]) {
+        self.state.reference_count += 1;
         if let Some(journal) = &mut self.state.journal {
             let is_forward = self.program.symbol(symbol).definition == Definition::Undefined;
             let (statement, spelling) = (journal.statements.len() - 1, String::from_utf8_lossy(spelling).into_owned());

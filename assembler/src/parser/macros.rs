@@ -153,6 +153,7 @@ impl<'a> Parser<'a> {
             return fault(self.start, format!("the macro {} is already defined", quoted(&name)));
         }
         self.state.macros.definitions.insert(name, Arc::new(Macro { parameters, body }));
+        self.state.memo.forget();
         Ok(())
     }
 

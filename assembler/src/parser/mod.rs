@@ -20,6 +20,7 @@ mod intel;
 mod journal;
 mod lines;
 mod macros;
+mod memo;
 pub(crate) mod mnemonics;
 mod operands;
 mod scanner;
@@ -35,6 +36,7 @@ use rustc_hash::FxHashMap;
 
 use self::conditionals::Conditional;
 use self::macros::{Flow, Macros};
+use self::memo::Memo;
 use self::mnemonics::Word;
 use self::scanner::Scanner;
 pub(crate) use self::scanner::is_name_byte;
@@ -68,6 +70,9 @@ pub(crate) struct ParserState {
     numbered_labels: FxHashMap<i64, NumberedLabel>,
     section_stack: Vec<SectionState>,
     macros: Macros,
+    memo: Memo,
+    /// How many times expressions have named a symbol or the location counter.
+    reference_count: usize,
     versioned_names: Vec<versions::VersionedName>,
     /// The bytes of the statement in hand.
     bytes: Vec<u8>,
@@ -135,6 +140,7 @@ pub(crate) fn parse_files(
         program.set(symbol, Expression::number(*value));
     }
     state.journal = journal.take();
+    state.memo = Memo::for_text(files.iter().map(|&file| sources.file(file).text.len()).sum());
     for &file in files {
         let (text, start) = (Arc::clone(&sources.file(file).text), sources.file(file).start);
         state.sources = Some(std::mem::take(sources));
@@ -241,10 +247,16 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads one label, or one statement with its end.
+    #[inline]
     fn statement(&mut self) -> Parsed<()> {
         let first = self.scanner.peek();
         self.start = self.scanner.at;
         self.program.span = self.span(self.start);
+        let line = self.state.memo.line(self.scanner.rest());
+        if line.as_ref().is_some_and(|line| self.recall(line)) { Ok(()) } else { self.new_statement(first, line) }
+    }
+
+    fn new_statement(&mut self, first: u8, line: Option<memo::Line>) -> Parsed<()> {
         self.nesting = 0;
         match first {
             b'\n' | b';' => {}
@@ -267,10 +279,12 @@ impl<'a> Parser<'a> {
                     self.assignment(&name)?;
                 } else if self.state.macros.defines(&name) {
                     self.use_macro(&name)?;
-                } else if first == b'.' {
-                    self.directive(&name)?;
+                } else if first != b'.' {
+                    return self.memorize(line, |parser| parser.instruction(&name));
+                } else if let Some(form) = data::integer_form(&name) {
+                    return self.memorize(line, |parser| parser.integer_list(form));
                 } else {
-                    self.instruction(&name)?;
+                    self.directive(&name)?;
                 }
             }
         }

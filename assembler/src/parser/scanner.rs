@@ -151,18 +151,19 @@ impl<'a> Scanner<'a> {
     }
 
     /// A symbol's name, bare or in quotes.
-    #[inline]
+    #[inline(always)]
     pub fn name(&mut self) -> Parsed<Option<Cow<'a, [u8]>>> {
-        let name = match self.peek() {
-            b'"' => {
-                let mut name = Vec::new();
-                self.string(&mut name)?;
-                Cow::Owned(name)
-            }
-            b'0'..=b'9' => return Ok(None),
-            _ => Cow::Borrowed(self.take_while(is_name_byte)),
-        };
-        Ok((!name.is_empty()).then_some(name))
+        match self.peek() {
+            b'"' => self.quoted_name().map(|name| (!name.is_empty()).then_some(Cow::Owned(name))),
+            b'0'..=b'9' => Ok(None),
+            _ => Ok(Some(self.take_while(is_name_byte)).filter(|name| !name.is_empty()).map(Cow::Borrowed)),
+        }
+    }
+
+    #[cold]
+    fn quoted_name(&mut self) -> Parsed<Vec<u8>> {
+        let mut name = Vec::new();
+        self.string(&mut name).map(|()| name)
     }
 
     pub fn integer(&mut self) -> Parsed<i64> {

@@ -261,6 +261,18 @@ impl Program {
         }
     }
 
+    /// Adds the first `count` of `bytes`. Copying them all is one store, where copying some is a call.
+    #[inline]
+    pub(crate) fn add_first_bytes<const SIZE: usize>(&mut self, bytes: &[u8; SIZE], count: usize) {
+        let section = self.current_section();
+        if section.header.is_zeroed() {
+            return self.add_bytes(&bytes[..count]);
+        }
+        section.fixed_size += count as u64;
+        section.bytes.extend_from_slice(bytes);
+        section.bytes.truncate(section.bytes.len() - SIZE + count);
+    }
+
     pub(crate) fn add_repeated(&mut self, pattern: &[u8], count: u64) {
         let section = self.current_section();
         let size = section.fixed_size.saturating_add(count.saturating_mul(pattern.len() as u64));

@@ -176,6 +176,17 @@ impl Program {
         self.symbol_mut(index).size = Some(self.symbol_for(Formula::Same(size)));
     }
 
+    /// Gives a symbol the size that reaches to the location counter.
+    pub(crate) fn end_symbol(&mut self, index: SymbolIndex) {
+        let size = match (self.symbol(index).definition, self.here()) {
+            (Definition::Label(start), end) if (start.section, start.stretches) == (end.section, end.stretches) => {
+                Expression::number((end.offset - start.offset) as i64)
+            }
+            _ => Expression { minus: Some(index), ..Expression::symbol(self.label_here()) },
+        };
+        self.set_size(index, size);
+    }
+
     pub(crate) fn set_binding(&mut self, index: SymbolIndex, binding: Binding) {
         let symbol = self.symbol_mut(index);
         // `.weak` and `.globl` together mean weak, in either order.
