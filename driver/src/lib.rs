@@ -11,6 +11,7 @@ mod automaton;
 mod cc;
 mod grammar;
 mod input;
+mod jobs;
 mod ld;
 mod lex;
 mod load;

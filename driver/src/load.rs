@@ -68,7 +68,7 @@ impl Launch {
         if self.print_map {
             print_message(&process.to_string());
         }
-        session.print_times();
+        session.end_work();
         process.start()
     }
 }

@@ -3,13 +3,14 @@
 use std::io::{IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use lathe_linker::LinkError;
 use lathe_source::{Colour, Diagnostic, SourceMap};
 
 use crate::arguments::Argument;
+use crate::jobs::Share;
 use crate::{Command, output};
 
 /// Why a command ends before its work is done.
@@ -62,6 +63,8 @@ pub struct Session {
     threads: Option<NonZeroUsize>,
     /// Counting them means reading several files, so it is done once.
     cores: OnceLock<NonZeroUsize>,
+    /// Of make's job slots. It is taken when threads are first wanted.
+    share: Mutex<Option<Share>>,
     /// Kept only with `--time`.
     times: Option<Mutex<Vec<StageTime>>>,
     start: Instant,
@@ -69,7 +72,8 @@ pub struct Session {
 
 impl Session {
     pub fn new(command: Command) -> Session {
-        Session { command, colour: None, threads: None, cores: OnceLock::new(), times: None, start: Instant::now() }
+        let (cores, share) = Default::default();
+        Session { command, colour: None, threads: None, cores, share, times: None, start: Instant::now() }
     }
 
     /// Returns whether `argument` is a flag that all commands have.
@@ -86,13 +90,20 @@ impl Session {
         Ok(true)
     }
 
+    /// How many threads the command may use from now on.
     pub fn threads(&self) -> Outcome<usize> {
-        let count = match (self.threads, std::env::var("LATHE_THREADS")) {
-            (Some(count), _) => count,
-            (None, Ok(count)) if !count.is_empty() => thread_count("LATHE_THREADS", &count)?,
-            (None, _) => *self.cores.get_or_init(|| std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)),
+        let asked = match (self.threads, std::env::var("LATHE_THREADS")) {
+            (None, Ok(count)) if !count.is_empty() => Some(thread_count("LATHE_THREADS", &count)?),
+            (count, _) => count,
         };
-        Ok(count.get())
+        let cores = || *self.cores.get_or_init(|| std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN));
+        let most = asked.unwrap_or_else(cores).get();
+        let mut share = self.share.lock().unwrap_or_else(PoisonError::into_inner);
+        Ok(match share.get_or_insert_with(|| Share::take(most - 1)) {
+            Share::Tokens(tokens) => 1 + tokens.len(),
+            Share::Withheld if asked.is_none() => 1,
+            Share::Withheld | Share::Unlimited => most,
+        })
     }
 
     pub fn is_timing(&self) -> bool {
@@ -115,7 +126,9 @@ impl Session {
         }
     }
 
-    pub fn print_times(&self) {
+    /// Gives back make's job slots and prints the times, before the process ends or becomes the user's program.
+    pub fn end_work(&self) {
+        self.share.lock().unwrap_or_else(PoisonError::into_inner).take();
         self.add_time("total", self.start.elapsed());
         let Some(Ok(times)) = self.times.as_ref().map(Mutex::lock) else { return };
         for StageTime { stage, time } in times.iter() {
@@ -162,7 +175,7 @@ impl Session {
 
     pub fn finish(self, outcome: Outcome) -> ExitCode {
         let succeeded = outcome.map_or_else(|stop| self.report(stop), |()| true);
-        self.print_times();
+        self.end_work();
         if succeeded { ExitCode::SUCCESS } else { ExitCode::FAILURE }
     }
 }

@@ -24,6 +24,7 @@ mod grammar;
 mod interpreter;
 mod intrinsics;
 mod ir_text;
+mod jobserver;
 mod lex;
 mod lex_random;
 mod library;

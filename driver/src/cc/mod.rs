@@ -62,7 +62,7 @@ pub fn load_and_go(session: &mut Session, mut arguments: Arguments) -> Outcome {
     let read = compile_for(&mut link, session, &settings, None)?;
     let executable = link.executable(session, &read)?;
     if settings.platform != Platform::Linux {
-        session.print_times();
+        session.end_work();
         let status = crate::metal::boot(&executable, settings.platform == Platform::Disk, &arguments.take_rest())?;
         std::process::exit(status.into());
     }
