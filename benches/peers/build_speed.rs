@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::measure::least_costs;
+use crate::measure::{Cost, least_costs};
 use crate::report::{megabytes, print_table, rounded, time};
 use crate::support::process::{compare_output, run_successfully};
 use crate::support::workload::Workload;
@@ -23,7 +23,7 @@ struct Contest<'a> {
 }
 
 impl Contest<'_> {
-    fn hold(self, bench: &Bench, check: impl Fn(&Tool, &Path) -> Outcome) -> Outcome {
+    fn hold(self, bench: &Bench, check: impl Fn(&Tool, &Path) -> Outcome) -> Outcome<Standings> {
         let tools = bench.tools(self.tools);
         let output = |index: usize| bench.folder.join(format!("output{index}.{}", self.extension));
         let mut commands: Vec<Command> = tools.iter().map(Tool::command).collect();
@@ -46,11 +46,30 @@ impl Contest<'_> {
             ]);
         }
         print_table(self.title, &rows);
-        Ok(())
+        Ok(Standings(tools.iter().map(|tool| tool.name).zip(costs).collect()))
     }
 }
 
-fn check_program(program: &Path, expected_output: &str) -> Outcome {
+/// Each tool's cost, Lathe's first.
+struct Standings(Vec<(&'static str, Cost)>);
+
+impl Standings {
+    /// Lathe's wall time over that of a peer, if it took part.
+    fn over(&self, peer: &str) -> Option<f64> {
+        let (_, cost) = self.0.iter().find(|(name, _)| *name == peer)?;
+        Some(self.0[0].1.wall.div_duration_f64(cost.wall))
+    }
+
+    fn megabytes(&self) -> Option<f64> {
+        self.0.first().map(|(_, cost)| cost.memory as f64 / 1e6)
+    }
+
+    fn add_to_chart(&self, bench: &Bench) {
+        bench.chart.compile_times.borrow_mut().extend(self.0.iter().map(|(name, cost)| (*name, cost.wall)));
+    }
+}
+
+pub fn check_program(program: &Path, expected_output: &str) -> Outcome {
     Ok(compare_output(expected_output, &run_successfully(&mut Command::new(program))?.stdout)?)
 }
 
@@ -70,7 +89,7 @@ impl Sqlite<'_> {
     }
 
     /// Has each tool translate the amalgamation as far as `stage` says.
-    fn translate(&self, title: &str, tools: &[&'static str], stage: &str, extension: &str) -> Outcome {
+    fn translate(&self, title: &str, tools: &[&'static str], stage: &str, extension: &str) -> Outcome<Standings> {
         let flags = self.workload.flags.iter().map(PathBuf::from);
         let arguments = flags.chain(["-w".into(), stage.into(), self.library.into()]).collect();
         let contest = Contest { title, tools, arguments, extension, rounds: 9 };
@@ -93,17 +112,26 @@ impl Sqlite<'_> {
 }
 
 pub fn preprocess(bench: &Bench) -> Outcome {
-    Sqlite::of(bench)?.translate("Preprocess `sqlite3.c`", &["lathe-cc", "tcc", "gcc"], "-E", "i")
+    Sqlite::of(bench)?.translate("Preprocess `sqlite3.c`", &["lathe-cc", "tcc", "gcc"], "-E", "i").map(drop)
 }
 
 pub fn compile(bench: &Bench) -> Outcome {
     let tools = ["lathe-cc -O0", "lathe-cc -O0 --threads=1", "stage2/lathe-cc -O0", "tcc", "gcc -O0", "clang -O0"];
-    Sqlite::of(bench)?.translate("Compile `sqlite3.c`, unoptimised", &tools, "-c", "o")
+    let standings = Sqlite::of(bench)?.translate("Compile `sqlite3.c`, unoptimised", &tools, "-c", "o")?;
+    bench.summary.at_most("Compile at `-O0`, over tcc's time", standings.over("tcc"), 2.0, 1.0);
+    bench.summary.within("Compile at `-O0`, megabytes", standings.megabytes(), 100.0);
+    standings.add_to_chart(bench);
+    Ok(())
 }
 
 pub fn optimise(bench: &Bench) -> Outcome {
     let tools = ["lathe-cc -O2", "lathe-cc -O2 --threads=1", "stage2/lathe-cc -O2", "gcc -O2", "clang -O2"];
-    Sqlite::of(bench)?.translate("Compile `sqlite3.c` at `-O2`", &tools, "-c", "o")
+    let standings = Sqlite::of(bench)?.translate("Compile `sqlite3.c` at `-O2`", &tools, "-c", "o")?;
+    let speed = standings.over("gcc -O2").map(f64::recip);
+    bench.summary.at_least("Compile at `-O2`, times as fast as gcc", speed, 20.0, 40.0);
+    bench.summary.within("Compile at `-O2`, megabytes", standings.megabytes(), 250.0);
+    standings.add_to_chart(bench);
+    Ok(())
 }
 
 pub fn assemble(bench: &Bench) -> Outcome {
@@ -112,7 +140,9 @@ pub fn assemble(bench: &Bench) -> Outcome {
     let title = format!("Assemble gcc's {} lines for `sqlite3.c`", BufReader::new(File::open(&text)?).lines().count());
     let tools = &["lathe-as", "as", "clang -c"];
     let contest = Contest { title: &title, tools, arguments: vec![text], extension: "o", rounds: 9 };
-    contest.hold(bench, |_, object| sqlite.check(&Tool::find("gcc")?, object))
+    let standings = contest.hold(bench, |_, object| sqlite.check(&Tool::find("gcc")?, object))?;
+    bench.summary.at_least("Assemble, times as fast as GNU `as`", standings.over("as").map(f64::recip), 4.0, 10.0);
+    Ok(())
 }
 
 pub fn link(bench: &Bench) -> Outcome {
@@ -135,12 +165,17 @@ pub fn link(bench: &Bench) -> Outcome {
     let tools = &["lathe-ld", "wild --no-fork", "mold --no-fork", "ld.lld", "ld.gold", "ld.bfd"];
     let title = "Link SQLite and glibc, static, with debug information";
     let contest = Contest { title, tools, arguments, extension: "out", rounds: 25 };
-    contest.hold(bench, |_, program| check_program(program, &sqlite.workload.expected_output))
+    let standings = contest.hold(bench, |_, program| check_program(program, &sqlite.workload.expected_output))?;
+    bench.summary.within("Link, over mold's time", standings.over("mold --no-fork"), 1.0);
+    bench.summary.note("Link, over wild's time", standings.over("wild --no-fork"));
+    Ok(())
 }
 
 pub fn hello(bench: &Bench) -> Outcome {
     let arguments = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/hello.c")];
     let tools = &["lathe-cc", "tcc", "musl-gcc -static", "gcc -static"];
     let contest = Contest { title: "Build a `printf` program", tools, arguments, extension: "out", rounds: 50 };
-    contest.hold(bench, |_, program| check_program(program, "Hello, world!\n"))
+    let standings = contest.hold(bench, |_, program| check_program(program, "Hello, world!\n"))?;
+    bench.summary.at_most("Build a `printf` program, over tcc's time", standings.over("tcc"), 3.0, 1.0);
+    Ok(())
 }

@@ -5,13 +5,18 @@ mod support;
 
 mod build_speed;
 mod cache;
+mod chart;
+mod code_size;
 mod generators;
+mod large_inputs;
 mod library_speed;
 mod measure;
 mod parser_speed;
 mod report;
 mod run_speed;
+mod scaling;
 mod scanner_speed;
+mod summary;
 mod tool;
 
 use std::error::Error;
@@ -23,7 +28,7 @@ use support::workload::{Workload, load_workloads};
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Section = fn(&Bench) -> Outcome;
 
-const SECTIONS: [(&str, Section); 10] = [
+const SECTIONS: [(&str, Section); 14] = [
     ("preprocess", build_speed::preprocess),
     ("compile", build_speed::compile),
     ("optimise", build_speed::optimise),
@@ -34,9 +39,13 @@ const SECTIONS: [(&str, Section); 10] = [
     ("lex", scanner_speed::run),
     ("yacc", parser_speed::run),
     ("run", run_speed::run),
+    ("v3", run_speed::with_avx2),
+    ("lto", run_speed::whole_program),
+    ("size", code_size::run),
+    ("scale", scaling::run),
 ];
 
-const USAGE: &str = "usage: cargo bench -- [SECTION]... [WORKLOAD]... [--peers=NAME,...] [--rounds=N]";
+const USAGE: &str = "usage: cargo bench -- [SECTION]... [WORKLOAD]... [--peers=NAME,...] [--rounds=N] [--chart=FILE]";
 
 /// What to measure, and where.
 #[derive(Default)]
@@ -49,6 +58,9 @@ struct Bench {
     rounds: Option<usize>,
     /// Holds the cache and every output.
     folder: PathBuf,
+    summary: summary::Summary,
+    chart: chart::Chart,
+    chart_file: Option<PathBuf>,
 }
 
 impl Bench {
@@ -62,6 +74,7 @@ impl Bench {
             match argument.split_once('=') {
                 Some(("--peers", names)) => bench.peers = Some(names.split(',').map(str::to_owned).collect()),
                 Some(("--rounds", count)) => bench.rounds = Some(count.parse::<std::num::NonZeroUsize>()?.get()),
+                Some(("--chart", path)) => bench.chart_file = Some(path.into()),
                 _ if sections.contains(&argument.as_str()) => bench.sections.push(argument),
                 _ if workloads.contains(&argument) => bench.chosen_workloads.push(argument),
                 _ => {
@@ -70,7 +83,7 @@ impl Bench {
                 }
             }
         }
-        if !bench.chosen_workloads.is_empty() {
+        if !bench.chosen_workloads.is_empty() && bench.sections.is_empty() {
             bench.sections.push("run".to_owned());
         }
         Ok(bench)
@@ -78,7 +91,17 @@ impl Bench {
 
     fn run(&self) -> Outcome {
         let is_chosen = |name: &str| self.sections.is_empty() || self.sections.iter().any(|chosen| chosen == name);
-        SECTIONS.iter().filter(|(name, _)| is_chosen(name)).try_for_each(|(_, section)| section(self))
+        SECTIONS.iter().filter(|(name, _)| is_chosen(name)).try_for_each(|(_, section)| section(self))?;
+        self.summary.print();
+        if let Some(path) = &self.chart_file {
+            std::fs::write(path, self.chart.svg()?).map_err(|error| format!("{}: {error}", path.display()))?;
+        }
+        Ok(())
+    }
+
+    fn chosen_workloads(&self) -> impl Iterator<Item = &Workload> {
+        let is_chosen = |name| self.chosen_workloads.is_empty() || self.chosen_workloads.contains(name);
+        self.workloads.iter().filter(move |workload| is_chosen(&workload.name))
     }
 }
 
