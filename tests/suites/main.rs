@@ -10,6 +10,7 @@ mod assembly;
 mod csmith;
 mod functions;
 mod llvm;
+mod loops;
 mod runner;
 mod rust;
 mod torture;
@@ -24,11 +25,12 @@ struct Suite {
     run: fn() -> Result<String, String>,
 }
 
-const SUITES: [Suite; 7] = [
+const SUITES: [Suite; 8] = [
     Suite { name: "torture", peers: &["gcc", "clang-19", "tar", "xz"], run: torture::run },
     Suite { name: "csmith", peers: &["gcc", "csmith"], run: csmith::run },
     Suite { name: "abi", peers: &["gcc"], run: abi::run },
     Suite { name: "functions", peers: &["gcc"], run: functions::run },
+    Suite { name: "loops", peers: &["gcc"], run: loops::run },
     Suite { name: "assembly", peers: &["gcc", "clang-19", "as"], run: assembly::run },
     Suite { name: "llvm", peers: &["clang-19"], run: llvm::run },
     Suite { name: "rust", peers: &["rustc", "gcc"], run: rust::run },

@@ -55,6 +55,8 @@ pub struct Options<'a> {
     pub verify: bool,
     /// Functions named like the C library's are the C library's.
     pub builtins: bool,
+    /// Loops may be given vector registers.
+    pub vectorizes: bool,
     pub watcher: Option<Watcher<'a>>,
 }
 

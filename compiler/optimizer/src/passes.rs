@@ -42,6 +42,7 @@ passes! {
     Hoist = "hoist", O1, loops::hoist::run, "moves invariant code out of loops";
     Hold = "hold", O2, loops::hold::run, "keeps memory in a register during a loop";
     Widen = "widen", Os, loops::widen::run, "makes induction variables 64 bits wide";
+    Vectorize = "vectorize", O2, loops::vectorize::run, "runs several iterations of a loop at once";
     Reduce = "reduce", O2, loops::reduce::run, "reduces the strength of multiplications in loops";
     FitMachine = "fit-machine", O1, simplify::run_for_machine, "applies peepholes for the machine";
     Returns = "returns", Os, returns::run, "prepares tail calls";
@@ -92,6 +93,7 @@ pub(crate) const LATE: &[Step] = &[
     Run(Hoist),
     Run(Hold),
     Then(Widen, &[Run(Simplify), Run(DeadCode), Run(Hoist)]),
+    Then(Vectorize, &[All(TIDY), Run(Hoist)]),
     Run(Reduce),
     Run(FitMachine),
     Run(DeadStores),

@@ -27,7 +27,7 @@ fn check(path: &Path) -> Result<(), Failed> {
     let text = std::fs::read_to_string(path)?;
     let mut module = parse(&text).map_err(|error| format!("{error:?}"))?;
     let passes: Vec<&str> = comments(&text, "passes").flat_map(str::split_whitespace).collect();
-    let options = Options { level: Level::O2, verify: true, builtins: true, watcher: None };
+    let options = Options { level: Level::O2, verify: true, builtins: true, vectorizes: true, watcher: None };
     run_passes(&mut module, &options, &passes).map_err(|error| error.message)?;
     let results = module.definitions.iter().filter_map(|definition| match definition {
         Definition::Function(function) => Some(print_function(function, &module.symbols)),

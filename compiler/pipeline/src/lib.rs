@@ -40,6 +40,8 @@ pub struct Options {
     pub function_sections: bool,
     pub data_sections: bool,
     pub frame_pointer: bool,
+    /// `-fno-tree-vectorize`.
+    pub keeps_loops_scalar: bool,
     pub protection: Protection,
     pub limits: Limits,
     /// The most threads to keep busy. None of them outlives the compilation.
@@ -108,6 +110,7 @@ impl Options {
             level: self.level,
             verify: self.verify_ir,
             builtins: self.front.builtins,
+            vectorizes: !self.keeps_loops_scalar && !self.limits.no_sse,
             watcher: None,
         }
     }

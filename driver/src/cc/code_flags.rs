@@ -213,6 +213,7 @@ fn take_feature(name: &str, settings: &mut Settings) -> Option<()> {
         _ if let Some(model) = name.strip_prefix("tls-model=") => {
             front.thread_model = lathe_front::thread_model_named(model)?
         }
+        "tree-vectorize" | "tree-loop-vectorize" | "vectorize" => compiler.keeps_loops_scalar = !on,
         "function-sections" => compiler.function_sections = on,
         "data-sections" => compiler.data_sections = on,
         "omit-frame-pointer" => compiler.frame_pointer = !on,

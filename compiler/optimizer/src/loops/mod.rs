@@ -6,6 +6,7 @@ mod induction;
 pub(crate) mod reduce;
 pub(crate) mod rotate;
 pub(crate) mod unroll;
+pub(crate) mod vectorize;
 pub(crate) mod widen;
 
 use lathe_ir::analysis::{Dominators, FlowGraph, Frequencies, LoopId, Loops};
