@@ -147,7 +147,7 @@ fn build_ir(path: &str, generated: &Path) -> Option<String> {
     let exported = defined.chain(symbols.iter().filter(|symbol| symbol.alias_of.is_some()));
     let exported = exported.filter(|symbol| matches!(symbol.linkage, Linkage::External | Linkage::Weak));
     let names = Vec::from_iter(exported.map(|symbol| &*symbol.name)).join(" ");
-    Some(format!("{names}\n{}\0", lathe_ir::text::print_module(&Module { symbols, definitions })))
+    Some(format!("{path} {names}\n{}\0", lathe_ir::text::print_module(&Module { symbols, definitions })))
 }
 
 /// Compiles or assembles one file of the library, and prints what is wrong with it.

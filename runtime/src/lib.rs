@@ -30,9 +30,17 @@ pub static BOOT_SECTOR: &[u8; 512] = include_bytes!(concat!(env!("OUT_DIR"), "/b
 /// The C library, with mathematics, threads and the compiler's helpers, as an indexed archive.
 pub static LIBRARY: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libc.a"));
 
-/// The C library for the interpreter: for each file, a line of the names that it defines, its unoptimised IR, and a
-/// null byte. The files of `interpreted/` come first, and stand in for the heap and for assembly.
+/// The C library for the interpreter: for each file, a line of its path and the names that it defines, its unoptimised IR,
+/// and a null byte. The files of `interpreted/` come first, and stand in for the heap and for assembly.
 pub static LIBRARY_IR: &str = include_str!(concat!(env!("OUT_DIR"), "/libc.ir"));
+
+/// The IR of a member of [`LIBRARY`], if it may be compiled with a program. The start-up code runs before there are
+/// thread-local variables, so nothing may be inlined into it.
+pub fn ir_of_member(member: &str) -> Option<&'static str> {
+    let start =
+        format!("libc/{}.c ", member.strip_suffix(".o").filter(|&it| it != "start-program")?.replacen('-', "/", 1));
+    Some(LIBRARY_IR.split('\0').find(|file| file.starts_with(&start))?.split_once('\n')?.1)
+}
 
 /// A library of lex or yacc, from `generators/`. It defines `main`, so a program has it only if it asks.
 pub struct GeneratorLibrary {

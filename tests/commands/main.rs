@@ -43,6 +43,7 @@ mod saved_files;
 mod scratch;
 mod stages;
 mod system_library;
+mod whole_program;
 mod wrappers;
 mod yacc;
 mod yacc_random;

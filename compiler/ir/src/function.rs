@@ -261,6 +261,13 @@ impl Function {
         }
     }
 
+    /// Applies `map` to each address of a symbol, and to each thread-local variable's.
+    pub fn map_symbols(&mut self, map: impl Fn(Inst) -> Inst) {
+        let names_symbol = |inst: &Inst| matches!(inst, Inst::Symbol { .. } | Inst::ThreadLocal { .. });
+        self.constants.retain(|(inst, _), _| !names_symbol(inst));
+        self.nodes.iter_mut().filter(|node| names_symbol(&node.inst)).for_each(|node| node.inst = map(node.inst));
+    }
+
     /// Whether the instruction must run even if nothing uses its value.
     #[inline]
     pub fn has_effect(&self, value: Value) -> bool {

@@ -35,6 +35,15 @@ impl Compiled {
         Compiled { function, uses, code }
     }
 
+    /// For what is no definition, and goes into an object.
+    pub fn of_piece(piece: &Piece) -> Compiled {
+        Compiled {
+            function: None,
+            uses: SymbolUses::default(),
+            code: Ok(Code::Encoded(lathe_assembler::encode(piece))),
+        }
+    }
+
     /// For a definition straight from the front end.
     pub fn unoptimized(mut definition: Definition, options: &Options) -> Compiled {
         if let Definition::Function(function) = &mut definition

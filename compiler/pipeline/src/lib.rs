@@ -7,6 +7,7 @@
 mod back_end;
 mod stream;
 mod study;
+mod whole_program;
 
 use std::time::{Duration, Instant};
 
@@ -19,6 +20,7 @@ use rayon::prelude::*;
 
 use back_end::{Compiled, Origins};
 pub use study::{History, Study, study};
+pub use whole_program::{Binding, Envelope, IR_SECTION, compile_whole};
 
 /// The back end's recursion is shallow, whatever the input.
 const WORKER_STACK_SIZE: usize = 16 << 20;
@@ -40,6 +42,8 @@ pub struct Options {
     pub function_sections: bool,
     pub data_sections: bool,
     pub frame_pointer: bool,
+    /// `-flto`: an optimised object also carries its IR.
+    pub carries_ir: bool,
     /// `-fno-tree-vectorize`.
     pub keeps_loops_scalar: bool,
     pub protection: Protection,
@@ -94,14 +98,21 @@ fn compile_module(
     options: &Options,
     times: &mut Times,
 ) -> Result<Vec<u8>, Diagnostics> {
+    let carries_ir = options.carries_ir && options.output == Output::Object;
+    let envelope = carries_ir.then(|| whole_program::enclose(&module, options)).flatten();
     let passes = timed(times, "optimize", || lathe_optimizer::optimize(&mut module, &options.for_optimizer()));
     times.extend(passes.map_err(|error| vec![error])?);
     if options.output == Output::Ir {
         return Ok(lathe_ir::text::print_module(&module).into_bytes());
     }
     let definitions = module.definitions.into_par_iter().with_max_len(4);
-    let compiled = timed(times, "generate", || definitions.map(|it| Compiled::new(it, options)).collect());
-    timed(times, "assemble", || back_end::join(&module.symbols, compiled, origins, options))
+    let mut compiled: Vec<_> = timed(times, "generate", || definitions.map(|it| Compiled::new(it, options)).collect());
+    compiled.extend(envelope.as_ref().map(Compiled::of_piece));
+    let mut output = timed(times, "assemble", || back_end::join(&module.symbols, compiled, origins, options))?;
+    if envelope.is_some() {
+        whole_program::seal(&mut output);
+    }
+    Ok(output)
 }
 
 impl Options {

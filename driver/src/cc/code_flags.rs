@@ -214,6 +214,7 @@ fn take_feature(name: &str, settings: &mut Settings) -> Option<()> {
             front.thread_model = lathe_front::thread_model_named(model)?
         }
         "tree-vectorize" | "tree-loop-vectorize" | "vectorize" => compiler.keeps_loops_scalar = !on,
+        _ if name == "lto" || name.starts_with("lto=") => compiler.carries_ir = on,
         "function-sections" => compiler.function_sections = on,
         "data-sections" => compiler.data_sections = on,
         "omit-frame-pointer" => compiler.frame_pointer = !on,

@@ -212,6 +212,7 @@ impl Settings {
             self.unwinder && self.uses_system_library,
         );
         link.is_for_metal = self.platform != Platform::Linux;
+        link.joins_units = self.compiler.carries_ir;
         link.makes_disk = self.platform == Platform::Disk;
         link.output = self.output.clone();
         link

@@ -6,6 +6,7 @@ mod libraries;
 mod reports;
 mod scripts;
 mod values;
+mod whole_program;
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
@@ -18,6 +19,7 @@ use lathe_runtime::GeneratorLibrary;
 
 use self::reports::Report;
 pub use self::reports::{failure, messages};
+use self::whole_program::Whole;
 use crate::Command;
 use crate::arguments::{Argument, Arguments};
 use crate::input::{self, Binary};
@@ -37,6 +39,8 @@ pub struct Link {
     /// Whether the runtime is that for a machine with no operating system.
     pub is_for_metal: bool,
     pub makes_disk: bool,
+    /// `-flto`.
+    pub joins_units: bool,
     start_up_code: bool,
     c_library: bool,
     /// The built-in archives that another C library needs beside it.
@@ -167,7 +171,8 @@ impl Link {
     /// Links, and writes the map if one is wanted.
     pub fn executable(&mut self, session: &Session, sources: &[PathBuf]) -> Outcome<Vec<u8>> {
         let map = self.map_path(sources)?;
-        let (output, makes_disk) = (self.output_path().display().to_string(), self.makes_disk);
+        let (output, makes_disk, joins_units) =
+            (self.output_path().display().to_string(), self.makes_disk, self.joins_units);
         let (reports, checks_libraries) =
             (self.reports.clone(), self.checks_libraries.unwrap_or(self.options.output.is_executable()));
         if reports.contains(&Report::Version) {
@@ -179,6 +184,15 @@ impl Link {
         let last_folders = Vec::from_iter(self.machine_folders().chain(self.own_folders()));
         self.with_inputs(session, |inputs, options| {
             let linked = session.timed("link", || lathe_linker::link(inputs, options)).map_err(failure)?;
+            let whole = if joins_units { Whole::compile(session, &linked.resolution, options)? } else { None };
+            let new_inputs = whole.as_ref().map(|whole| whole.inputs(inputs));
+            let (inputs, linked) = match whole.as_ref().zip(new_inputs.as_deref()) {
+                Some((whole, new_inputs)) => {
+                    let again = session.timed("link", || lathe_linker::link(new_inputs, options)).ok();
+                    again.filter(|it| whole.is_alone(&it.resolution)).map_or((inputs, linked), |it| (new_inputs, it))
+                }
+                None => (inputs, linked),
+            };
             if checks_libraries {
                 dependencies::check(&linked.resolution, &first_folders, &last_folders)?;
             }

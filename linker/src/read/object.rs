@@ -18,6 +18,7 @@ const LARGEST_ALIGNMENT: u64 = 1 << 30;
 #[derive(Debug)]
 pub struct Object<'data> {
     pub name: String,
+    pub bytes: &'data [u8],
     /// Indexed as in the file.
     pub sections: Vec<Section<'data>>,
     /// Indexed as in the file: the local symbols, then from `first_global` on the others.
@@ -151,7 +152,7 @@ impl<'data> Object<'data> {
 
     pub fn parse(name: String, bytes: &'data [u8]) -> Result<Self, LinkError> {
         let (sections, symbols, groups, frames) = Default::default();
-        let mut object = Object { name, sections, symbols, first_global: 0, groups, frames };
+        let mut object = Object { name, bytes, sections, symbols, first_global: 0, groups, frames };
         match object.decode(bytes) {
             Ok(()) => Ok(object),
             Err(Fault::Unsupported(why)) => Err(LinkError::in_file(&object.name, why)),

@@ -128,6 +128,17 @@ impl<'data> Resolution<'data> {
         &self.globals[id.0 as usize]
     }
 
+    /// Whether the link needs the name for more than the objects' references to it.
+    pub fn is_named_by_link(&self, id: GlobalId, options: &Options) -> bool {
+        let Global { name, export, .. } = *self.global(id);
+        let single =
+            [&options.entry, &options.script.entry, &options.initializer, &options.finalizer].into_iter().flatten();
+        let named = single.chain(&options.required).chain(&options.demanded).map(String::as_str);
+        export != Export::Local
+            || self.used_by_script.contains(&id)
+            || named.chain(["_start", "start", "_init", "_fini"]).any(|it| it.as_bytes() == name)
+    }
+
     pub fn object(&self, unit: u32) -> &Object<'data> {
         &self.units[unit as usize].object
     }
