@@ -38,6 +38,12 @@ fn main() -> ExitCode {
                 Ok(())
             }
         }));
+        if ["lua", "bzip2", "pcre2", "metis"].contains(&workload.name.as_str()) {
+            let workload = Workload { flags: [&workload.flags[..], &["-flto".into()]].concat(), ..workload.clone() };
+            trials.push(Trial::test(format!("{} -flto", workload.name), move || {
+                in_one_command(&Build { workload: &workload, level: "-O2", folder: tempfile::tempdir()?.path() })
+            }));
+        }
         for level in ["-O0", "-O2"] {
             for &(way, check) in if workload.is_light { &CHECKS[..1] } else { &CHECKS } {
                 let workload = workload.clone();

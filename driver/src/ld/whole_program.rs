@@ -58,7 +58,10 @@ impl Whole {
             };
             Binding { definer, is_needed: needed.contains(name.as_bytes()) || resolution.is_named_by_link(id, options) }
         };
-        let (compiler, mut times) = (lathe_pipeline::Options { threads: options.threads, ..compiler }, Vec::new());
+        let (compiler, mut times) = (
+            lathe_pipeline::Options { threads: options.threads, verify_ir: cfg!(debug_assertions), ..compiler },
+            Vec::new(),
+        );
         let object = lathe_pipeline::compile_whole(&texts, binding_of, &compiler, &mut times);
         times.into_iter().for_each(|(stage, time)| session.add_time(stage, time));
         Ok(Some(Whole {

@@ -12,8 +12,8 @@ use super::plan::{Access, Test};
 const MOST_TESTS: usize = 10;
 
 impl Vectorizer<'_> {
-    /// How many iterations the vector loop is to do, and whether that is any.
-    pub(super) fn count(&mut self) -> (Value, Value) {
+    /// How many iterations the vector loop is to do, and the tests that it is any.
+    pub(super) fn count(&mut self) -> (Value, [Value; 2]) {
         let Test { condition, moving, limit } = self.plan.test;
         let (stride, first, limit) = (self.plan.stride(moving), self.first(moving), self.first(limit));
         let distance = if stride > 0 { self.out.binary(Sub, limit, first) } else { self.out.binary(Sub, first, limit) };
@@ -25,7 +25,7 @@ impl Vectorizer<'_> {
         let iterations = self.out.binary_with(Add, steps, 1 + i64::from(self.plan.has_known_results));
         let count = self.out.binary_with(And, iterations, -i64::from(self.factor));
         let (starts, is_long) = (self.out.compare(condition, first, limit), self.out.compare_with(NotEqual, count, 0));
-        (count, self.both(starts, is_long))
+        (count, [starts, is_long])
     }
 
     /// Whether the original loop would go on after iteration number `last`.
@@ -35,8 +35,8 @@ impl Vectorizer<'_> {
         self.out.compare(condition, moving, limit)
     }
 
-    /// Whether `count` iterations may run as vectors. `None` if they never may, or if finding out costs too much.
-    pub(super) fn test_overlaps(&mut self, count: Value) -> Option<Value> {
+    /// The tests that `count` iterations may run as vectors. `None` if they never may, or if finding out costs too much.
+    pub(super) fn test_overlaps(&mut self, count: Value) -> Option<Vec<Value>> {
         let plan = self.plan;
         let approaches_limit = match (plan.test.condition.unsigned(), plan.stride(plan.test.moving)) {
             (NotEqual, stride) => stride != 0,
@@ -66,8 +66,11 @@ impl Vectorizer<'_> {
             }
             (tests.len() <= MOST_TESTS).then_some(())?;
         }
-        let always = self.out.function.int(Type::I32, 1);
-        approaches_limit.then(|| tests.into_iter().fold(always, |all, test| self.both(all, test)))
+        // The tests' own arithmetic must not overflow, and a count that comes from memory may be absurd.
+        if !seen.is_empty() || plan.accesses.iter().any(|access| access.form.stride == 0) {
+            tests.push(self.out.compare_with(UnsignedLess, count, 1 << 40));
+        }
+        approaches_limit.then_some(tests)
     }
 
     fn start_of(&mut self, access: &Access) -> Value {
@@ -83,10 +86,7 @@ impl Vectorizer<'_> {
         });
         let is_before = self.out.compare(Condition::UnsignedLessEqual, end, other_start);
         let is_after = self.out.compare(Condition::UnsignedLessEqual, other_end, start);
-        let are_apart = self.out.binary(Or, is_before, is_after);
-        // A count that comes from memory which the loop changes may be absurd.
-        let is_sane = self.out.compare_with(UnsignedLess, count, 1 << 48);
-        self.both(are_apart, is_sane)
+        self.out.binary(Or, is_before, is_after)
     }
 
     /// An extension whose operand wraps falls short of where its stride would take it.
@@ -97,8 +97,6 @@ impl Vectorizer<'_> {
         let first = self.out.unary(op, Type::I64, first);
         let (steady, real) = (self.out.binary(Add, first, distance), self.at_iteration(operand, last));
         let real = self.out.unary(op, Type::I64, real);
-        let (agrees, is_sane) =
-            (self.out.compare(Equal, steady, real), self.out.compare_with(UnsignedLess, count, 1 << 40));
-        self.both(agrees, is_sane)
+        self.out.compare(Equal, steady, real)
     }
 }

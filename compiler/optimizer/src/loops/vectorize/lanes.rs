@@ -113,7 +113,13 @@ impl Vectorizer<'_> {
             }
             None if lane > own => self.vector(value, own).map(|narrow| self.widened(&narrow, own, lane, false))?,
             None if self.out.function.ty(value).is_float() => self.float(value)?,
-            None => self.integer(value, lane)?,
+            None => match (self.out.function.inst(value), self.exact_lane(&[value], 1, true)) {
+                // A small result is cheaper to widen than its operands are.
+                (Inst::Binary { .. } | Inst::Select { .. }, (exact, is_signed)) if exact < lane => {
+                    self.vector(value, exact).map(|narrow| self.widened(&narrow, exact, lane, is_signed))?
+                }
+                _ => self.integer(value, lane)?,
+            },
         };
         self.vectors.insert((value, lane), registers.clone());
         Some(registers)

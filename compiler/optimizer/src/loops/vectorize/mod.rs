@@ -16,7 +16,7 @@ mod plan;
 mod ranges;
 mod registers;
 
-use lathe_ir::BinaryOp::{Add, And, Mul};
+use lathe_ir::BinaryOp::{Add, Mul};
 use lathe_ir::{BasicBlock, Block, Condition, Function, Incoming, IndexVec, Inst, Likelihood, Terminator, Type, Value};
 use rustc_hash::FxHashMap;
 
@@ -129,9 +129,9 @@ impl<'a> Vectorizer<'a> {
     /// `None`, with the function as it was, if the loop cannot be done or would gain too little.
     fn rewrite(mut self, outlets: &mut FxHashMap<Value, Outlet>) -> Option<()> {
         let (plan, factor) = (self.plan, i64::from(self.factor));
-        let (count, is_long) = self.count();
+        let (count, long_tests) = self.count();
         let counting = std::mem::take(&mut self.out.insts);
-        let is_safe = self.test_overlaps(count)?;
+        let safe_tests = self.test_overlaps(count)?;
         let testing = std::mem::take(&mut self.out.insts);
 
         let totals = self.translate_body()?;
@@ -156,14 +156,21 @@ impl<'a> Vectorizer<'a> {
         let resuming = std::mem::take(&mut self.out.insts);
 
         let (function, span) = (self.out.function, self.out.span);
-        let [count_block, test, set_up, body, resume, original] = [(); 6].map(|()| function.add_block());
+        let [count_block, test, set_up, body, resume, skip, original] = [(); 7].map(|()| function.add_block());
         let exit = function.split_edge(plan.body, plan.exit);
         let branch =
             |condition, if_true, if_false, likelihood| Terminator::Branch { condition, if_true, if_false, likelihood };
         let leaving = has_more.map_or(Terminator::Jump(original), |it| branch(it, original, exit, Likelihood::Unknown));
+        let mut if_all = |tests: &[Value], then, likelihood| {
+            let chain = |next, &test| {
+                let terminator = branch(test, next, skip, likelihood);
+                function.blocks.add(BasicBlock { insts: Default::default(), terminator, span })
+            };
+            Terminator::Jump(tests.iter().rev().fold(then, chain))
+        };
         for (block, insts, terminator) in [
-            (count_block, counting, branch(is_long, test, original, Likelihood::Unknown)),
-            (test, testing, branch(is_safe, set_up, original, Likelihood::Likely)),
+            (count_block, counting, if_all(&long_tests, test, Likelihood::Unknown)),
+            (test, testing, if_all(&safe_tests, set_up, Likelihood::Likely)),
             (set_up, self.before, Terminator::Jump(body)),
             (
                 body,
@@ -171,6 +178,7 @@ impl<'a> Vectorizer<'a> {
                 branch(goes_on, body, resume, Likelihood::Unknown),
             ),
             (resume, resuming, leaving),
+            (skip, Vec::new(), Terminator::Jump(original)),
             (original, Vec::new(), Terminator::Jump(plan.body)),
         ] {
             function.blocks[block] = BasicBlock { insts: insts.into(), terminator, span };
@@ -183,7 +191,7 @@ impl<'a> Vectorizer<'a> {
         function.redirect(plan.preheader, plan.body, count_block);
         for (value, phi) in Vec::from_iter(function.phis_of(plan.body)) {
             let (start, next) = (function.incoming(phi, plan.preheader), function.incoming(phi, plan.body));
-            let starts = entries(&[(count_block, start), (test, start), (resume, ends[&next])]);
+            let starts = entries(&[(skip, start), (resume, ends[&next])]);
             let start = function.create_phi(function.ty(value), starts, span);
             function.blocks[original].insts.push(start);
             function.phis[phi] = entries(&[(original, start), (plan.body, next)]);
@@ -230,9 +238,5 @@ impl<'a> Vectorizer<'a> {
             first,
             distance,
         )
-    }
-
-    fn both(&mut self, one: Value, other: Value) -> Value {
-        self.out.binary(And, one, other)
     }
 }
