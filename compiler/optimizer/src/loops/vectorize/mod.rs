@@ -17,7 +17,9 @@ mod ranges;
 mod registers;
 
 use lathe_ir::BinaryOp::{Add, Mul};
-use lathe_ir::{BasicBlock, Block, Condition, Function, Incoming, IndexVec, Inst, Likelihood, Terminator, Type, Value};
+use lathe_ir::{
+    BasicBlock, Block, Condition, Extensions, Function, Incoming, IndexVec, Inst, Likelihood, Terminator, Type, Value,
+};
 use rustc_hash::FxHashMap;
 
 use self::plan::Plan;
@@ -52,7 +54,7 @@ struct Vectorizer<'a> {
     /// By the value, and the bytes in a lane.
     vectors: FxHashMap<(Value, u32), Registers>,
     masks: FxHashMap<(Value, u32), Registers>,
-    constants: FxHashMap<u128, Value>,
+    constants: FxHashMap<[i64; 4], Value>,
 }
 
 /// A value of a loop that is used after it, and the phi that stands for it there.
@@ -80,7 +82,12 @@ pub(crate) fn run(function: &mut Function, unit: &Unit) -> bool {
     for id in ids.into_iter().filter(|&id| frequencies.of(nest.preheader(id)) > RARE) {
         let scope = Scope { nest: &nest, id, defining: &defining };
         let Some(plan) = Plan::new(function, &scope, &aliases, &is_used_outside) else { continue };
-        changed |= Vectorizer::new(function, &plan, Type::V128).rewrite(&mut outlets).is_some();
+        let is_long =
+            plan.iterations(function).is_none_or(|count| count >= (Type::V256.bytes() / plan.narrowest).into());
+        let is_wide = function.attributes.extensions.contains(Extensions::AVX2) && is_long;
+        changed |= Vectorizer::new(function, &plan, if is_wide { Type::V256 } else { Type::V128 })
+            .rewrite(&mut outlets)
+            .is_some();
     }
     if !outlets.is_empty() {
         use_outlets(function, &outlets);

@@ -164,6 +164,17 @@ impl<'a> Plan<'a> {
         Some(plan).filter(|_| is_steady)
     }
 
+    /// About how often the loop runs, if it counts between constants.
+    pub fn iterations(&self, function: &Function) -> Option<u64> {
+        let moving = match function.inst(self.test.moving) {
+            Inst::Unary { operand, .. } => operand,
+            _ => self.test.moving,
+        };
+        let counter = self.counters.iter().find(|counter| [counter.phi, counter.next].contains(&moving))?;
+        let distance = function.as_int(self.test.limit)?.abs_diff(function.as_int(counter.start)?);
+        distance.checked_div(self.stride(moving).unsigned_abs())
+    }
+
     pub fn stride(&self, value: Value) -> i64 {
         self.forms.get(&value).map_or(0, |form| form.stride)
     }

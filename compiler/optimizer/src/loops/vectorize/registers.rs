@@ -19,6 +19,28 @@ pub(super) fn is_less(condition: Condition) -> bool {
 }
 
 impl Vectorizer<'_> {
+    fn has(&self, op: PackedOp) -> bool {
+        op.is_available(self.register, self.out.function.attributes.extensions)
+    }
+
+    /// For an operation that takes one size of register and gives another.
+    fn resizing(&mut self, op: PackedOp, immediate: u8, [left, right]: [Value; 2], ty: Type) -> Value {
+        self.out.emit(Inst::Packed { op, immediate, left, right }, ty)
+    }
+
+    fn half(&mut self, register: Value, which: u8) -> Value {
+        self.resizing(Vextractf128, which, [register; 2], Type::V128)
+    }
+
+    /// AVX2 packs and unpacks within each half, so the middle quarters must change places before or after.
+    fn in_order(&mut self, register: Value) -> Value {
+        if self.register == Type::V256 {
+            self.with_immediate(Vpermq, 0b11_01_10_00, register, register)
+        } else {
+            register
+        }
+    }
+
     fn with_immediate(&mut self, op: PackedOp, immediate: u8, left: Value, right: Value) -> Value {
         self.out.emit(Inst::Packed { op, immediate, left, right }, self.out.function.ty(left))
     }
@@ -35,25 +57,32 @@ impl Vectorizer<'_> {
         smallvec![register; (lane / self.plan.narrowest) as usize]
     }
 
-    /// A register of these 64-bit integers, repeated.
-    fn of_words(&mut self, low: Value, high: Value) -> Value {
+    fn of_words(&mut self, words: [i64; 2]) -> Value {
+        let [low, high] = words.map(|word| self.out.function.int(Type::I64, word));
         let [low, high] = [low, high].map(|word| self.out.unary(UnaryOp::ToVector, Type::V128, word));
         self.packed(Punpcklqdq, low, high)
     }
 
     /// A register whose lane number `index` is `number(index)`.
     pub(super) fn constant_lanes(&mut self, lane: u32, number: impl Fn(i64) -> i64) -> Value {
-        let bytes =
-            (0..i64::from(16 / lane)).flat_map(|index| number(index).to_le_bytes().into_iter().take(lane as usize));
-        let bits = bytes.enumerate().fold(0, |bits, (at, byte)| bits | u128::from(byte) << (8 * at));
-        if bits == 0 {
+        let word = |at: usize| {
+            let byte = |offset: usize| {
+                number(((8 * at + offset) / lane as usize) as i64).to_le_bytes()[offset % lane as usize]
+            };
+            i64::from_le_bytes(std::array::from_fn(byte))
+        };
+        let words @ [first, second, third, fourth] = std::array::from_fn(word);
+        if words == [0; 4] {
             return self.out.function.constant(Inst::Float { low: 0, high: 0 }, self.register);
-        } else if let Some(&known) = self.constants.get(&bits) {
+        } else if let Some(&known) = self.constants.get(&words) {
             return known;
         }
-        let [low, high] = [bits, bits >> 64].map(|word| self.out.function.int(Type::I64, word as i64));
-        let register = self.ahead(|this| this.of_words(low, high));
-        self.constants.insert(bits, register);
+        let register = self.ahead(|this| {
+            let low = this.of_words([first, second]);
+            let high = (this.register == Type::V256).then(|| this.of_words([third, fourth]));
+            high.map_or(low, |high| this.resizing(Vinsertf128, 1, [low, high], Type::V256))
+        });
+        self.constants.insert(words, register);
         register
     }
 
@@ -76,6 +105,10 @@ impl Vectorizer<'_> {
                 let word = if lane == 8 { Type::I64 } else { Type::I32 };
                 let word = if is_float { scalar } else { this.out.resize(UnaryOp::ZeroExtend, word, scalar) };
                 let mut register = this.out.unary(UnaryOp::ToVector, Type::V128, word);
+                let broadcast = by_size(lane, [Vpbroadcastb, Vpbroadcastw, Vpbroadcastd, Vpbroadcastq]);
+                if this.has(broadcast) {
+                    return this.resizing(broadcast, 0, [register; 2], this.register);
+                }
                 for (_, op) in [(1, Punpcklbw), (2, Punpcklwd)].into_iter().filter(|it| lane <= it.0) {
                     register = this.packed(op, register, register);
                 }
@@ -87,16 +120,19 @@ impl Vectorizer<'_> {
 
     /// The register without its first `bytes` bytes.
     pub(super) fn shifted_down(&mut self, register: Value, bytes: u32) -> Value {
-        self.with_immediate(Psrldq, bytes as u8, register, register)
+        let (op, immediate) = if bytes == 16 { (Vperm2f128, 1) } else { (Psrldq, bytes as u8) };
+        self.with_immediate(op, immediate, register, register)
     }
 
     pub(super) fn first_word(&mut self, register: Value) -> Value {
+        let register = if self.register == Type::V256 { self.half(register, 0) } else { register };
         self.out.unary(UnaryOp::FirstLane, Type::I64, register)
     }
 
     /// Lanes of twice the size, each from a lane of `low` and one of `high`.
     pub(super) fn interleaved(&mut self, low: Value, high: Value, lane: u32) -> [Value; 2] {
         let ops = [[Punpcklbw, Punpckhbw], [Punpcklwd, Punpckhwd], [Punpckldq, Punpckhdq], [Punpcklqdq, Punpckhqdq]];
+        let [low, high] = [low, high].map(|it| if self.out.function.is_constant(it) { it } else { self.in_order(it) });
         by_size(lane, ops).map(|op| self.packed(op, low, high))
     }
 
@@ -120,10 +156,11 @@ impl Vectorizer<'_> {
     /// Makes one register of each two.
     fn joined(&mut self, registers: &[Value], op: PackedOp) -> Registers {
         const EVEN_LANES: u8 = 0x88;
-        registers
-            .chunks(2)
-            .map(|pair| self.with_immediate(op, if op == Shufps { EVEN_LANES } else { 0 }, pair[0], pair[1]))
-            .collect()
+        let join = |pair: &[Value]| {
+            let both = self.with_immediate(op, if op == Shufps { EVEN_LANES } else { 0 }, pair[0], pair[1]);
+            self.in_order(both)
+        };
+        registers.chunks(2).map(join).collect()
     }
 
     /// Keeps the low bytes of each lane. The machine saturates, so unless the `range` fits, the others are cleared first.
@@ -183,6 +220,9 @@ impl Vectorizer<'_> {
     pub(super) fn multiply_words(&mut self, left: Value, right: Value) -> Value {
         const ODD_DOWN: u8 = 0xf5;
         const EVEN_FIRST: u8 = 0x08;
+        if self.has(Pmulld) {
+            return self.packed(Pmulld, left, right);
+        }
         let [odd_left, odd_right] = [left, right].map(|it| self.with_immediate(Pshufd, ODD_DOWN, it, it));
         let products = [self.packed(Pmuludq, left, right), self.packed(Pmuludq, odd_left, odd_right)];
         let [even, odd] = products.map(|it| self.with_immediate(Pshufd, EVEN_FIRST, it, it));
@@ -190,6 +230,11 @@ impl Vectorizer<'_> {
     }
 
     pub(super) fn blend(&mut self, mask: Value, if_set: Value, if_clear: Value) -> Value {
+        if self.has(Pblendvb) {
+            return self
+                .out
+                .emit(Inst::Ternary { op: Pblendvb, first: if_clear, second: if_set, third: mask }, self.register);
+        }
         let (taken, others) = (self.packed(Pand, mask, if_set), self.packed(Pandn, mask, if_clear));
         self.packed(Por, taken, others)
     }
@@ -203,8 +248,8 @@ impl Vectorizer<'_> {
                 None => self.compare(condition.swapped(), lane, right, left),
             };
         }
-        let [equal, greater] =
-            by_size(lane, [Some([Pcmpeqb, Pcmpgtb]), Some([Pcmpeqw, Pcmpgtw]), Some([Pcmpeqd, Pcmpgtd]), None])?;
+        let ops = by_size(lane, [[Pcmpeqb, Pcmpgtb], [Pcmpeqw, Pcmpgtw], [Pcmpeqd, Pcmpgtd], [Pcmpeqq, Pcmpgtq]]);
+        let [equal, greater] = Some(ops).filter(|ops| self.has(ops[1]))?;
         match condition {
             Equal => Some(self.packed(equal, left, right)),
             SignedGreater => Some(self.packed(greater, left, right)),
@@ -224,20 +269,22 @@ impl Vectorizer<'_> {
 
     /// In each lane, `one` if it stands to `other` as `condition` says.
     pub(super) fn extreme(&mut self, condition: Condition, lane: u32, one: Value, other: Value) -> Option<Value> {
-        let ops = match (lane, condition.is_signed()) {
-            (1, false) => [Pmaxub, Pminub],
-            (2, true) => [Pmaxsw, Pminsw],
-            (_, is_signed) => {
-                let greater = if is_signed { Condition::SignedGreater } else { Condition::UnsignedGreater };
-                let mask = self.compare(greater, lane, one, other)?;
-                return Some(if is_less(condition) {
-                    self.blend(mask, other, one)
-                } else {
-                    self.blend(mask, one, other)
-                });
-            }
+        let (signed, unsigned) = (
+            [[Pmaxsb, Pminsb], [Pmaxsw, Pminsw], [Pmaxsd, Pminsd]],
+            [[Pmaxub, Pminub], [Pmaxuw, Pminuw], [Pmaxud, Pminud]],
+        );
+        let (ops, greater) = if condition.is_signed() {
+            (signed, Condition::SignedGreater)
+        } else {
+            (unsigned, Condition::UnsignedGreater)
         };
-        Some(self.packed(ops[usize::from(is_less(condition))], one, other))
+        if let Some(op) =
+            ops.get(lane.ilog2() as usize).map(|ops| ops[usize::from(is_less(condition))]).filter(|&op| self.has(op))
+        {
+            return Some(self.packed(op, one, other));
+        }
+        let mask = self.compare(greater, lane, one, other)?;
+        Some(if is_less(condition) { self.blend(mask, other, one) } else { self.blend(mask, one, other) })
     }
 
     /// Between any two of `I32`, `F32` and `F64`.
@@ -252,11 +299,18 @@ impl Vectorizer<'_> {
             _ => return None,
         };
         // Between sizes, the machine converts half a register.
-        let sources = match to {
-            Type::F64 => registers.iter().flat_map(|&it| [it, self.shifted_down(it, 8)]).collect(),
-            _ => registers.clone(),
-        };
-        let results = self.each(op, &sources, &sources);
-        Some(if from == Type::F64 { self.joined(&results, Punpcklqdq) } else { results })
+        let (is_wide, mut results) = (self.register == Type::V256, Registers::new());
+        for &register in registers {
+            let sources: Registers = match to {
+                Type::F64 if is_wide => [0, 1].map(|which| self.half(register, which)).into_iter().collect(),
+                Type::F64 => smallvec![register, self.shifted_down(register, 8)],
+                _ => smallvec![register],
+            };
+            let ty = if from == Type::F64 { Type::V128 } else { self.register };
+            results.extend(sources.into_iter().map(|source| self.resizing(op, 0, [source; 2], ty)));
+        }
+        let (join, immediate) = if is_wide { (Vinsertf128, 1) } else { (Punpcklqdq, 0) };
+        let joined = |pair: &[Value]| self.resizing(join, immediate, [pair[0], pair[1]], self.register);
+        Some(if from == Type::F64 { results.chunks(2).map(joined).collect() } else { results })
     }
 }
