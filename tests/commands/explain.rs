@@ -96,6 +96,13 @@ fn a_loop_has_its_dominators_and_data_flow() {
 }
 
 #[test]
+fn a_vector_instruction_keeps_its_line() {
+    let text = Scratch::with("p.c", SUM).succeeds("lathe explain p.c -O2 --stage pass1 --function sum_of_squares");
+    let product = text.lines().find(|line| line.contains("pmullw")).unwrap();
+    assert!(product.starts_with("   9 "), "{product}");
+}
+
+#[test]
 fn an_expression_is_available_only_if_every_path_has_it() {
     let source = "int f(int a, int b) { int x = a + b, y = a * b; if (x) { y = a - b; a = 0; x = a + b; } return x; }";
     let sets = stage(source, "dataflow", "");

@@ -9,7 +9,8 @@ const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.u
 
 test("the pictures are taken", async (t) => {
   const files = { "sum.c": readFileSync(inProject("examples/sum.c")) };
-  const page = await open(t, files, ["explain", "sum.c", "-O2"], { viewport: { width: 1400, height: 860 } });
+  const command = ["explain", "sum.c", "-O2", "-fno-tree-vectorize"];
+  const page = await open(t, files, command, { viewport: { width: 1400, height: 860 } });
   for (const stage of ["tree", "cfg", "pass2"]) {
     await openStage(page, stage);
     await chooseLine(page, 9);

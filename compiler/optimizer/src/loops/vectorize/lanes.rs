@@ -39,7 +39,7 @@ impl Vectorizer<'_> {
         }
         // Loads are made in their turn, since a store between a load and its use may change the memory.
         for access in plan.accesses.iter().filter(|access| access.form.stride != 0) {
-            self.access(access)?;
+            self.in_place_of(access.inst, |this| this.access(access))?;
         }
         let mut totals = Vec::new();
         for (reduction, (own, start)) in plan.reductions.iter().zip(phis) {
@@ -112,13 +112,13 @@ impl Vectorizer<'_> {
                 self.splat(scalar, lane)
             }
             None if lane > own => self.vector(value, own).map(|narrow| self.widened(&narrow, own, lane, false))?,
-            None if self.out.function.ty(value).is_float() => self.float(value)?,
+            None if self.out.function.ty(value).is_float() => self.in_place_of(value, |this| this.float(value))?,
             None => match (self.out.function.inst(value), self.exact_lane(&[value], 1, true)) {
                 // A small result is cheaper to widen than its operands are.
                 (Inst::Binary { .. } | Inst::Select { .. }, (exact, is_signed)) if exact < lane => {
                     self.vector(value, exact).map(|narrow| self.widened(&narrow, exact, lane, is_signed))?
                 }
-                _ => self.integer(value, lane)?,
+                _ => self.in_place_of(value, |this| this.integer(value, lane))?,
             },
         };
         self.vectors.insert((value, lane), registers.clone());

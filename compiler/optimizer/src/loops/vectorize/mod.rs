@@ -133,6 +133,14 @@ impl<'a> Vectorizer<'a> {
         result
     }
 
+    /// Gives what `make` emits the place in the source of `original`.
+    fn in_place_of<T>(&mut self, original: Value, make: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.out.span, self.out.function.nodes[original].span);
+        let result = make(self);
+        self.out.span = outer;
+        result
+    }
+
     /// `None`, with the function as it was, if the loop cannot be done or would gain too little.
     fn rewrite(mut self, outlets: &mut FxHashMap<Value, Outlet>) -> Option<()> {
         let (plan, factor) = (self.plan, i64::from(self.factor));
