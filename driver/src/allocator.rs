@@ -27,7 +27,7 @@ pub fn grow_in_large_steps() {
         return;
     }
     #[cfg(target_env = "gnu")]
-    for parameter in [libc::M_TOP_PAD, libc::M_MMAP_THRESHOLD] {
+    for parameter in [libc::M_TOP_PAD, libc::M_MMAP_THRESHOLD, libc::M_TRIM_THRESHOLD] {
         // SAFETY: this takes two numbers, and no other thread has started.
         unsafe { libc::mallopt(parameter, STEP as libc::c_int) };
     }

@@ -113,6 +113,8 @@ pub(crate) fn infer_effects(function: &Function, unit: &Unit) -> Effects {
         for &value in &block.insts {
             let effects = match function.inst(value) {
                 Inst::Call(call) => match (function.calls[call].effects, function.inst(function.calls[call].callee)) {
+                    // It does no more than the rest of the function, but perhaps for ever.
+                    (_, Inst::Symbol { symbol, offset: 0, .. }) if symbol == function.symbol => Effects::Waits,
                     (Effects::Anything, Inst::Symbol { symbol, offset: 0, .. }) => unit.effects(symbol),
                     (declared, _) => declared,
                 },

@@ -5,16 +5,20 @@
 //! slots, and leaves it to promotion to place the phis.
 
 use lathe_ir::analysis::FlowGraph;
-use lathe_ir::{Access, BasicBlock, Block, Function, Incoming, IndexVec, Inst, Slot, Terminator, Value};
+use lathe_ir::{Access, BasicBlock, Block, Function, Incoming, IndexVec, Inst, PhiId, Slot, Terminator, Value};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::emitter::Emitter;
 
+const WIDEST_SEARCHED: usize = 64;
+
 #[derive(Default)]
 pub(crate) struct Duplicator {
     /// The original of each value that has been copied or is a copy.
     originals: FxHashMap<Value, Value>,
+    /// Where each predecessor's entry stood when a wide phi was first searched.
+    positions: FxHashMap<PhiId, FxHashMap<Block, usize>>,
     has_copied: bool,
 }
 
@@ -52,16 +56,24 @@ impl Duplicator {
             targets.sort_unstable();
             targets.dedup();
             for target in targets {
-                let is_copy = target >= copies[0];
-                function.edit_phis(target, |entries| {
-                    let Some(position) = entries.iter().position(|entry| entry.block == block) else { return };
+                for (_, phi) in function.phis_of(target).collect::<SmallVec<[_; 8]>>() {
+                    let entries = &mut function.phis[phi];
+                    let Some(position) = self.position_of(block, phi, entries) else { continue };
                     let value = entries[position].value;
                     let entry = Incoming { block: copy, value: locals.get(&value).copied().unwrap_or(value) };
-                    if is_copy { entries[position] = entry } else { entries.push(entry) }
-                });
+                    if target >= copies[0] { entries[position] = entry } else { entries.push(entry) }
+                }
             }
         }
         copies
+    }
+
+    fn position_of(&mut self, block: Block, phi: PhiId, entries: &[Incoming]) -> Option<usize> {
+        let index = || entries.iter().enumerate().map(|(position, entry)| (entry.block, position)).collect();
+        let index = (entries.len() > WIDEST_SEARCHED).then(|| self.positions.entry(phi).or_insert_with(index));
+        let noted = index.and_then(|index| index.get(&block).copied());
+        let noted = noted.filter(|&position| entries.get(position).is_some_and(|entry| entry.block == block));
+        noted.or_else(|| entries.iter().rposition(|entry| entry.block == block))
     }
 
     /// Returns the copy of each of the block's values.

@@ -3,6 +3,8 @@
 use lathe_ir::{Access, BinaryOp, Block, Condition, Function, Inst, Overflow, Type, UnaryOp, Value};
 use lathe_source::Span;
 
+use crate::analysis::bytes::Stretch;
+
 pub(crate) struct Emitter<'a> {
     pub function: &'a mut Function,
     /// The instructions made or kept so far.
@@ -62,6 +64,15 @@ impl<'a> Emitter<'a> {
             std::cmp::Ordering::Equal => value,
             std::cmp::Ordering::Greater => self.unary(UnaryOp::Truncate, ty, value),
         }
+    }
+
+    /// A stretch that lies within `value`.
+    pub fn bytes_of(&mut self, mut value: Value, stretch: &Stretch) -> Value {
+        if stretch.first > 0 {
+            value = self.binary_with(BinaryOp::UnsignedShiftRight, value, 8 * i64::from(stretch.first));
+        }
+        value = self.resize(UnaryOp::ZeroExtend, stretch.ty, value);
+        if stretch.is_reversed { self.unary(UnaryOp::ByteSwap, stretch.ty, value) } else { value }
     }
 
     pub fn load(&mut self, ty: Type, address: Value, offset: i32, access: Access) -> Value {

@@ -70,6 +70,11 @@ pub(crate) trait Callees {
 
 pub(crate) fn run(function: &mut Function, level: Level, callees: &dyn Callees) -> bool {
     let chosen = choose(function, level, callees);
+    expand_all(function, &chosen)
+}
+
+/// Inlines these calls, each given with its block. Returns whether there was one.
+pub(crate) fn expand_all(function: &mut Function, chosen: &[(Block, Value, &Callee)]) -> bool {
     if chosen.is_empty() {
         return false;
     }
@@ -153,7 +158,7 @@ fn choose<'a>(function: &Function, level: Level, callees: &'a dyn Callees) -> Ve
 }
 
 /// A call without a prototype, or through a cast, may not match the definition.
-fn matches_call(caller: &Function, call: &Call, callee: &Function) -> bool {
+pub(crate) fn matches_call(caller: &Function, call: &Call, callee: &Function) -> bool {
     let passed = call.arguments.iter().map(|it| (caller.ty(it.value), it.passing));
     call.returns == callee.returns && passed.eq(callee.parameters.iter().map(|it| (it.ty, it.passing)))
 }

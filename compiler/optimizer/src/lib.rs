@@ -13,18 +13,24 @@ mod dead_stores;
 mod duplicate;
 mod emitter;
 mod inline;
+mod join_loads;
+mod join_stores;
 mod join_tests;
 mod legalize;
 mod loops;
 mod passes;
 mod promote;
+mod reassociate;
 mod rebase;
+mod recursion;
 mod replacements;
 mod returns;
 mod schedule;
 mod settle;
 mod simplify;
 mod sink;
+mod split_tests;
+mod statics;
 mod thread_jumps;
 mod transplant;
 mod unit;
@@ -82,12 +88,17 @@ pub fn optimize(module: &mut Module, options: &Options) -> Result<Vec<(&'static 
 /// Runs the named passes alone on each function, to test or to study them.
 pub fn run_passes(module: &mut Module, options: &Options, names: &[&str]) -> Result<(), Diagnostic> {
     let runner = passes::Runner::default();
+    if names.contains(&"statics") {
+        statics::run(module);
+    }
     schedule::for_each_function(module, options, |function, unit| {
         prepare(function, options)?;
         function.prune(&FlowGraph::new(function));
-        names.iter().try_for_each(|name| match passes::PASSES.iter().position(|pass| pass.name == *name) {
-            Some(position) => runner.run(position, function, unit).map(drop),
-            None => Err(Diagnostic::unlocated_error(format!("there is no pass named '{name}'"))),
+        names.iter().filter(|&&name| name != "statics").try_for_each(|name| {
+            match passes::PASSES.iter().position(|pass| pass.name == *name) {
+                Some(position) => runner.run(position, function, unit).map(drop),
+                None => Err(Diagnostic::unlocated_error(format!("there is no pass named '{name}'"))),
+            }
         })
     })
 }

@@ -1,13 +1,18 @@
 //! Addresses memory from a pointer's new value once it has been stepped.
 //!
 //! Simplification writes every address in terms of the oldest pointer. After `p++` that keeps the old
-//! `p` alive beside the new one, which costs a register and a move.
+//! `p` alive beside the new one, which costs a register and a move. So does the test in `while (n--)`,
+//! which is made on the new value instead.
 
 use lathe_ir::analysis::{Dominators, FlowGraph};
-use lathe_ir::{BinaryOp, Function, IndexVec, Inst, Type, Value};
+use lathe_ir::{BinaryOp, Block, Function, IndexVec, Inst, Type, Value};
 
 use crate::analysis::journal::Journal;
+use crate::emitter::Emitter;
 use crate::unit::Unit;
+
+/// How many of a phi's entries are searched for its step.
+const MOST_ENTRIES: usize = 8;
 
 /// A later name for a pointer: `value` is the pointer plus `distance`.
 #[derive(Clone, Copy)]
@@ -53,8 +58,33 @@ pub(crate) fn run(function: &mut Function, _: &Unit) -> bool {
                 undo.push((pointer, latest[pointer].replace(Step { value, distance: offset })));
             }
         }
+        changed |= test_stepped_value(function, block).is_some();
     }
     changed
+}
+
+/// Changes a branch on whether a phi equals a number, if the block has stepped the phi for the next iteration.
+fn test_stepped_value(function: &mut Function, block: Block) -> Option<()> {
+    let &[test] = function.blocks[block].terminator.operands() else { return None };
+    let Inst::Compare { condition, left: old, right } = function.inst(test) else { return None };
+    let (Inst::Phi(phi), Some(number), true) = (function.inst(old), function.as_int(right), condition.is_equality())
+    else {
+        return None;
+    };
+    let (new, distance) =
+        function.phis[phi].iter().take(MOST_ENTRIES).find_map(|entry| match function.inst(entry.value) {
+            Inst::Binary { op: BinaryOp::Add, left, right, .. } if left == old => {
+                Some((entry.value, function.as_int(right)?))
+            }
+            _ => None,
+        })?;
+    function.blocks[block].insts.iter().find(|&&value| value == new)?;
+    let mut out = Emitter::new(function);
+    out.span = out.function.nodes[test].span;
+    let test = out.compare_with(condition, new, number.wrapping_add(distance));
+    out.append_to(block);
+    function.blocks[block].terminator.operands_mut()[0] = test;
+    Some(())
 }
 
 fn set_address(function: &mut Function, value: Value, pointer: Value, distance: i32) {

@@ -14,7 +14,7 @@ use crate::call_graph::{CallGraph, References, infer_effects};
 use crate::inline::{self, Callee, Callees};
 use crate::passes::{self, Runner, Step};
 use crate::unit::Unit;
-use crate::{Options, prepare};
+use crate::{Options, prepare, statics};
 
 /// Inlining can reveal the callee of an indirect call, which a further round takes.
 const INLINING_ROUNDS: usize = 2;
@@ -23,6 +23,12 @@ pub(crate) fn optimize(module: &mut Module, options: &Options, runner: &Runner) 
     for_each_function(module, options, |function, unit| {
         prepare(function, options)?;
         runner.run_steps(steps_for(function, passes::EARLY), function, unit)
+    })?;
+    let has_new_constants = statics::run(module);
+    for_each_function(module, options, |function, unit| match has_new_constants[function.symbol] {
+        true => passes::check(function, options, "statics")
+            .and_then(|()| runner.run_steps(steps_for(function, passes::TIDY), function, unit)),
+        false => Ok(()),
     })?;
     inline_bottom_up(module, options, runner)?;
     drop_unneeded(module);

@@ -65,10 +65,18 @@ pub(crate) fn transplant(target: &mut Function, source: &Function, arguments: Op
     blocks[Block::ENTRY]
 }
 
+/// Compacts a function that is too large for the processor's caches, so that the next passes read its tables in order.
+pub(crate) fn compact_if_huge(function: &mut Function, unit: &crate::unit::Unit) -> bool {
+    const HUGE: usize = 50_000;
+    function.nodes.len() > HUGE && compact(function, unit)
+}
+
 /// Drops the values, blocks and slots that are no longer used, and numbers the rest in order.
 pub(crate) fn compact(function: &mut Function, _: &crate::unit::Unit) -> bool {
     let mut fresh = Function::new(function.symbol, std::mem::take(&mut function.name), function.span);
-    fresh.blocks.clear();
+    fresh.blocks = Vec::with_capacity(function.blocks.len()).into();
+    let count = function.blocks.iter().map(|block| block.insts.len()).sum::<usize>();
+    fresh.nodes = Vec::with_capacity(function.nodes.len().min(count + count / 2 + 8)).into();
     transplant(&mut fresh, function, None);
     fresh.parameters = std::mem::take(&mut function.parameters);
     fresh.attributes = std::mem::take(&mut function.attributes);

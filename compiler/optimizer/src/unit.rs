@@ -12,6 +12,7 @@ pub(crate) enum Library {
     Memset,
     Memcmp,
     Strlen,
+    Pow,
     Floor,
     Ceil,
     Trunc,
@@ -108,6 +109,7 @@ fn library_function(name: &str) -> (Option<Library>, Effects) {
         "strcmp" | "strncmp" | "strchr" | "strrchr" | "memchr" | "strstr" | "strspn" | "strcspn" | "strpbrk" => {
             (None, Effects::Reads)
         }
+        "pow" | "powf" => (Some(Library::Pow), Effects::Anything),
         "floor" | "floorf" => (Some(Library::Floor), Effects::Nothing),
         "ceil" | "ceilf" => (Some(Library::Ceil), Effects::Nothing),
         "trunc" | "truncf" => (Some(Library::Trunc), Effects::Nothing),

@@ -2,6 +2,7 @@
 
 pub(crate) mod alias;
 pub(crate) mod bounds;
+pub(crate) mod bytes;
 pub(crate) mod cost;
 pub(crate) mod facts;
 pub(crate) mod fold;

@@ -16,6 +16,8 @@ use crate::unit::Unit;
 
 const LARGEST_LOOP: usize = 600;
 const MOST_LOCATIONS: usize = 6;
+/// A small local array is a set of variables, which the register allocator can weigh for itself.
+const MOST_IN_SLOTS: usize = 32;
 
 struct Candidate {
     location: Location,
@@ -100,7 +102,11 @@ impl Holder<'_> {
             (is_named || readable.contains(&it.location)) && self.weigh(function, id, it, &touching, &certain)
         });
         candidates.sort_by(|one, other| other.gain.total_cmp(&one.gain));
-        candidates.truncate(MOST_LOCATIONS);
+        let mut ranks = 0..;
+        candidates.retain(|it| {
+            let is_variable = it.delays_stores && matches!(it.location.object, Object::Slot(_));
+            ranks.next() < Some(if is_variable { MOST_IN_SLOTS } else { MOST_LOCATIONS })
+        });
         candidates
     }
 

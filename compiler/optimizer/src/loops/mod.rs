@@ -22,6 +22,13 @@ struct Nest {
     loops: Loops,
 }
 
+pub(crate) fn has_cycle(graph: &FlowGraph) -> bool {
+    graph
+        .order
+        .iter()
+        .any(|&block| graph.predecessors[block].last().is_some_and(|&from| graph.is_retreating(from, block)))
+}
+
 impl Nest {
     /// `None` if the function has no cycle.
     fn new(function: &mut Function) -> Option<Nest> {
@@ -37,9 +44,7 @@ impl Nest {
 
     fn analyse(function: &Function) -> Option<Nest> {
         let graph = FlowGraph::new(function);
-        let retreats =
-            |&block: &Block| graph.predecessors[block].last().is_some_and(|&from| graph.is_retreating(from, block));
-        if !graph.order.iter().any(retreats) {
+        if !has_cycle(&graph) {
             return None;
         }
         let dominators = Dominators::new(&graph);

@@ -25,7 +25,10 @@ pub(crate) fn run(function: &mut Function, _: &Unit) -> bool {
         let size =
             nest.blocks(id).iter().map(|&block| cost::of_block(function, block)).sum::<u32>().saturating_sub(OVERHEAD);
         let calls = nest.insts(function, id).any(|it| matches!(function.inst(it.1), Inst::Call(_)));
-        let pays = iterations == 1 || size * iterations <= if calls { LARGEST_RESULT / 8 } else { LARGEST_RESULT };
+        // A floating sum cannot go in vectors, but once it is unrolled the loop around it can.
+        let sums_floats = function.phis_of(nest.header(id)).any(|(phi, _)| function.ty(phi).is_float());
+        let largest = if calls { LARGEST_RESULT / 8 } else { LARGEST_RESULT * (1 + u32::from(sums_floats)) };
+        let pays = iterations == 1 || size * iterations <= largest;
         (pays && nest.blocks(id).iter().all(|&block| can_copy(function, block))).then_some((
             id,
             iterations,

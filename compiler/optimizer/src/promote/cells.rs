@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use lathe_ir::analysis::{FlowGraph, Lists};
-use lathe_ir::{BinaryOp, Function, IndexVec, Inst, SlotId, Type, Value, index_type};
+use lathe_ir::{BinaryOp, Function, IndexVec, Inst, Passing, SlotId, Type, Value, index_type};
 use smallvec::SmallVec;
 
 use crate::analysis::alias::fits_register;
@@ -16,6 +16,7 @@ const LONGEST_BLOCK: u32 = 256;
 /// Beyond these, moving a block cell by cell costs more than promotion gains.
 const MOST_CELLS_IN_BLOCK: usize = 32;
 const MOST_UNTYPED_CELLS: usize = 6;
+const LARGEST_ARGUMENT: u32 = 64;
 
 index_type!(pub(super) CellId, "cell");
 
@@ -61,6 +62,9 @@ struct Survey<'a> {
     stays: IndexVec<SlotId, bool>,
     scalars: Vec<(SlotId, Cell)>,
     moves: Vec<BlockMove>,
+    is_loaded: IndexVec<SlotId, bool>,
+    /// The slots that calls take by value.
+    passed: Vec<SlotId>,
 }
 
 impl Survey<'_> {
@@ -95,7 +99,10 @@ impl Survey<'_> {
     fn instruction(&mut self, value: Value) {
         let function = self.function;
         match function.inst(value) {
-            Inst::Load { address, offset, access } => self.scalar(address, offset, function.ty(value), access.volatile),
+            Inst::Load { address, offset, access } => {
+                self.scalar(address, offset, function.ty(value), access.volatile);
+                self.places[address].into_iter().for_each(|place| self.is_loaded[place.slot] = true);
+            }
             Inst::Store { address, offset, value, access } => {
                 self.scalar(address, offset, function.ty(value), access.volatile);
                 self.keep(value);
@@ -104,6 +111,18 @@ impl Survey<'_> {
             Inst::Fill { to, size, volatile, .. } => self.block_move([Some(to), None], size, volatile),
             Inst::Binary { op: BinaryOp::PtrAdd, left, right, .. } if let Some(offset) = function.as_int(right) => {
                 self.places[value] = self.place(left, offset, 0, true);
+            }
+            Inst::Call(call) => {
+                self.keep(function.calls[call].callee);
+                for argument in &function.calls[call].arguments {
+                    match (argument.passing, self.places[argument.value]) {
+                        (Passing::Memory { size, .. }, Some(place)) if size <= LARGEST_ARGUMENT => {
+                            self.block_move([None, Some(argument.value)], size, false);
+                            self.passed.push(place.slot);
+                        }
+                        _ => self.keep(argument.value),
+                    }
+                }
             }
             Inst::Phi(_) => {}
             _ => function.for_each_operand(value, |operand| self.keep(operand)),
@@ -146,6 +165,8 @@ impl Cells {
             stays: IndexVec::filled(false, function.slots.len()),
             scalars: Vec::new(),
             moves: Vec::new(),
+            is_loaded: IndexVec::filled(false, function.slots.len()),
+            passed: Vec::new(),
         };
         for &block in &graph.order {
             function.blocks[block].insts.iter().for_each(|&value| survey.instruction(value));
@@ -154,6 +175,8 @@ impl Cells {
         for (phi, _) in graph.order.iter().flat_map(|&block| function.phis_of(block)) {
             function.for_each_operand(phi, |operand| survey.keep(operand));
         }
+        // An argument is put together in memory, so only the function's own loads can gain.
+        survey.passed.iter().for_each(|&slot| survey.stays[slot] |= !survey.is_loaded[slot]);
         if survey.moves.iter().any(|it| it.sides.iter().all(Option::is_some)) {
             survey.share_cuts();
             survey.share_cuts();

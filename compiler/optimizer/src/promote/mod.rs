@@ -1,6 +1,6 @@
 //! Turns variables in memory into SSA values, and breaks aggregates into scalars on the way.
 //!
-//! A slot qualifies if it is only loaded, stored, copied and filled, at constant offsets. `cells` cuts
+//! A slot qualifies if it is only loaded, stored, copied, filled and passed by value, at constant offsets. `cells` cuts
 //! it into pieces that each fit a register, and `pieces` rewrites every access to touch whole cells.
 //! Each cell is then one variable of the construction in `ssa`.
 

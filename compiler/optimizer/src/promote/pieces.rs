@@ -4,7 +4,7 @@
 
 use lathe_ir::BinaryOp::{And, Or, ShiftLeft, UnsignedShiftRight};
 use lathe_ir::analysis::FlowGraph;
-use lathe_ir::{Access, Function, Inst, Type, UnaryOp, Value};
+use lathe_ir::{Access, Argument, CallId, Function, Inst, Passing, Slot, Type, UnaryOp, Value};
 
 use super::cells::{Cell, Cells, widest_integer};
 use crate::analysis::bounds::all_bits;
@@ -40,6 +40,10 @@ pub(super) fn make_whole(function: &mut Function, graph: &FlowGraph, cells: &Cel
                     rewriter.copy(to, from, size)
                 }
                 Inst::Fill { to, byte, size, .. } if is_promoted(to) => rewriter.fill(to, byte, size),
+                Inst::Call(call) => {
+                    rewriter.gather_arguments(call);
+                    rewriter.out.insts.push(value);
+                }
                 _ => rewriter.out.insts.push(value),
             }
         }
@@ -117,6 +121,18 @@ impl Rewriter<'_> {
         }
     }
 
+    /// Gives a call its own copy of each promoted aggregate that it takes by value.
+    fn gather_arguments(&mut self, call: CallId) {
+        for position in 0..self.out.function.calls[call].arguments.len() {
+            let Argument { value, passing } = self.out.function.calls[call].arguments[position];
+            if let (Passing::Memory { size, align }, Some(_)) = (passing, self.cells.place(value, 0)) {
+                let copy = self.out.function.add_slot(Slot { size, align: align.into(), span: self.out.span });
+                self.copy(copy, value, size);
+                self.out.function.calls[call].arguments[position].value = copy;
+            }
+        }
+    }
+
     fn fill(&mut self, to: Value, byte: u8, size: u32) {
         let mut done = 0;
         while done < size {
@@ -137,7 +153,7 @@ impl Rewriter<'_> {
 
     /// Zero is the only vector constant. The volatile fill keeps its slot out of later runs.
     fn filled_vector(&mut self, ty: Type, byte: u8) -> Value {
-        let to = self.out.function.add_slot(lathe_ir::Slot { size: ty.bytes(), align: 16, span: self.out.span });
+        let to = self.out.function.add_slot(Slot { size: ty.bytes(), align: 16, span: self.out.span });
         self.out.emit(Inst::Fill { to, byte, size: ty.bytes(), volatile: true }, Type::Void);
         self.out.load(ty, to, 0, Access::ANY)
     }

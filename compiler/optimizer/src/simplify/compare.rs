@@ -68,6 +68,10 @@ impl Simplifier<'_> {
             Inst::Unary { op: UnaryOp::Truncate, operand } if self.bounds(operand).fits(ty) => {
                 Some(self.compare_with(condition, operand, number))
             }
+            Inst::Call(call) if condition.is_equality() && number == 0 && self.has_one_use(left) => {
+                let difference = self.difference_of_blocks(left, call)?;
+                Some(self.compare_with(condition, difference, 0))
+            }
             Inst::Select { condition: test, if_true, if_false } => {
                 let constant = self.int(ty, number);
                 let holds = [self.decide(condition, if_true, constant)?, self.decide(condition, if_false, constant)?];

@@ -15,7 +15,7 @@ use crate::analysis::journal::Journal;
 const MOST_WRITES: usize = 100;
 const MOST_BLOCKS_IN_JOIN: usize = 120;
 
-index_type!(StateId, "state");
+index_type!(pub(super) StateId, "state");
 
 enum Change {
     Write(Touches),
@@ -88,6 +88,10 @@ impl<'a> Memory<'a> {
         self.at_exit[block] = self.current;
     }
 
+    pub fn state(&self) -> StateId {
+        self.current
+    }
+
     fn advance(&mut self, change: Change) {
         self.current = self.states.add(State { change, previous: self.current });
     }
@@ -111,23 +115,35 @@ impl Simplifier<'_> {
     /// What `location` holds, if that is known. The value may be wider than the location.
     fn content(&mut self, location: &Location) -> Option<Content> {
         let content = *self.memory.contents.get(&(location.base, location.offset))?;
-        let (mut state, mut budget) = (self.memory.current, MOST_WRITES);
-        while state != content.state {
+        let is_intact = self.is_spared_since(content.state, |aliases, written| aliases.touches(written, location));
+        (is_intact && self.ty(content.value).bytes() >= location.size).then_some(content)
+    }
+
+    /// `earlier` must be a state on the way here.
+    pub(super) fn is_memory_as_in(&mut self, earlier: StateId) -> bool {
+        self.is_spared_since(earlier, |_, written| !matches!(written, Touches::Nothing))
+    }
+
+    /// Whether no write since the state `earlier` is one that `harms`.
+    #[inline]
+    fn is_spared_since(&mut self, earlier: StateId, harms: impl Fn(&Aliases, &Touches) -> bool) -> bool {
+        let (mut state, mut checked) = (self.memory.current, 0);
+        while state != earlier {
             if let Change::Join(block) = self.memory.states[state].change {
                 self.memory.states[state].change = self.writes_before(block);
             }
             let writes = match &self.memory.states[state].change {
                 Change::Write(written) => std::slice::from_ref(written),
                 Change::Writes(writes) => writes,
-                _ => return None,
+                _ => return false,
             };
-            budget = budget.checked_sub(writes.len().max(1))?;
-            if writes.iter().any(|written| self.memory.aliases.touches(written, location)) {
-                return None;
+            checked += writes.len().max(1);
+            if checked > MOST_WRITES || writes.iter().any(|written| harms(&self.memory.aliases, written)) {
+                return false;
             }
             state = self.memory.states[state].previous;
         }
-        (self.ty(content.value).bytes() >= location.size).then_some(content)
+        true
     }
 
     /// The writes on the paths from `join`'s dominator to it.

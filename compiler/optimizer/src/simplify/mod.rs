@@ -16,6 +16,7 @@ mod division;
 mod floats;
 mod knowledge;
 mod memory;
+mod numbering;
 
 use lathe_ir::analysis::{Dominators, FlowGraph};
 use lathe_ir::{BinaryOp, Block, Condition, Function, IndexVec, Inst, Node, Overflow, Type, UnaryOp, Value};
@@ -47,6 +48,7 @@ struct Info {
     uses: u32,
     is_visited: bool,
     is_constant: bool,
+    links: numbering::Links,
 }
 
 struct Simplifier<'a> {
@@ -57,10 +59,11 @@ struct Simplifier<'a> {
     aim: Aim,
     info: IndexVec<Value, Info>,
     replacements: Replacements,
-    /// The latest instruction of each form. In a preorder walk, one that does not dominate never will again.
-    available: FxHashMap<(Inst, Type), (Value, Block)>,
+    /// The instructions that are on no operand's list.
+    available: FxHashMap<(Inst, Type), Value>,
     knowledge: knowledge::Knowledge,
     memory: memory::Memory<'a>,
+    readers: Vec<calls::Reader>,
     entry_facts: IndexVec<Block, Option<Fact>>,
     flow: control::Flow,
     block: Block,
@@ -83,11 +86,14 @@ fn simplify(function: &mut Function, unit: &Unit, aim: Aim) -> bool {
     let graph = FlowGraph::new(function);
     let dominators = Dominators::new(&graph);
     let uses = count_uses(function);
-    let info = function.nodes.iter().zip(uses.iter()).map(|(node, &uses)| Info { uses, ..Info::new(node, unit) });
+    // Growing would copy the table, which for a huge function is larger than the processor's caches.
+    let mut info = Vec::with_capacity(function.nodes.len() + function.nodes.len() / 4 + 16);
+    info.extend(function.nodes.iter().zip(uses.iter()).map(|(node, &uses)| Info { uses, ..Info::new(node, unit) }));
     let mut simplifier = Simplifier {
-        info: info.collect(),
-        available: FxHashMap::with_capacity_and_hasher(function.nodes.len() / 3, Default::default()),
+        info: info.into(),
+        available: FxHashMap::default(),
         memory: memory::Memory::new(function, &graph, unit),
+        readers: Vec::new(),
         function,
         unit,
         graph: &graph,
@@ -123,7 +129,8 @@ impl Info {
             _ if node.ty.is_integer() => Bounds::any(node.ty),
             _ => Bounds::any(Type::I64),
         };
-        Info { bounds, uses: 0, is_visited: node.inst.is_constant(), is_constant: node.inst.is_constant() }
+        let is_constant = node.inst.is_constant();
+        Info { bounds, uses: 0, is_visited: is_constant, is_constant, links: numbering::Links::NONE }
     }
 
     /// Whether the branches above have fixed its value.
@@ -206,20 +213,11 @@ impl Simplifier<'_> {
         self.info[value].is_visited = true;
         if inst.is_arithmetic() {
             self.info[value].bounds = self.bounds_of(inst, ty);
-            self.available.insert((numbering_key(inst), ty), (value, self.block));
+            self.make_available(value, inst, ty);
             self.note_absent_overflow(value);
         } else {
             self.memory.pass(self.function, value);
         }
-    }
-
-    fn find(&self, inst: Inst, ty: Type) -> Option<Value> {
-        let &(found, block) = self.available.get(&(numbering_key(inst), ty))?;
-        // One that assumes no overflow cannot stand for one that may wrap.
-        let assumes_more = matches!(inst, Inst::Binary { op, overflow: Overflow::Wraps, left, right }
-            if self.overflow(found) == Overflow::Undefined
-                && !Bounds::cannot_overflow(op, ty, self.bounds(left), self.bounds(right)));
-        (self.dominators.dominates(block, self.block) && !assumes_more).then_some(found)
     }
 
     fn simplified(&mut self, inst: Inst, ty: Type) -> Option<Value> {
@@ -345,19 +343,5 @@ impl Simplifier<'_> {
     #[inline]
     fn overflow(&self, value: Value) -> Overflow {
         if let Inst::Binary { overflow, .. } = self.inst(value) { overflow } else { Overflow::Wraps }
-    }
-}
-
-/// One spelling for all the instructions that compute the same.
-fn numbering_key(inst: Inst) -> Inst {
-    match inst {
-        Inst::Binary { op, left, right, .. } => {
-            let (left, right) = if op.is_commutative() && left > right { (right, left) } else { (left, right) };
-            Inst::Binary { op, overflow: Overflow::Wraps, left, right }
-        }
-        Inst::Compare { condition, left, right } if left > right => {
-            Inst::Compare { condition: condition.swapped(), left: right, right: left }
-        }
-        _ => inst,
     }
 }

@@ -11,6 +11,7 @@ use super::Vectorizer;
 use super::plan::{Access, Gathering, Reduction, extreme_of};
 use super::ranges::Range;
 use super::registers::Registers;
+use super::sums::Grouping;
 
 impl Vectorizer<'_> {
     fn size_of(&self, value: Value) -> u32 {
@@ -32,18 +33,26 @@ impl Vectorizer<'_> {
                 Gathering::Operation(op) => self.out.function.int(Type::I64, -i64::from(op == And)),
                 Gathering::Extreme(_) => start,
             };
-            let start = self.splat(start, lane);
+            let (grouping, mut start) = (self.grouping(reduction), self.splat(start, lane));
+            start.truncate((grouping.map_or(lane, |it| it.lane) / plan.narrowest) as usize);
             let own: Registers = start.iter().map(|_| self.new_phi()).collect();
             self.vectors.insert((reduction.phi, lane), own.clone());
-            phis.push((own, start));
+            phis.push((own, start, grouping));
         }
         // Loads are made in their turn, since a store between a load and its use may change the memory.
         for access in plan.accesses.iter().filter(|access| access.form.stride != 0) {
             self.in_place_of(access.inst, |this| this.access(access))?;
         }
         let mut totals = Vec::new();
-        for (reduction, (own, start)) in plan.reductions.iter().zip(phis) {
-            let next = self.vector(reduction.next, self.own_lane(reduction.phi))?;
+        for (reduction, (own, start, grouping)) in plan.reductions.iter().zip(phis) {
+            let next = match grouping {
+                Some(Grouping { op, operands, lane }) => self.in_place_of(reduction.next, |this| {
+                    let [left, right] = this.pair(operands, lane)?;
+                    let groups = this.each(op, &left, &right);
+                    Some(this.each(Paddd, &own, &groups))
+                })?,
+                None => self.vector(reduction.next, self.own_lane(reduction.phi))?,
+            };
             self.phis.extend((0..own.len()).map(|at| [own[at], start[at], next[at]]));
             totals.push(next);
         }

@@ -15,6 +15,7 @@ mod linear;
 mod plan;
 mod ranges;
 mod registers;
+mod sums;
 
 use lathe_ir::BinaryOp::{Add, Mul};
 use lathe_ir::{
