@@ -132,6 +132,13 @@ impl Fragment {
 }
 
 impl Instruction {
+    /// Its size in bytes, with a jump in its short form. Zero if there is no such instruction.
+    pub fn length(&self) -> u32 {
+        let (request, mut bytes) = (Request::of(self), Vec::new());
+        let open = request.select().and_then(|form| request.encode(form, &mut bytes).ok());
+        open.map_or(0, |open| bytes.len() as u32 + if open.jump.is_some() { 2 } else { 0 })
+    }
+
     fn memory(&self) -> Option<&items::Memory> {
         self.operands.iter().find_map(|operand| if let Operand::Memory(memory) = operand { Some(memory) } else { None })
     }

@@ -144,7 +144,7 @@ pub enum Cfi {
 
 /// Mnemonics and operands are Intel's, as `iced-x86` has them: the destination comes first. Operands that
 /// AT&T syntax leaves out (of `movsb`, `stosb`) are left out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Instruction {
     pub mnemonic: Mnemonic,
     pub prefix: Prefix,
@@ -153,14 +153,14 @@ pub struct Instruction {
     pub operands: [Operand; 3],
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Prefix {
     None,
     Lock,
     Repeat,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operand {
     None,
     Register(Register),
@@ -172,7 +172,7 @@ pub enum Operand {
 }
 
 /// `segment:target+displacement(base,index,scale)`. Absent registers are `Register::None`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Memory {
     pub segment: Register,
     pub base: Register,
@@ -184,7 +184,7 @@ pub struct Memory {
 }
 
 /// What follows the `@` after a symbol.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Modifier {
     None,
     GotPcRel,

@@ -3,16 +3,11 @@
 //! They have more live variables than there are registers, calls, shifts, divisions, switches, jumps
 //! into loops, and arrays that may overlap. All their arithmetic is defined.
 
-use std::process::Command;
-use std::time::Duration;
-
 use fastrand::Rng;
 
 use crate::runner::*;
-use crate::support::process::compare_output;
 
 const FUNCTIONS: usize = 20;
-const LIMIT: Duration = Duration::from_secs(60);
 const LABELS: u32 = 4;
 const INTEGERS: [&str; 8] =
     ["signed char", "unsigned char", "short", "unsigned short", "int", "unsigned", "long", "unsigned long"];
@@ -36,21 +31,9 @@ static void note(const void *object, U size) {
 "#;
 
 pub fn run() -> Result<String, String> {
-    let count = for_each_seed(seeds(10, 300), check)?.len() * FUNCTIONS;
+    let count = for_each_seed(seeds(10, 300), |seed| agrees_at_every_level("functions", seed, &generate(seed)))?.len()
+        * FUNCTIONS;
     Ok(format!("{count} functions pass the allocator's checker and agree with gcc"))
-}
-
-fn check(seed: u64) -> Result<(), String> {
-    let source = kept_folder("functions").join(format!("{seed}.c"));
-    std::fs::write(&source, generate(seed)).map_err(|error| error.to_string())?;
-    let expected = Outcome::of(Command::new("gcc").arg("-w").arg(&source), LIMIT).output()?;
-    static HAS_AVX2: std::sync::LazyLock<bool> =
-        std::sync::LazyLock::new(|| crate::support::process::has_extensions("functions with -march=x86-64-v3"));
-    for level in ["-O0", "-O1", "-Os", "-O2"].into_iter().chain(HAS_AVX2.then_some("-O2 -march=x86-64-v3")) {
-        let output = Outcome::of(checked_compiler(level).arg(&source), LIMIT).output();
-        output.and_then(|it| compare_output(&expected, &it)).map_err(|error| format!("{source:?} {level}: {error}"))?;
-    }
-    std::fs::remove_file(source).map_err(|error| error.to_string())
 }
 
 fn generate(seed: u64) -> String {

@@ -117,7 +117,12 @@ impl Writer {
     fn statement(&mut self) -> String {
         let depth = self.0.u32(1..4);
         let (value, test) = (self.integer(depth), self.test(0));
-        match self.0.u32(..12) {
+        match self.0.u32(..14) {
+            12 | 13 => {
+                let [one, other] = ["b", "c"].map(|it| format!("({}){it}[i]", self.pick(&INTEGERS[..4])));
+                let terms = [format!("(unsigned){one} * {other}"), format!("__builtin_abs({one} - {other})"), one];
+                format!("total += {};", terms[self.0.usize(..3)])
+            }
             0 => format!("total {}= {value};", self.pick(&["+", "+", "-", "^"])),
             1 => format!("other {}= {value};", self.pick(&["+", "|", "&"])),
             2 => format!("{{ typeof(best) v = {value}; if (v {} best) best = v; }}", self.pick(&["<", ">", ">="])),

@@ -9,6 +9,7 @@ mod abi;
 mod assembly;
 mod csmith;
 mod functions;
+mod idioms;
 mod llvm;
 mod loops;
 mod runner;
@@ -25,11 +26,12 @@ struct Suite {
     run: fn() -> Result<String, String>,
 }
 
-const SUITES: [Suite; 8] = [
+const SUITES: [Suite; 9] = [
     Suite { name: "torture", peers: &["gcc", "clang-19", "tar", "xz"], run: torture::run },
     Suite { name: "csmith", peers: &["gcc", "csmith"], run: csmith::run },
     Suite { name: "abi", peers: &["gcc"], run: abi::run },
     Suite { name: "functions", peers: &["gcc"], run: functions::run },
+    Suite { name: "idioms", peers: &["gcc"], run: idioms::run },
     Suite { name: "loops", peers: &["gcc"], run: loops::run },
     Suite { name: "assembly", peers: &["gcc", "clang-19", "as"], run: assembly::run },
     Suite { name: "llvm", peers: &["clang-19"], run: llvm::run },

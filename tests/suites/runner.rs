@@ -83,3 +83,20 @@ pub fn for_each_seed<T: Send>(
         failures => Err(failures),
     }
 }
+
+/// Builds a generated program at four levels, and for newer processors. A source that fails stays in the suite's folder.
+pub fn agrees_at_every_level(suite: &str, seed: u64, text: &str) -> Result<(), String> {
+    const LIMIT: Duration = Duration::from_secs(60);
+    let source = kept_folder(suite).join(format!("{seed}.c"));
+    std::fs::write(&source, text).map_err(|error| error.to_string())?;
+    let expected = Outcome::of(Command::new("gcc").arg("-w").arg(&source), LIMIT).output()?;
+    static HAS_AVX2: std::sync::LazyLock<bool> =
+        std::sync::LazyLock::new(|| crate::support::process::has_extensions("random functions with -march=x86-64-v3"));
+    for level in ["-O0", "-O1", "-Os", "-O2"].into_iter().chain(HAS_AVX2.then_some("-O2 -march=x86-64-v3")) {
+        let output = Outcome::of(checked_compiler(level).arg(&source), LIMIT).output();
+        output
+            .and_then(|it| crate::support::process::compare_output(&expected, &it))
+            .map_err(|error| format!("{source:?} {level}: {error}"))?;
+    }
+    std::fs::remove_file(source).map_err(|error| error.to_string())
+}

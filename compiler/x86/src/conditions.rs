@@ -75,6 +75,10 @@ impl Flag {
         }
     }
 
+    pub fn of_jump(mnemonic: Mnemonic) -> Option<Flag> {
+        ROWS.iter().find(|row| row.jump == mnemonic).map(|row| row.flag)
+    }
+
     pub fn negated(self) -> Flag {
         ROWS[self as usize ^ 1].flag
     }

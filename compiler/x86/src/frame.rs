@@ -6,7 +6,7 @@
 //! caller's rbp             <- rbp, if the function has a frame pointer
 //! callee-saved registers
 //! the guard word, with -fstack-protector
-//! areas: slots and spills, the small ones nearest the register that addresses them
+//! areas: slots and spills, the small and much used ones nearest the register that addresses them
 //! dynamic allocations
 //! outgoing arguments       <- rsp
 //! ```
@@ -15,10 +15,12 @@ use lathe_ir::IndexVec;
 
 use crate::machine::{Anchor, MachineFunction};
 use crate::registers::*;
-use crate::{Options, StackGuards};
+use crate::{Goal, Options, StackGuards};
 
 /// ABI 3.2.2: a function that makes no call may use this much below the stack pointer.
 const RED_ZONE: u64 = 128;
+/// How far a displacement of one byte reaches.
+const NEAR: u64 = 128;
 /// Leaves room for a displacement to be added within 32 bits.
 const LARGEST: u64 = 1 << 30;
 
@@ -37,7 +39,7 @@ pub(crate) struct Frame {
 
 impl Frame {
     /// `None` if the frame is too large to address.
-    pub fn new(function: &MachineFunction, options: &Options) -> Option<Frame> {
+    pub fn new(function: &mut MachineFunction, options: &Options) -> Option<Frame> {
         let has_pointer = function.needs_frame_pointer;
         let saved: Vec<Physical> =
             (function.used_registers & function.allocatable() & RegisterSet::CALLEE_SAVED).iter().collect();
@@ -45,6 +47,11 @@ impl Frame {
         let pushed = 8 * (1 + u64::from(has_pointer) + saved.len() as u64);
         let mut order: Vec<AreaId> = function.areas.indices().collect();
         order.sort_by_key(|&area| function.areas[area].size.max(8));
+        if options.goal != Goal::QuickCompile && function.areas.iter().map(|it| u64::from(it.size)).sum::<u64>() > NEAR
+        {
+            let mentions = count_mentions(function);
+            order.sort_by_key(|&area| (function.areas[area].size.max(8), std::cmp::Reverse(mentions[area])));
+        }
         let is_guarded = match options.protection.stack_guards {
             StackGuards::None => false,
             StackGuards::Exposed => function.has_variables_in_memory,
@@ -93,4 +100,19 @@ impl Frame {
             _ => return None,
         })
     }
+}
+
+fn count_mentions(function: &mut MachineFunction) -> IndexVec<AreaId, u32> {
+    let mut mentions = IndexVec::filled(0, function.areas.len());
+    for inst in &mut function.insts {
+        if let Some(Anchor::Area(area)) = inst.address().map(|address| address.anchor) {
+            mentions[area] += 1;
+        }
+        inst.visit(&mut function.transfers, |reg, _, _| {
+            if let Place::Spill(area) = reg.place() {
+                mentions[area] += 1;
+            }
+        });
+    }
+    mentions
 }

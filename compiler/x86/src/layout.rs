@@ -20,6 +20,7 @@ pub(crate) fn is_void(function: &MachineFunction, inst: &Inst) -> bool {
         Inst::Fixed { before, body: Body::Nothing, after, .. } => {
             function.transfers[before.range()].iter().chain(&function.transfers[after.range()]).all(is_idle)
         }
+        Inst::EnterFrame => function.frameless.is_none(),
         _ => false,
     }
 }

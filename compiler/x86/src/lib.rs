@@ -11,6 +11,7 @@ mod allocate;
 mod conditions;
 mod data;
 pub mod debug;
+mod defer_frame;
 mod emit;
 mod frame;
 mod layout;
@@ -102,6 +103,13 @@ fn compile_function(
     if let Some(span) = machine.asm_with_rbp.filter(|_| machine.needs_frame_pointer) {
         return Err(Diagnostic::error(span, "'asm' cannot use 'rbp' here, because it is the frame pointer"));
     }
+    // The guard and the probes use `r11`, which is free only at the entry.
+    let is_plain = function.attributes.entry == Entry::Ordinary
+        && options.protection.stack_guards == StackGuards::None
+        && !options.protection.probes_stack;
+    if optimises && options.goal == Goal::Speed && is_plain && machine.calls && !machine.needs_frame_pointer {
+        defer_frame::run(&mut machine);
+    }
     let unallocated = (options.verify || to_study.is_some()).then(|| machine.clone());
     if optimises {
         allocate::globally(&mut machine);
@@ -115,7 +123,7 @@ fn compile_function(
     }
     let too_large =
         || Diagnostic::error(function.span, format!("the local variables of '{}' take more than 1 GB", function.name));
-    let frame = frame::Frame::new(&machine, options).ok_or_else(too_large)?;
+    let frame = frame::Frame::new(&mut machine, options).ok_or_else(too_large)?;
     if is_naked && (!machine.areas.is_empty() || machine.needs_frame_pointer) {
         return Err(Diagnostic::error(function.span, "a naked function has no frame, so it can use no variable"));
     }

@@ -178,8 +178,12 @@ impl Speller<'_> {
             .reduce(|one, other| format!("{one}, {other}"))
     }
 
-    fn callee(&self, callee: Callee) -> &str {
-        if let Callee::Symbol(symbol) = callee { &self.symbols[symbol].name } else { "r11" }
+    fn callee(&self, callee: Callee) -> String {
+        match callee {
+            Callee::Symbol(symbol) => self.symbols[symbol].name.to_string(),
+            Callee::Indirect(None) => "r11".into(),
+            Callee::Indirect(Some(offset)) => self.memory(&Address::based(R11, offset)),
+        }
     }
 
     fn inst(&self, inst: &Inst) -> String {
@@ -200,7 +204,9 @@ impl Speller<'_> {
             Inst::Move(Transfer { to, from, .. }) => format!("    {} = {}", self.reg(to), self.reg(from)),
             Inst::Unary { op, to, from, .. } => form(&[to], &op.mnemonic, &[from]),
             Inst::InPlace { op, to, from } => form(&[to], &op.mnemonic, &[Operand::Reg(from)]),
-            Inst::Binary { op, to, left, right } => form(&[to], &op.mnemonic, &[Operand::Reg(left), right]),
+            Inst::Binary { op, to, left, right } | Inst::Carry { op, to, left, right } => {
+                form(&[to], &op.mnemonic, &[Operand::Reg(left), right])
+            }
             Inst::Packed { op, to, left, right, .. } | Inst::Shift { op, to, from: left, count: right } => {
                 form(&[to], &op.mnemonic, &[left, right].map(Operand::Reg))
             }
@@ -236,6 +242,7 @@ impl Speller<'_> {
                 Some(tail_call.map_or("ret".into(), |it| format!("jmp {}", self.callee(it)))),
                 None,
             ]),
+            Inst::EnterFrame => "    make the frame".into(),
             Inst::Jump => format!("    jmp {}", self.targets(inst)),
             Inst::Branch(flag) => format!("    if {} goto {}", format!("{flag:?}").to_lowercase(), self.targets(inst)),
             Inst::JumpIndirect { address, .. } => format!("    jmp *{}", self.operand(address)),

@@ -142,7 +142,8 @@ impl Assigner<'_> {
     }
 
     pub fn candidates(&self, web: Virtual) -> RegisterSet {
-        self.function.virtuals[web].width.registers() & self.function.allocatable()
+        let all = self.function.virtuals[web].width.registers() & self.function.allocatable();
+        if self.function.frameless.is_some_and(|first| web >= first) { all - RegisterSet::CALLEE_SAVED } else { all }
     }
 
     pub fn is_local(&self, range: &LiveRange) -> bool {

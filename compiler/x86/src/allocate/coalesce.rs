@@ -40,7 +40,9 @@ const MOST_SEGMENTS_IN_VECTOR: usize = 512;
 pub(super) fn webs(function: &mut MachineFunction, layout: &Layout, ranges: IndexVec<Virtual, LiveRange>) -> Webs {
     let mut moves = Vec::new();
     for (position, inst) in (0..).zip(&function.insts) {
-        if let Inst::Fixed { before, body: Body::Nothing, .. } = inst {
+        if let Inst::Fixed { before, body: Body::Nothing, .. } = inst
+            && function.insts[position as usize - 1] != Inst::EnterFrame
+        {
             let pairs =
                 function.transfers[before.range()].iter().filter_map(|it| it.to.as_virtual().zip(it.from.as_virtual()));
             moves.extend(pairs.map(|pair| (function.blocks[layout.block_of(position)].frequency, pair)));

@@ -34,6 +34,7 @@ pub(crate) use local::{SpillAreas, one_sweep};
 pub(crate) fn globally(function: &mut MachineFunction) {
     let layout = liveness::Layout::new(function);
     let Some(lifetimes) = liveness::lifetimes(function, &layout) else {
+        function.frameless = None;
         return one_sweep(function, SpillAreas::Reused);
     };
     let webs = coalesce::webs(function, &layout, lifetimes);

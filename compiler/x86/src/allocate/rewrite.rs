@@ -70,6 +70,8 @@ pub(super) fn rewrite(function: &mut MachineFunction, layout: &Layout, webs: &We
             split.push(web);
         }
     }
+    let is_spilled = |first| split.iter().any(|&web| web >= first && function.virtuals[web].constant.is_none());
+    function.frameless = function.frameless.filter(|&first| !is_spilled(first));
     let mut rewriter = Rewriter {
         layout,
         residences,

@@ -124,8 +124,31 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn call(&mut self, callee: Callee) {
-        self.transfer_control(Mnemonic::Call, callee);
+    /// Moves the arguments, and returns the operand of the call or jump. If the pointer that was to go to `r11` is then
+    /// also in one of the `lasting` registers, it is used from there.
+    pub(super) fn prepare_call(&mut self, before: Transfers, callee: Callee, lasting: RegisterSet) -> items::Operand {
+        self.flags_are_live = false;
+        let moves = &self.function.transfers[before.range()];
+        let (moves, target) = match (callee, moves) {
+            (Callee::Symbol(id), _) => (moves, items::Operand::Branch(Target::Symbol(symbol(id)))),
+            (Callee::Indirect(offset), [arguments @ .., pointer]) => {
+                let stays = pointer.from.as_physical().is_some_and(|it| lasting.contains(it))
+                    && arguments.iter().all(|it| it.to != pointer.from);
+                let is_passed = |it: &&Transfer| it.from == pointer.from && it.width == Width::Int64;
+                let holder = if stays { Some(pointer.from) } else { arguments.iter().find(is_passed).map(|it| it.to) };
+                let (moves, holder) = holder.map_or((moves, pointer.to), |holder| (arguments, holder));
+                let operand = offset.map_or(Operand::Reg(holder), |it| Operand::Memory(Address::based(holder, it)));
+                (moves, self.operand(&operand, 8))
+            }
+            (Callee::Indirect(_), []) => unreachable!("the last move of an indirect call is the pointer's"),
+        };
+        self.parallel_move(moves);
+        self.clear_high_halves(before);
+        target
+    }
+
+    pub(super) fn call(&mut self, target: items::Operand) {
+        self.put(Mnemonic::Call, 8, &[target]);
         // `longjmp` comes back by an indirect jump.
         if self.calls_setjmp {
             self.mark_target();
@@ -140,13 +163,5 @@ impl Emitter<'_> {
         }
         self.put(Mnemonic::Jmp, 8, &[self.operand(address, 8)]);
         self.tables.extend(table.map(|table| (table, self.block)));
-    }
-
-    pub(super) fn transfer_control(&mut self, mnemonic: Mnemonic, callee: Callee) {
-        let operand = match callee {
-            Callee::Symbol(id) => items::Operand::Branch(Target::Symbol(symbol(id))),
-            Callee::Indirect => items::Operand::Register(Register::R11),
-        };
-        self.put(mnemonic, 0, &[operand]);
     }
 }

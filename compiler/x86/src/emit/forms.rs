@@ -33,11 +33,18 @@ impl Emitter<'_> {
                 if self.has_avx && !to.as_physical().is_some_and(Physical::is_general) {
                     return self.binary_with_avx(op, to, left, right);
                 }
+                if !self.try_shorter(op, to, left, right) {
+                    self.binary(op, to, left, right);
+                }
+            }
+            Inst::Carry { op, to, left, right } => {
                 self.binary(op, to, left, right);
+                self.flags_are_live = matches!(op.mnemonic, Mnemonic::Add | Mnemonic::Sub);
             }
             Inst::Packed { op, immediate, to, left, right } => {
                 if left != Reg::NONE {
-                    self.transfer(Transfer { to, from: left, width: Width::Vector });
+                    let width = if op.mnemonic == Mnemonic::Shrd { Width::Int64 } else { Width::Vector };
+                    self.transfer(Transfer { to, from: left, width });
                 }
                 let registers = [to, right].into_iter().filter(|&it| it != Reg::NONE).map(|it| self.reg(it, op.size));
                 let immediate = immediate.map(|it| items::Operand::Immediate(it.into()));
@@ -51,11 +58,9 @@ impl Emitter<'_> {
                 self.put(op.mnemonic, 0, &[self.reg(to, op.size), items::Operand::Register(Register::CL)]);
             }
             Inst::Wide { op, low, high, left, right } => self.wide(op, low, high, left, right),
-            Inst::Store { op, ref address, from } => self.put(
-                op.mnemonic,
-                op.size,
-                &[items::Operand::Memory(self.memory(address)), self.simple(from, op.size)],
-            ),
+            Inst::Store { op, ref address, from } => {
+                self.update(op, items::Operand::Memory(self.memory(address)), self.simple(from, op.size))
+            }
             Inst::Compare { op, ref left, right } => self.compare(op, left, right, following),
             Inst::CompareRegisters { op, left, ref right } => {
                 self.put(op.mnemonic, op.size, &[self.reg(left, op.size), self.operand(right, op.size)]);
@@ -69,20 +74,18 @@ impl Emitter<'_> {
             Inst::OnMemory { op, ref address } => {
                 self.put(op.mnemonic, op.size, &[items::Operand::Memory(self.memory(address))])
             }
+            Inst::Fixed { before, body: Body::Call(callee), after, .. } => {
+                let target = self.prepare_call(before, callee, RegisterSet::GENERAL);
+                self.call(target);
+                self.parallel_move(&function.transfers[after.range()]);
+            }
             Inst::Fixed { before, body, after, .. } => {
                 self.flags_are_live &= body == Body::Nothing;
                 self.parallel_move(&function.transfers[before.range()]);
-                match body {
-                    Body::Nothing => {}
-                    Body::Call(callee) => {
-                        self.clear_high_halves(before);
-                        self.call(callee);
-                    }
-                    Body::Code(code) => {
-                        self.code(&function.code[code]);
-                        // The x87's comparisons are such code.
-                        self.flags_are_live = true;
-                    }
+                if let Body::Code(code) = body {
+                    self.code(&function.code[code]);
+                    // The x87's comparisons are such code.
+                    self.flags_are_live = true;
                 }
                 self.parallel_move(&function.transfers[after.range()]);
             }
@@ -90,11 +93,18 @@ impl Emitter<'_> {
             Inst::Jump => self.jump(),
             Inst::Branch(flag) => self.branch(flag),
             Inst::JumpIndirect { ref address, table } => self.jump_indirect(address, table),
-            Inst::Leave { before, tail_call } => {
+            Inst::EnterFrame if function.frameless.is_none() => {}
+            Inst::EnterFrame => self.prologue(),
+            Inst::Leave { before, tail_call: Some(callee) } => {
+                // The epilogue restores the callee-saved registers, and checks the guard in `r10`.
+                let target = self.prepare_call(before, callee, RegisterSet::CALLER_SAVED - RegisterSet::of(&[R10]));
+                self.epilogue(Some(target));
+            }
+            Inst::Leave { before, tail_call: None } => {
                 self.flags_are_live = false;
                 self.parallel_move(&function.transfers[before.range()]);
                 self.clear_high_halves(before);
-                self.epilogue(tail_call);
+                self.exit();
             }
             // After a call that does not return, this keeps the return address inside the function.
             Inst::Unreachable if self.next_block.is_some() => {}
@@ -131,41 +141,57 @@ impl Emitter<'_> {
         self.put(mnemonic, from_size, &[target, source]);
     }
 
+    /// Tries the forms that set the flags differently: `lea` in place of a move and a sum, and `inc` and `dec`.
+    #[inline]
+    fn try_shorter(&mut self, op: Op, to: Reg, left: Reg, right: Operand) -> bool {
+        let sum = match (op.mnemonic, right) {
+            (Mnemonic::Add, Operand::Immediate(addend)) if to == left => {
+                self.update(op, self.reg(to, op.size), items::Operand::Immediate(addend.into()));
+                return true;
+            }
+            _ if to == left || right == Operand::Reg(to) || left.as_physical().is_none() => return false,
+            (Mnemonic::Add, Operand::Immediate(addend)) => Address::based(left, addend),
+            (Mnemonic::Add, Operand::Reg(index)) if index.as_physical().is_some() => {
+                Address { index, ..Address::based(left, 0) }
+            }
+            (Mnemonic::Shl, Operand::Immediate(1)) => Address { index: left, ..Address::based(left, 0) },
+            _ => return false,
+        };
+        self.put(Mnemonic::Lea, 0, &[self.reg(to, op.size), items::Operand::Memory(self.memory(&sum))]);
+        true
+    }
+
+    /// `inc` and `dec` are a byte shorter, and on some processors slower.
+    #[inline]
+    fn update(&mut self, op: Op, target: items::Operand, source: items::Operand) {
+        match (op.mnemonic, source) {
+            (Mnemonic::Add, items::Operand::Immediate(step @ (1 | -1))) if self.goal == Goal::Size => {
+                self.put(if step == 1 { Mnemonic::Inc } else { Mnemonic::Dec }, op.size, &[target])
+            }
+            _ => self.put(op.mnemonic, op.size, &[target, source]),
+        }
+    }
+
     #[inline]
     fn binary(&mut self, op: Op, to: Reg, left: Reg, right: Operand) {
-        let (size, width, target) = (op.size, width_for(op, to), self.reg(to, op.size));
-        let is_register = |reg: Reg| reg.as_physical().is_some();
-        let sum = match right {
+        let (size, target) = (op.size, self.reg(to, op.size));
+        let source = match right {
             Operand::Immediate(factor) if op.mnemonic == Mnemonic::Imul => {
-                return self.put(
-                    Mnemonic::Imul,
-                    size,
-                    &[target, self.reg(left, size), items::Operand::Immediate(factor.into())],
-                );
+                let factor = items::Operand::Immediate(factor.into());
+                return self.put(Mnemonic::Imul, size, &[target, self.reg(left, size), factor]);
             }
-            _ if to == left => None,
-            Operand::Reg(right) if right == to && op.is_commutative() => {
-                return self.put(op.mnemonic, size, &[target, self.reg(left, size)]);
-            }
+            _ if to == left => right,
+            Operand::Reg(right) if right == to && op.is_commutative() => Operand::Reg(left),
             Operand::Memory(address) if address.base == to || address.index == to => {
                 self.put(Mnemonic::Mov, size, &[target, self.operand(&right, size)]);
-                return self.put(op.mnemonic, size, &[target, self.reg(left, size)]);
+                Operand::Reg(left)
             }
-            _ if !is_register(left) => None,
-            Operand::Immediate(addend) if op.mnemonic == Mnemonic::Add => Some(Address::based(left, addend)),
-            Operand::Reg(index) if op.mnemonic == Mnemonic::Add && is_register(index) => {
-                Some(Address { index, ..Address::based(left, 0) })
+            _ => {
+                self.transfer(Transfer { to, from: left, width: width_for(op, to) });
+                right
             }
-            Operand::Immediate(1) if op.mnemonic == Mnemonic::Shl => {
-                Some(Address { index: left, ..Address::based(left, 0) })
-            }
-            _ => None,
         };
-        if let Some(sum) = sum {
-            return self.put(Mnemonic::Lea, 0, &[target, items::Operand::Memory(self.memory(&sum))]);
-        }
-        self.transfer(Transfer { to, from: left, width });
-        self.put(op.mnemonic, size, &[target, self.operand(&right, size)]);
+        self.put(op.mnemonic, size, &[target, self.operand(&source, size)]);
     }
 
     fn wide(&mut self, op: Op, low: Reg, high: Reg, left: Reg, right: Reg) {
@@ -190,14 +216,25 @@ impl Emitter<'_> {
             || right != Simple::Immediate(0)
             || !matches!(subject, items::Operand::Register(_))
         {
-            return self.put(op.mnemonic, op.size, &[subject, self.simple(right, op.size)]);
+            return self.set_flags(instruction(op.mnemonic, op.size, &[subject, self.simple(right, op.size)]));
         }
         // Arithmetic has already said whether its result is zero.
         let tests_zero = matches!(following, [Inst::Branch(Flag::Equal | Flag::NotEqual)]);
         let is_known = matches!(self.items.iter().rfind(|item| !matches!(item, Item::Origin(_))), Some(Item::Instruction(last)) if last.operands[0] == subject
-            && matches!(last.mnemonic, Mnemonic::Add | Mnemonic::Sub | Mnemonic::And | Mnemonic::Or | Mnemonic::Xor));
+            && matches!(last.mnemonic, Mnemonic::Add | Mnemonic::Sub | Mnemonic::And | Mnemonic::Or | Mnemonic::Xor | Mnemonic::Inc | Mnemonic::Dec));
         if !(tests_zero && is_known) {
-            self.put(Mnemonic::Test, 0, &[subject, subject]);
+            self.set_flags(instruction(Mnemonic::Test, 0, &[subject, subject]));
+        }
+    }
+
+    /// Emits a comparison, unless only a branch has come since the same one.
+    #[inline]
+    fn set_flags(&mut self, comparison: items::Instruction) {
+        let mut earlier = self.items.iter().rev().filter(|item| !matches!(item, Item::Origin(_)));
+        let is_repeated = matches!((earlier.next(), earlier.next()), (Some(Item::Instruction(branch)), Some(Item::Instruction(last)))
+            if *last == comparison && Flag::of_jump(branch.mnemonic).is_some());
+        if !is_repeated {
+            self.items.push(Item::Instruction(comparison));
         }
     }
 

@@ -1,11 +1,13 @@
 //! Turns allocated machine code into the assembler's items.
 
+mod align;
 mod avx;
 mod control;
 mod forms;
 mod interrupt;
 mod moves;
 mod prologue;
+mod tails;
 
 use lathe_assembler::items::{
     self, Item, LabelId, Memory, Mnemonic, Modifier, Piece, Prefix, Register, SectionKind, Target, TextPart,
@@ -77,6 +79,14 @@ struct Emitter<'a> {
     flags_are_live: bool,
     /// Each jump table, and the block whose successors it names.
     tables: Vec<(TableId, BlockId)>,
+    /// Whether the frame has been made at this point.
+    has_frame: bool,
+    /// The block whose epilogue other returns jump to, and the label there.
+    shared_exit: Option<(BlockId, LabelId)>,
+    /// The block being placed. It is not `block` while that is copied into it.
+    placed: BlockId,
+    /// Where among the items each frequent loop starts.
+    loop_starts: Vec<usize>,
 }
 
 pub(crate) fn emit(source: &Function, function: &MachineFunction, frame: &Frame, options: &Options) -> Piece {
@@ -101,6 +111,10 @@ pub(crate) fn emit(source: &Function, function: &MachineFunction, frame: &Frame,
         next_block: None,
         flags_are_live: false,
         tables: Vec::new(),
+        has_frame: function.frameless.is_none(),
+        shared_exit: None,
+        placed: function.order[0],
+        loop_starts: Vec::new(),
     };
     emitter.items.extend(options.lines.then_some(Item::Origin(source.span)));
     let own_section = options.function_sections.then_some(&*source.name);
@@ -117,24 +131,36 @@ pub(crate) fn emit(source: &Function, function: &MachineFunction, frame: &Frame,
         emitter.interrupt_entry(source.parameters.len() > 1, options.limits);
     }
     emitter.blocks(source);
+    emitter.loop_starts.iter().for_each(|&start| align::fit_loop(&mut emitter.items[start..]));
     emitter.items.push(Item::Cfi(items::Cfi::EndProc));
     emitter.items.push(Item::EndOf(symbol(source.symbol)));
-    if !function.literals.is_empty() || !emitter.tables.is_empty() {
+    if !function.literals.is_empty() || !function.tables.is_empty() {
         emitter.items.push(section(".rodata", SectionKind::ReadOnly, None, own_section));
         emitter.read_only_data();
     }
-    Piece { items: emitter.items, label_count: emitter.label_count }
+    let mut piece = Piece { items: emitter.items, label_count: emitter.label_count };
+    if options.goal == Goal::Size && !source.attributes.calls_setjmp {
+        tails::merge(&mut piece);
+    }
+    piece
 }
 
 impl Emitter<'_> {
     fn blocks(&mut self, source: &Function) {
         let function = self.function;
         let plan = self.plan_labels();
+        let is_before_frame = crate::defer_frame::blocks_before_frame(function);
+        let has_frame = |block| is_before_frame.lookup(block) != Some(&true);
+        self.choose_shared_exit(|block| plan[block].is_needed && has_frame(block));
+        self.items.extend(function.frameless.map(|_| Item::Cfi(items::Cfi::RememberState)));
         let mut symbols = self.label_symbols(source).into_iter().peekable();
         for (position, &block) in function.order.iter().enumerate() {
             (self.block, self.next_block) = (block, function.order.get(position + 1).copied());
+            self.placed = block;
+            self.describe_frame(has_frame(block));
             if plan[block].starts_loop && self.goal == Goal::Speed && function.blocks[block].frequency >= HOT {
-                self.items.push(Item::Align { bytes: 16, max_skip: 10 });
+                self.loop_starts.push(self.items.len());
+                self.items.push(align::USUAL);
             }
             let is_target = position == 0 || symbols.peek().is_some_and(|entry| entry.0 == position);
             while let Some((_, label)) = symbols.next_if(|entry| entry.0 == position) {
@@ -146,7 +172,7 @@ impl Emitter<'_> {
             if is_target {
                 self.mark_target();
             }
-            if position == 0 && source.attributes.entry != Entry::Naked {
+            if position == 0 && source.attributes.entry != Entry::Naked && self.has_frame {
                 self.prologue();
             }
             if plan[block].is_needed {
@@ -202,12 +228,31 @@ impl Emitter<'_> {
             self.items.push(Item::Bytes(literal.bits.to_le_bytes()[..literal.size.into()].to_vec()));
         }
         for (table, block) in std::mem::take(&mut self.tables) {
-            let start = self.table_label(table);
+            let (start, Table::Jumps(entries)) = (self.table_label(table), &function.tables[table]) else { continue };
             self.block = block;
             self.items.push(Item::Label(start));
-            for &position in &function.tables[table] {
+            for &position in entries {
                 let target = self.successor_label(position);
                 self.items.push(Item::Address { size: 4, target, minus: Some(start), addend: 0 });
+            }
+        }
+        for (id, table) in function.tables.entries() {
+            let start = self.table_label(id);
+            let opening = |size: u8| [Item::Align { bytes: size.into(), max_skip: 0 }, Item::Label(start)];
+            let distance = |&(id, offset): &(lathe_ir::SymbolId, i32)| Item::Address {
+                size: 4,
+                target: Target::Symbol(symbol(id)),
+                minus: Some(start),
+                addend: offset.into(),
+            };
+            match table {
+                Table::Jumps(_) => {}
+                Table::Numbers { bytes, size } => {
+                    self.items.extend(opening(*size).into_iter().chain([Item::Bytes(bytes.clone())]))
+                }
+                Table::Symbols(entries) => {
+                    self.items.extend(opening(4).into_iter().chain(entries.iter().map(distance)))
+                }
             }
         }
     }

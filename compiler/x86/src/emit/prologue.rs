@@ -8,6 +8,9 @@ use crate::protection::GUARD_PAGE;
 const STACK: items::Operand = items::Operand::Register(Register::RSP);
 const FRAME: items::Operand = items::Operand::Register(Register::RBP);
 
+/// Returns that are less frequent than this jump to another's epilogue.
+const RARE_RETURN: f32 = 0.05;
+
 /// Where the C library keeps the random word that guards stacks.
 fn thread_guard() -> items::Operand {
     items::Operand::Memory(Memory { segment: Register::FS, ..memory_at(Register::None, 40) })
@@ -16,6 +19,7 @@ fn thread_guard() -> items::Operand {
 impl Emitter<'_> {
     pub(super) fn prologue(&mut self) {
         let frame = self.frame;
+        self.has_frame = true;
         let mut depth = 8;
         if frame.has_pointer {
             depth += 8;
@@ -35,7 +39,10 @@ impl Emitter<'_> {
             self.probe(probed, depth + probed);
         }
         if frame.size > probed {
-            self.put(Mnemonic::Sub, 0, &[STACK, items::Operand::Immediate((frame.size - probed).into())]);
+            match frame.size - probed {
+                8 if self.goal == Goal::Size => self.put(Mnemonic::Push, 0, &[items::Operand::Register(Register::RAX)]),
+                size => self.put(Mnemonic::Sub, 0, &[STACK, items::Operand::Immediate(size.into())]),
+            }
             self.note_depth(depth + frame.size);
         }
         if self.function.stack_align > 16 {
@@ -74,7 +81,8 @@ impl Emitter<'_> {
         self.put(Mnemonic::Mov, 0, &[scratch, guard]);
         self.put(Mnemonic::Sub, 0, &[scratch, thread_guard()]);
         self.put(Mnemonic::Je, 0, &[items::Operand::Branch(is_whole)]);
-        self.transfer_control(Mnemonic::Call, Callee::Symbol(lathe_ir::Helper::StackSmashed.symbol()));
+        let handler = symbol(lathe_ir::Helper::StackSmashed.symbol());
+        self.put(Mnemonic::Call, 0, &[items::Operand::Branch(Target::Symbol(handler))]);
         self.items.push(Item::Label(is_whole));
     }
 
@@ -84,8 +92,61 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn epilogue(&mut self, tail_call: Option<Callee>) {
+    /// Tells the unwinder whether the code that follows has the frame. The state without one has been remembered.
+    pub(super) fn describe_frame(&mut self, has_frame: bool) {
+        let saved = (2..).zip(&self.frame.saved).map(|(depth, register)| Cfi::Offset(register.named(8), -8 * depth));
+        let depth = 8 * (1 + self.frame.saved.len() as i32) + self.frame.size;
+        match (std::mem::replace(&mut self.has_frame, has_frame), has_frame) {
+            (false, true) => self.items.extend(saved.chain([Cfi::DefCfaOffset(depth)]).map(Item::Cfi)),
+            (true, false) => self.items.extend([Cfi::RestoreState, Cfi::RememberState].map(Item::Cfi)),
+            _ => {}
+        }
+    }
+
+    /// Picks the return, among the blocks that `suit`, whose epilogue the others may use.
+    pub(super) fn choose_shared_exit(&mut self, suit: impl Fn(BlockId) -> bool) {
+        let (function, frame) = (self.function, self.frame);
+        let length = frame.saved.len() + usize::from(frame.size > 8) + 4 * usize::from(frame.guard.is_some());
+        if self.goal == Goal::QuickCompile || length < if self.goal == Goal::Size { 1 } else { 3 } {
+            return;
+        }
+        let returns =
+            |&block: &BlockId| matches!(function.body(block).last(), Some(Inst::Leave { tail_call: None, .. }));
+        let exits: Vec<BlockId> = function.order.iter().copied().filter(returns).filter(|&it| suit(it)).collect();
+        let frequency = |block: BlockId| function.blocks[block].frequency;
+        let owner = exits.iter().copied().max_by(|&one, &other| match self.goal {
+            Goal::Size => std::cmp::Ordering::Equal,
+            _ => frequency(one).total_cmp(&frequency(other)),
+        });
+        let is_shared = |&owner: &BlockId| exits.iter().any(|&it| it != owner && self.borrows_exit(it));
+        self.shared_exit = owner.filter(is_shared).map(|owner| (owner, self.new_label()));
+    }
+
+    fn borrows_exit(&self, block: BlockId) -> bool {
+        self.goal == Goal::Size || self.function.blocks[block].frequency < RARE_RETURN
+    }
+
+    /// Returns, or jumps to where another block does.
+    pub(super) fn exit(&mut self) {
+        match self.shared_exit.filter(|_| self.has_frame) {
+            Some((owner, label)) if owner == self.placed => self.items.push(Item::Label(Target::Label(label))),
+            Some((_, label)) if self.borrows_exit(self.placed) => {
+                return self.put(Mnemonic::Jmp, 0, &[items::Operand::Branch(Target::Label(label))]);
+            }
+            _ => {}
+        }
+        self.epilogue(None);
+    }
+
+    fn go_back(&mut self, tail_call: Option<items::Operand>) {
+        self.put(if tail_call.is_some() { Mnemonic::Jmp } else { Mnemonic::Ret }, 8, tail_call.as_slice());
+    }
+
+    pub(super) fn epilogue(&mut self, tail_call: Option<items::Operand>) {
         let frame = self.frame;
+        if !self.has_frame {
+            return self.go_back(tail_call);
+        }
         if let Some(guard) = self.guard() {
             self.check_guard(guard);
         }
@@ -99,7 +160,12 @@ impl Emitter<'_> {
         if frame.has_pointer && !frame.saved.is_empty() {
             self.put(Mnemonic::Lea, 0, &[STACK, based(Register::RBP, -depth)]);
         } else if !frame.has_pointer && frame.size > 0 {
-            self.put(Mnemonic::Add, 0, &[STACK, items::Operand::Immediate(frame.size.into())]);
+            match frame.size {
+                8 if self.goal == Goal::Size && tail_call.is_none() => {
+                    self.put(Mnemonic::Pop, 0, &[items::Operand::Register(Register::RCX)])
+                }
+                size => self.put(Mnemonic::Add, 0, &[STACK, items::Operand::Immediate(size.into())]),
+            }
             self.note_depth(depth + 8);
         }
         for register in frame.saved.iter().rev() {
@@ -111,10 +177,7 @@ impl Emitter<'_> {
             self.put(Mnemonic::Leave, 0, &[]);
             self.items.push(Item::Cfi(Cfi::DefCfa(Register::RSP, 8)));
         }
-        match tail_call {
-            Some(callee) => self.transfer_control(Mnemonic::Jmp, callee),
-            None => self.put(Mnemonic::Ret, 0, &[]),
-        }
+        self.go_back(tail_call);
         if must_remember {
             self.items.push(Item::Cfi(Cfi::RestoreState));
         }

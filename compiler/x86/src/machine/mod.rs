@@ -4,6 +4,8 @@
 //! make it unnecessary. Whatever needs particular registers (calls, inline assembly, phis) is one
 //! [`Inst::Fixed`], with parallel moves in and out, so no physical register is live between instructions.
 
+mod operands;
+
 use std::ops::Range;
 
 use lathe_assembler::items::{Instruction, Mnemonic, Modifier};
@@ -13,6 +15,7 @@ use smallvec::SmallVec;
 
 use crate::conditions::Flag;
 use crate::registers::*;
+pub(crate) use operands::{Accepts, Timing};
 
 index_type!(pub(crate) BlockId, "block");
 index_type!(pub(crate) TableId, "table");
@@ -36,8 +39,7 @@ pub(crate) struct MachineFunction {
     pub variables: Vec<(AreaId, Span)>,
     pub incoming_size: u32,
     pub literals: IndexVec<LiteralId, Literal>,
-    /// Each entry of a jump table is a position among its block's successors.
-    pub tables: IndexVec<TableId, Vec<u32>>,
+    pub tables: IndexVec<TableId, Table>,
     /// Each label of a computed `goto`, and its position among the successors of the block that jumps.
     pub labels: Vec<(SymbolId, u32)>,
     pub code: IndexVec<CodeId, Code>,
@@ -55,6 +57,20 @@ pub(crate) struct MachineFunction {
     pub used_registers: RegisterSet,
     /// What is kept as a scratch register when the usual one may not be used.
     pub reserved: RegisterSet,
+    /// Set if the frame is not made until an [`Inst::EnterFrame`]: the first virtual register of the code before that.
+    pub frameless: Option<Virtual>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Table {
+    /// Each entry is a position among the successors of the block that jumps.
+    Jumps(Vec<u32>),
+    Numbers {
+        bytes: Vec<u8>,
+        size: u8,
+    },
+    /// Each entry is the distance from the table to a symbol and an offset.
+    Symbols(Vec<(SymbolId, i32)>),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -222,7 +238,14 @@ pub(crate) enum Inst {
         left: Reg,
         right: Operand,
     },
-    /// An SSE instruction on registers alone. `left`, which is moved to `to` first, or `right` may be absent.
+    /// The same for `add` and `sub` whose carry is needed, and for `adc` and `sbb`, which take it in.
+    Carry {
+        op: Op,
+        to: Reg,
+        left: Reg,
+        right: Operand,
+    },
+    /// An SSE instruction on registers alone, or `shrd`. `left`, which is moved to `to` first, or `right` may be absent.
     /// `op.size` is that of a general register among the operands.
     Packed {
         op: Op,
@@ -306,6 +329,8 @@ pub(crate) enum Inst {
         after: Transfers,
     },
 
+    /// The prologue, in a function that does not need it on every path. The moves after it stay moves.
+    EnterFrame,
     Jump,
     /// Goes to the first successor if the flag is set, and to the second if not.
     Branch(Flag),
@@ -333,8 +358,8 @@ pub(crate) enum Body {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Callee {
     Symbol(SymbolId),
-    /// The address is in `r11`.
-    Indirect,
+    /// The address is in `r11`, or in memory at this distance from it.
+    Indirect(Option<i32>),
 }
 
 #[derive(Clone, Debug)]
@@ -352,199 +377,6 @@ pub(crate) enum TemplatePart {
     Address(Address),
     Successor(u32),
     UniqueNumber,
-}
-
-/// When an operand is live. An instruction reads, then changes its clobbers, then writes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Timing {
-    Use,
-    /// Still needed while the results are written, so it shares no register with them or the clobbers.
-    LateUse,
-    Def,
-    /// May share a register with a use, but is not one of the clobbers.
-    EarlyDef,
-}
-
-impl Timing {
-    #[inline]
-    pub fn is_def(self) -> bool {
-        matches!(self, Timing::Def | Timing::EarlyDef)
-    }
-}
-
-/// Where an operand may be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Accepts {
-    Register,
-    /// Also a spill area, or a constant in memory.
-    Memory,
-    /// Also any constant.
-    Anything,
-}
-
-impl Op {
-    #[inline]
-    pub fn is_commutative(self) -> bool {
-        use Mnemonic::*;
-        matches!(self.mnemonic, Add | Imul | And | Or | Xor | Addss | Addsd | Mulss | Mulsd)
-            || matches!(self.mnemonic, Paddb | Paddw | Paddd | Paddq | Pmullw | Pmuludq | Pand | Por | Pxor)
-            || matches!(self.mnemonic, Addps | Addpd | Mulps | Mulpd | Pcmpeqb | Pcmpeqw | Pcmpeqd)
-            || matches!(self.mnemonic, Pmulld | Pminsd | Pmaxsd | Pminud | Pmaxud)
-    }
-}
-
-impl Inst {
-    #[inline]
-    pub fn clobbers(&self) -> RegisterSet {
-        match self {
-            Inst::Shift { .. } => RegisterSet::of(&[RCX]),
-            Inst::Wide { .. } => RegisterSet::of(&[RAX, RDX]),
-            Inst::Fixed { clobbers, .. } => *clobbers,
-            _ => RegisterSet::EMPTY,
-        }
-    }
-
-    /// Visits each register operand, virtual or not: first the uses, then the definitions.
-    #[inline]
-    pub fn visit(&mut self, transfers: &mut [Transfer], mut visit: impl FnMut(&mut Reg, Timing, Accepts)) {
-        use {Accepts::*, Timing::*};
-        let visit = &mut visit;
-        match self {
-            Inst::Move(transfer) => transfer_group(std::slice::from_mut(transfer), visit),
-            Inst::Unary { to, from, .. } => {
-                from.visit(Use, visit);
-                visit(to, Def, Register);
-            }
-            Inst::InPlace { to, from, .. } => {
-                visit(from, Use, Anything);
-                visit(to, Def, Register);
-            }
-            Inst::Binary { op, to, left, right } => {
-                visit(left, Use, if op.is_commutative() { Memory } else { Anything });
-                right.visit(if op.is_commutative() || *right == Operand::Reg(*left) { Use } else { LateUse }, visit);
-                visit(to, Def, Register);
-            }
-            Inst::Packed { to, left, right, .. } => {
-                let timing = if *left == Reg::NONE || left == right { Use } else { LateUse };
-                visit(left, Use, Anything);
-                visit(right, timing, Register);
-                visit(to, Def, Register);
-            }
-            Inst::Vex { to, sources, .. } | Inst::Fused { to, sources, .. } => {
-                sources.iter_mut().for_each(|source| visit(source, Use, Register));
-                visit(to, Def, Register);
-            }
-            Inst::Shift { to, from, count, .. } => {
-                visit(from, Use, Anything);
-                visit(count, Use, Anything);
-                visit(to, EarlyDef, Register);
-            }
-            Inst::Wide { low, high, left, right, .. } => {
-                visit(left, Use, Anything);
-                visit(right, LateUse, Memory);
-                visit(low, Def, Memory);
-                visit(high, Def, Memory);
-            }
-            Inst::Store { address, from: simple, .. } => {
-                address.visit(Use, visit);
-                simple.visit(visit);
-            }
-            Inst::Compare { left, right, .. } => {
-                left.visit(Use, visit);
-                right.visit(visit);
-            }
-            Inst::CompareRegisters { op, left, right } => {
-                visit(left, Use, Register);
-                match right {
-                    Operand::Reg(right) if op.mnemonic == Mnemonic::Bt => visit(right, Use, Register),
-                    _ => right.visit(Use, visit),
-                }
-            }
-            Inst::Set { to, .. } => visit(to, Def, Register),
-            Inst::Choose { to, if_set, if_clear, .. } => {
-                visit(if_set, Use, Memory);
-                visit(if_clear, Use, Memory);
-                visit(to, Def, Register);
-            }
-            Inst::OnMemory { address, .. } => address.visit(Use, visit),
-            Inst::Fixed { before, after, .. } => {
-                transfer_group(&mut transfers[before.range()], visit);
-                transfer_group(&mut transfers[after.range()], visit);
-            }
-            Inst::JumpIndirect { address, .. } => address.visit(Use, visit),
-            Inst::Leave { before, .. } => transfer_group(&mut transfers[before.range()], visit),
-            Inst::Start(_) | Inst::Jump | Inst::Branch(_) | Inst::Trap | Inst::Unreachable => {}
-        }
-    }
-
-    /// Visits the pairs of operands that save a move if they get the same register.
-    #[inline]
-    pub fn affinities(&self, transfers: &[Transfer], mut visit: impl FnMut(Reg, Reg)) {
-        match *self {
-            Inst::Move(Transfer { to, from, .. })
-            | Inst::InPlace { to, from, .. }
-            | Inst::Packed { to, left: from, .. } => visit(to, from),
-            Inst::Fused { is_scalar, to, sources, .. } => visit(to, sources[if is_scalar { 0 } else { 2 }]),
-            Inst::Binary { op, to, left, right } => {
-                visit(to, left);
-                if let (Operand::Reg(right), true) = (right, op.is_commutative()) {
-                    visit(to, right);
-                }
-            }
-            Inst::Shift { to, from, count, .. } => {
-                visit(to, from);
-                visit(RCX.into(), count);
-            }
-            Inst::Wide { low, high, left, .. } => {
-                visit(RAX.into(), left);
-                visit(low, RAX.into());
-                visit(high, RDX.into());
-            }
-            Inst::Choose { to, if_set, if_clear, .. } => {
-                visit(to, if_clear);
-                visit(to, if_set);
-            }
-            Inst::Fixed { before, after, .. } => {
-                transfers[before.range()].iter().chain(&transfers[after.range()]).for_each(|it| visit(it.to, it.from))
-            }
-            Inst::Leave { before, .. } => transfers[before.range()].iter().for_each(|it| visit(it.to, it.from)),
-            _ => {}
-        }
-    }
-}
-
-#[inline]
-fn transfer_group(transfers: &mut [Transfer], visit: &mut impl FnMut(&mut Reg, Timing, Accepts)) {
-    transfers.iter_mut().for_each(|transfer| visit(&mut transfer.from, Timing::Use, Accepts::Anything));
-    transfers.iter_mut().for_each(|transfer| visit(&mut transfer.to, Timing::Def, Accepts::Anything));
-}
-
-impl Address {
-    #[inline]
-    fn visit(&mut self, timing: Timing, visit: &mut impl FnMut(&mut Reg, Timing, Accepts)) {
-        visit(&mut self.base, timing, Accepts::Register);
-        visit(&mut self.index, timing, Accepts::Register);
-    }
-}
-
-impl Operand {
-    #[inline]
-    fn visit(&mut self, timing: Timing, visit: &mut impl FnMut(&mut Reg, Timing, Accepts)) {
-        match self {
-            Operand::Reg(reg) => visit(reg, timing, Accepts::Memory),
-            Operand::Memory(address) => address.visit(timing, visit),
-            Operand::Immediate(_) => {}
-        }
-    }
-}
-
-impl Simple {
-    #[inline]
-    fn visit(&mut self, visit: &mut impl FnMut(&mut Reg, Timing, Accepts)) {
-        if let Simple::Reg(reg) = self {
-            visit(reg, Timing::Use, Accepts::Register);
-        }
-    }
 }
 
 impl MachineFunction {
@@ -576,6 +408,28 @@ impl MachineFunction {
                 self.order.push(block);
             }
         }
+    }
+
+    pub fn drop_unreachable_blocks(&mut self) {
+        let mut is_reached = IndexVec::filled(false, self.blocks.len());
+        let mut pending = vec![self.order[0]];
+        while let Some(block) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[block], true) {
+                pending.extend(self.blocks[block].successors.iter().map(|edge| edge.target));
+            }
+        }
+        let mut length = 0;
+        for &block in self.order.iter().filter(|&&block| is_reached[block]) {
+            let kept = self.blocks[block].insts.start as usize..self.blocks[block].insts.end as usize;
+            self.insts.copy_within(kept.clone(), length);
+            if !self.spans.is_empty() {
+                self.spans.copy_within(kept.clone(), length);
+            }
+            length += kept.len();
+        }
+        self.insts.truncate(length);
+        self.spans.truncate(length);
+        self.find_blocks();
     }
 
     /// The instructions after the block's marker.

@@ -36,6 +36,9 @@ impl Selector<'_> {
             FloatDiv => by_precision(ty, M::Divss, M::Divsd),
             Sub if self.function.as_int(left) == Some(0) => return self.in_place(value, op(M::Neg, size), right),
             Xor if self.function.as_int(right) == Some(-1) => return self.in_place(value, op(M::Not, size), left),
+            Add | Sub if self.try_with_carry(value, operation, left, right) => return,
+            Add if self.try_with_carry(value, operation, right, left) => return,
+            Or if self.try_double_shift(value, left, right) || self.try_double_shift(value, right, left) => return,
             Add | PtrAdd if self.try_sum_as_address(value) => return,
             And if self.try_mask_as_extension(value, left, right) => return,
             And if self.try_mask_with_bmi(value, left, right) => return,
@@ -113,7 +116,7 @@ impl Selector<'_> {
         let size = operation_size(self.function.ty(value));
         let Some(factor @ 2..) = self.function.as_int(right) else { return false };
         let (odd, twos) = (factor >> factor.trailing_zeros(), factor.trailing_zeros() as i32);
-        if !matches!(odd, 1 | 3 | 5 | 9) {
+        if !matches!(odd, 1 | 3 | 5 | 9) || self.options.goal == Goal::Size && odd > 1 && twos > 0 {
             return false;
         }
         let (to, mut product) = (self.result(value), self.reg(left));
@@ -191,9 +194,10 @@ impl Selector<'_> {
             SignedMulHigh => (Mnemonic::Imul, UnaryOp::SignExtend),
             _ => (Mnemonic::Mul, UnaryOp::ZeroExtend),
         };
+        let lower = if operation.is_division() { Reg::NONE } else { self.lower_product([left, right]) };
         let [left, right] = [left, right].map(|operand| self.at_least_32_bits(operand, extension));
         let to = self.result(value);
-        let (low, high) = if matches!(operation, SignedDiv | UnsignedDiv) { (to, Reg::NONE) } else { (Reg::NONE, to) };
+        let (low, high) = if matches!(operation, SignedDiv | UnsignedDiv) { (to, Reg::NONE) } else { (lower, to) };
         self.emit(Inst::Wide { op: op(mnemonic, operation_size(self.function.ty(value))), low, high, left, right });
     }
 }

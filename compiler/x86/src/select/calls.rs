@@ -40,8 +40,9 @@ impl Selector<'_> {
         if let ir::Inst::Symbol { symbol, offset: 0, .. } = self.function.inst(call.callee) {
             return (moves, Callee::Symbol(symbol));
         }
-        moves.push(self.pass(call.callee, R11));
-        (moves, Callee::Indirect)
+        let loaded = self.foldable_load(call.callee).filter(|&(address, _)| !self.function.is_constant(address));
+        moves.push(self.pass(loaded.map_or(call.callee, |it| it.0), R11));
+        (moves, Callee::Indirect(loaded.map(|it| it.1)))
     }
 
     pub(super) fn call(&mut self, value: Value, call: &Call, following: &[Value]) {

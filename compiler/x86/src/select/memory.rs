@@ -9,6 +9,7 @@ use crate::emit::{based, instruction};
 
 /// Longer blocks are left to `rep movsb` and `rep stosb`.
 const MOST_UNROLLED: u32 = 256;
+const MOST_UNROLLED_FOR_SIZE: u32 = 48;
 
 /// The instruction that stores a register of this type.
 pub(super) fn store_op(ty: Type) -> Op {
@@ -68,6 +69,10 @@ impl Selector<'_> {
                 (op(Mnemonic::Mov, ty.bytes() as u8), Simple::Immediate(low as i32))
             }
             ir::Inst::Unary { op: UnaryOp::Bitcast, operand } => return self.store_at(address, operand),
+            // Clearing a register takes two bytes, and an immediate four.
+            ir::Inst::Int(0) if ty.bytes() >= 4 && self.options.goal == Goal::Size => {
+                (store_op(ty), Simple::Reg(self.reg(value)))
+            }
             _ => (store_op(ty), self.simple(value)),
         };
         self.emit(Inst::Store { op, address, from });
@@ -85,13 +90,17 @@ impl Selector<'_> {
         }
     }
 
+    fn most_unrolled(&self) -> u32 {
+        if self.options.goal == Goal::Size { MOST_UNROLLED_FOR_SIZE } else { MOST_UNROLLED }
+    }
+
     pub(super) fn copy(&mut self, to: Value, from: Value, size: u32) {
         let (to, from) = (self.address(to, 0), self.address(from, 0));
         self.copy_block(to, from, size);
     }
 
     pub(super) fn copy_block(&mut self, to: Address, from: Address, size: u32) {
-        if size > MOST_UNROLLED {
+        if size > self.most_unrolled() {
             let from = Transfer { to: RSI.into(), from: self.address_as_source(from), width: Width::Int64 };
             return self.repeat(Mnemonic::Movsb, to, from, size);
         }
@@ -104,7 +113,7 @@ impl Selector<'_> {
 
     pub(super) fn fill(&mut self, to: Value, byte: u8, size: u32) {
         let to = self.address(to, 0);
-        if size > MOST_UNROLLED {
+        if size > self.most_unrolled() {
             let byte =
                 Transfer { to: RAX.into(), from: self.constant(Constant::Int(byte.into())), width: Width::Int32 };
             return self.repeat(Mnemonic::Stosb, to, byte, size);

@@ -11,7 +11,9 @@ mod calls;
 mod compare;
 mod convert;
 mod inline_asm;
+mod lookup;
 mod memory;
+mod pairs;
 mod switch;
 mod template;
 mod thread_local;
@@ -26,6 +28,7 @@ use lathe_source::Diagnostic;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::Goal;
 use crate::abi::Arguments;
 use crate::machine::*;
 use crate::registers::*;
@@ -56,6 +59,8 @@ struct ValueState {
     epoch: u32,
     uses: u8,
     feeds_phi: bool,
+    /// A later instruction has made it.
+    is_adopted: bool,
 }
 
 struct Selector<'a> {
@@ -76,7 +81,11 @@ struct Selector<'a> {
     /// Where a variadic function keeps its argument registers.
     saved_arguments: Option<AreaId>,
     block: Block,
+    /// Where in its block the instruction being selected stands.
+    position: usize,
     epoch: u32,
+    /// A switch has become a table of values, which may have left some of its cases unreachable.
+    has_lookup: bool,
     /// The position of each successor of the block being selected.
     successor_positions: IndexVec<Block, u32>,
     options: &'a crate::Options,
@@ -94,7 +103,7 @@ pub(crate) fn select(
     for &block in graph.order.iter().rev() {
         selector.select_block(block);
     }
-    let Selector { mut out, error, slots, parameters, .. } = selector;
+    let Selector { mut out, error, slots, parameters, has_lookup, .. } = selector;
     if options.lines {
         let variables = slots.iter().zip(function.slots.iter());
         out.variables = variables.filter_map(|(area, slot)| Some(((*area)?, slot.span))).collect();
@@ -103,7 +112,22 @@ pub(crate) fn select(
     out.insts.reverse();
     out.spans.reverse();
     out.find_blocks();
+    if has_lookup {
+        out.drop_unreachable_blocks();
+    }
+    if options.goal == Goal::Size {
+        weigh_by_size(&mut out);
+    }
     error.map_or(Ok(out), Err)
+}
+
+/// An instruction has the same size however often it runs, so frequencies should only settle what is nearly a tie.
+fn weigh_by_size(function: &mut MachineFunction) {
+    let flattened = |frequency: f32| frequency.sqrt().sqrt().sqrt();
+    for block in function.blocks.iter_mut() {
+        block.frequency = flattened(block.frequency);
+        block.successors.iter_mut().for_each(|edge| edge.frequency = flattened(edge.frequency));
+    }
 }
 
 impl<'a> Selector<'a> {
@@ -113,7 +137,8 @@ impl<'a> Selector<'a> {
         profile: Option<&'a Profile>,
         options: &'a crate::Options,
     ) -> Self {
-        let unseen = ValueState { reg: Reg::NONE, block: Block::ENTRY, epoch: 0, uses: 0, feeds_phi: false };
+        let unseen =
+            ValueState { reg: Reg::NONE, block: Block::ENTRY, epoch: 0, uses: 0, feeds_phi: false, is_adopted: false };
         let mut values = IndexVec::filled(unseen, function.nodes.len());
         let mut phi_entries = Vec::new();
         let mut epoch = 0;
@@ -158,7 +183,9 @@ impl<'a> Selector<'a> {
             parameters: Arguments::assign(function.parameters.iter().map(|it| (it.ty, it.passing))),
             saved_arguments,
             block: Block::ENTRY,
+            position: 0,
             epoch: 0,
+            has_lookup: false,
             successor_positions: IndexVec::filled(0, function.blocks.len()),
             options,
             error: None,
@@ -204,11 +231,11 @@ impl<'a> Selector<'a> {
         }
         self.note_origin(insts.get(remaining).map_or(function.blocks[block].span, |&last| function.nodes[last].span));
         for (position, &value) in insts[..remaining].iter().enumerate().rev() {
-            if self.values[value].reg != Reg::NONE
+            if self.values[value].reg != Reg::NONE && !self.values[value].is_adopted
                 || function.has_effect(value)
                 || self.results_are_wanted(value, position)
             {
-                self.epoch = self.values[value].epoch;
+                (self.position, self.epoch) = (position, self.values[value].epoch);
                 self.forwards(|selector| selector.instruction(value, &insts[position + 1..]));
                 self.note_origin(function.nodes[value].span);
             }

@@ -109,7 +109,7 @@ impl Selector<'_> {
         Edge { target: self.out.blocks.add(MachineBlock { frequency, ..Default::default() }), frequency }
     }
 
-    fn end_block(&mut self, block: BlockId, terminator: Inst, successors: &[Edge]) {
+    pub(super) fn end_block(&mut self, block: BlockId, terminator: Inst, successors: &[Edge]) {
         self.emit(terminator);
         self.out.blocks[block].successors = successors.into();
     }
@@ -167,6 +167,9 @@ impl Selector<'_> {
             self.emit(Inst::Start(block));
         }
         if run.kind == RunKind::Table {
+            if let Some(lookup) = self.plan_lookup(run.cases, Block(search.default.target.0)) {
+                return self.look_up(lookup, block, index, run.frequency);
+            }
             return self.jump_table(search, block, run, index);
         }
         let bits =
@@ -198,12 +201,8 @@ impl Selector<'_> {
             let position = position_of(BlockId(case.target.0), self.case_frequency(search, case));
             entries.resize((case.high - run.low()) as usize + 1, position);
         }
-        let table = self.out.tables.add(entries);
-        let base = self.constant(Constant::AddressOf(Address::at(Anchor::Table(table), 0)));
-        let (base, distance) = (self.in_register(base, Width::Int64), self.temporary(Width::Int64));
-        let entry = Operand::Memory(Address { index, scale: 4, ..Address::based(base, 0) });
-        self.extend_into(distance, ir::UnaryOp::SignExtend, Type::I64, Type::I32, entry);
-        let address = Operand::Reg(self.combine(op(Mnemonic::Add, 8), distance, Operand::Reg(base)));
+        let table = self.out.tables.add(Table::Jumps(entries));
+        let address = Operand::Reg(self.address_in_table(table, index));
         self.end_block(block, Inst::JumpIndirect { address, table: Some(table) }, &successors);
     }
 

@@ -100,7 +100,7 @@ impl Selector<'_> {
     }
 
     fn block_before_loop(&self) -> Option<Block> {
-        let profile = self.profile?;
+        let profile = self.profile.filter(|_| self.options.goal != Goal::Size)?;
         let header = profile.loops.loops[profile.loops.around(self.block)?].header;
         let before = profile.dominators.parent(header);
         let frequency = |block| profile.frequencies.of(block);
