@@ -163,6 +163,14 @@ impl Function {
         self.nodes[value].inst.is_constant()
     }
 
+    /// For a function that is to be kept while many others are made.
+    pub fn release_spare_room(&mut self) {
+        self.nodes.shrink_to_fit();
+        self.blocks.shrink_to_fit();
+        self.calls.shrink_to_fit();
+        self.constants.shrink_to_fit();
+    }
+
     /// Makes an instruction that is in no block yet.
     #[inline]
     pub fn create(&mut self, inst: Inst, ty: Type, span: Span) -> Value {

@@ -83,6 +83,7 @@ pub(crate) fn compact(function: &mut Function, _: &crate::unit::Unit) -> bool {
     fresh.labels = std::mem::take(&mut function.labels);
     fresh.inlined = function.inlined.take();
     fresh.returns = function.returns;
+    fresh.release_spare_room();
     *function = fresh;
     false
 }

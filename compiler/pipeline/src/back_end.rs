@@ -12,7 +12,7 @@ use crate::{Options, Output};
 pub(crate) struct Compiled {
     function: Option<SymbolId>,
     uses: SymbolUses,
-    code: Result<Code, Diagnostic>,
+    code: Result<Code, Box<Diagnostic>>,
 }
 
 enum Code {
@@ -32,7 +32,7 @@ impl Compiled {
             Output::Object if places.is_none() => Code::Encoded(lathe_assembler::encode(&piece)),
             _ => Code::Items(piece, places),
         });
-        Compiled { function, uses, code }
+        Compiled { function, uses, code: code.map_err(Box::new) }
     }
 
     /// For what is no definition, and goes into an object.
@@ -49,7 +49,7 @@ impl Compiled {
         if let Definition::Function(function) = &mut definition
             && let Err(error) = lathe_optimizer::prepare(function, &options.for_optimizer())
         {
-            return Compiled { function: None, uses: SymbolUses::default(), code: Err(error) };
+            return Compiled { function: None, uses: SymbolUses::default(), code: Err(Box::new(error)) };
         }
         Compiled::new(definition, options)
     }
@@ -94,17 +94,16 @@ pub(crate) fn join(
         Output::Object => Code::Encoded(lathe_assembler::encode(&piece)),
         _ => Code::Items(piece, None),
     };
-    let (mut parts, mut errors, mut labels) = (Vec::new(), Vec::new(), Vec::new());
-    for definition in compiled {
-        match (definition.code, &mut writer) {
-            (Ok(Code::Items(mut piece, Some(places))), Some(writer)) => {
-                writer.add_function(&mut piece, &places);
-                parts.push(finished(piece));
-            }
-            (Ok(code), _) => parts.push(code),
-            (Err(error), _) => errors.push(error),
+    // A table of strings is a definition for each, so their vector is used again rather than copied.
+    let (mut errors, mut labels) = (Vec::new(), Vec::new());
+    let parts = compiled.into_iter().filter_map(|definition| match (definition.code, &mut writer) {
+        (Ok(Code::Items(mut piece, Some(places))), Some(writer)) => {
+            writer.add_function(&mut piece, &places);
+            Some(finished(piece))
         }
-    }
+        (code, _) => code.map_err(|error| errors.push(*error)).ok(),
+    });
+    let mut parts: Vec<Code> = parts.collect();
     if !errors.is_empty() {
         return Err(errors);
     }
@@ -117,16 +116,11 @@ pub(crate) fn join(
     parts.push(finished(declarations));
     let names: Vec<&str> =
         symbols.iter().map(|symbol| &*symbol.name).chain(labels.iter().map(String::as_str)).collect();
-    let (mut pieces, mut fragments) = (Vec::new(), Vec::new());
-    for part in parts {
-        match part {
-            Code::Items(piece, _) => pieces.push(piece),
-            Code::Encoded(fragment) => fragments.push(fragment),
-        }
-    }
     if options.output == Output::Object {
+        let fragments = parts.into_iter().filter_map(|it| if let Code::Encoded(it) = it { Some(it) } else { None });
         lathe_assembler::assemble(&names, fragments, origins.map_or(&[], |it| &it.options.include_directories))
     } else {
-        Ok(lathe_assembler::print(&names, &pieces).into_bytes())
+        let pieces = parts.into_iter().filter_map(|it| if let Code::Items(it, _) = it { Some(it) } else { None });
+        Ok(lathe_assembler::print(&names, &Vec::from_iter(pieces)).into_bytes())
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Unoptimised definitions stream from the parser to other threads as they are finished. With the
 //! optimiser, the whole unit is read first. Either way results are joined in source order, so the
-//! output does not depend on the number of threads.
+//! output does not depend on the number of threads. Start reading at [`compile_timed`].
 
 mod back_end;
 mod stream;
@@ -11,7 +11,7 @@ mod whole_program;
 
 use std::time::{Duration, Instant};
 
-use lathe_ir::Module;
+use lathe_ir::{Definition, Module};
 pub use lathe_optimizer::{Level, purpose_of};
 use lathe_preprocessor::Preprocessor;
 use lathe_source::{Diagnostic, Diagnostics, SourceFile};
@@ -70,7 +70,13 @@ pub fn compile_timed(source: &mut Preprocessor, options: &Options, times: &mut T
     } else {
         let mut definitions = Vec::new();
         let front = lathe_front::Options { optimize: options.level != Level::O0, ..options.front };
-        let read = || lathe_front::compile(source, &front, &mut |definition| definitions.push(definition));
+        let mut keep = |mut definition| {
+            if let Definition::Function(function) = &mut definition {
+                function.release_spare_room();
+            }
+            definitions.push(definition)
+        };
+        let read = || lathe_front::compile(source, &front, &mut keep);
         let symbols = timed(times, "parse", read).ok_or(Failed)?;
         let origins = Origins::of(source);
         on_threads(options.threads, || compile_module(Module { symbols, definitions }, Some(&origins), options, times))
