@@ -16,10 +16,8 @@ const LARGE: usize = 256 << 10;
 /// How far a heap grows at a time. Only the pages that are touched cost anything.
 const STEP: usize = 32 << 20;
 
-struct Advising;
-
-#[global_allocator]
-static ALLOCATOR: Advising = Advising;
+/// The global allocator of the commands. A program that uses Lathe as a library keeps its own.
+pub struct Allocator;
 
 /// Makes the heaps grow in steps that hold huge pages, unless address space is short.
 pub fn grow_in_large_steps() {
@@ -44,7 +42,7 @@ fn advised(block: *mut u8, size: usize) -> *mut u8 {
 }
 
 // SAFETY: every call goes to `System` unchanged, and returns what that returns.
-unsafe impl GlobalAlloc for Advising {
+unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         advised(unsafe { System.alloc(layout) }, layout.size())

@@ -7,7 +7,7 @@ use std::fmt;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
-use crate::session::{Outcome, Stop};
+use crate::session::{Outcome, Session, Stop};
 
 /// Only files that name one another in a circle come to this many.
 const MOST_RESPONSE_FILES: usize = 2000;
@@ -83,6 +83,11 @@ impl Arguments {
         }
     }
 
+    /// Drops the next argument if it is `text`.
+    pub fn skip(&mut self, text: &str) {
+        self.rest.pop_front_if(|argument| argument.is(text));
+    }
+
     pub fn next(&mut self) -> Outcome<Option<Argument>> {
         while let Some(argument) = self.rest.pop_front() {
             let Some(path) = argument.after("@").map(Argument::into_path) else { return Ok(Some(argument)) };
@@ -117,6 +122,19 @@ impl Arguments {
             Some(rest) if rest.is("") => self.required(argument).map(Some),
             rest => Ok(rest.and_then(|rest| rest.after("="))),
         }
+    }
+
+    /// For a command that takes one word and the common flags. `wanted` says what the word is.
+    pub fn only_operand(mut self, session: &mut Session, wanted: &str) -> Outcome<Argument> {
+        let mut operands = Vec::new();
+        while let Some(argument) = self.next()? {
+            if !argument.is_flag() {
+                operands.push(argument);
+            } else if !session.take_common_flag(&argument)? {
+                return Err(Stop::unknown_flag(argument));
+            }
+        }
+        operands.pop().filter(|_| operands.is_empty()).ok_or_else(|| Stop::error(format!("expected {wanted}")))
     }
 
     /// What is left, untouched: the arguments for a program that is to be run.

@@ -113,7 +113,7 @@ fn translate(session: &Session, paths: &[PathBuf], flags: &Flags, listing: &List
         }
         Err(errors) => (None, errors),
     };
-    print_message(&session.render(&messages, &sources));
+    session.show(&messages, &sources);
     result.filter(|_| !lathe_source::has_errors(&messages)).ok_or(Stop::Reported)
 }
 

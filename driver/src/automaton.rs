@@ -11,7 +11,7 @@ use lathe_source::{Diagnostic, SourceMap};
 
 use crate::arguments::Arguments;
 use crate::input;
-use crate::session::{Outcome, Session, Stop, print_message};
+use crate::session::{Outcome, Session, Stop};
 use crate::study::Destination;
 
 /// Every state has its prefix, so the table is quadratic in this.
@@ -52,7 +52,7 @@ impl Request {
             } else if argument.is("--") {
                 has_flags = false;
             } else if argument.is("--help") {
-                return Err(Stop::Answer(include_str!("../help/automaton.txt").into()));
+                return Err(Stop::Answer(crate::help::of("lathe automaton")));
             } else if argument.is("--keywords") {
                 request.are_keywords = true;
             } else if let Some(path) = arguments.long_value(&argument, "grammar")? {
@@ -76,7 +76,7 @@ fn too_large(_: TooLarge) -> Stop {
 }
 
 fn reported(session: &Session, sources: &SourceMap, error: Diagnostic) -> Stop {
-    print_message(&session.render(&[error], sources));
+    session.show(&[error], sources);
     Stop::Reported
 }
 

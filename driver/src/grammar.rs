@@ -13,7 +13,7 @@ use lathe_source::{Diagnostic, Diagnostics, FileId, SourceMap, Span};
 
 use crate::arguments::{Argument, Arguments};
 use crate::input;
-use crate::session::{Outcome, Session, Stop, print_message};
+use crate::session::{Outcome, Session, Stop};
 use crate::study::Destination;
 
 #[derive(Default)]
@@ -60,9 +60,7 @@ impl Request {
             } else if argument.is("--transform") {
                 request.options.transforms = true;
             } else if argument.is("--help") {
-                return Err(Stop::Answer(
-                    concat!(include_str!("../help/grammar.txt"), include_str!("../help/common.txt")).into(),
-                ));
+                return Err(Stop::Answer(crate::help::of("lathe grammar")));
             } else if !argument.is_flag() {
                 if request.grammar.replace(argument.clone().into_path()).is_some() {
                     return Err(Stop::error(format!(
@@ -86,7 +84,7 @@ impl Request {
 
 impl Files<'_> {
     fn print(&self, diagnostics: &[Diagnostic]) {
-        print_message(&self.session.render(diagnostics, &self.sources));
+        self.session.show(diagnostics, &self.sources);
     }
 
     fn checked<T>(&self, result: Result<T, Diagnostic>) -> Outcome<T> {

@@ -40,6 +40,14 @@ pub fn name_of(path: &Path) -> String {
     if is_standard_stream(path) { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
+/// Whether the file starts with `#!`. A pipe is not looked at, since it can be read only once.
+pub fn is_script(path: &Path) -> bool {
+    let mut start = [0; 2];
+    !is_standard_stream(path)
+        && path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok_and(|()| start == *b"#!")
+}
+
 pub fn read_text(path: &Path) -> Outcome<Vec<u8>> {
     let text = match is_standard_stream(path) {
         true => read_stream(io::stdin(), 0).map(lathe_source::decode),

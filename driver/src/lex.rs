@@ -65,10 +65,10 @@ pub fn run(session: &mut Session, mut arguments: Arguments) -> Outcome {
     let mut sources = SourceMap::new();
     let scanner = session.timed("automaton", || Scanner::new(&mut sources, files, request.options.clone()));
     let scanner = scanner.map_err(|error| {
-        print_message(&session.render(&[error], &sources));
+        session.show(&[error], &sources);
         Stop::Reported
     })?;
-    print_message(&session.render(&scanner.warnings, &sources));
+    session.show(&scanner.warnings, &sources);
     session.timed("write", || request.write(&scanner, &sources))
 }
 

@@ -1,7 +1,8 @@
 //! The commands: their flags, the order of the stages, the files they write and their exit status.
 //!
-//! The stages themselves neither print nor read flags; all of that is here. Each command has a
-//! module with a `run` function, and a help text under `help/`.
+//! A command line goes in, through [`main`]; files, messages and an exit status come out. The stages themselves neither
+//! print nor read flags: all of that is here. Each command has a module with a `run` function, and a help text under
+//! `help/`. [`embedded`] makes the same builds in memory, for the `lathe` crate. Start reading at `cc/mod.rs`.
 
 mod allocator;
 mod ar;
@@ -9,9 +10,12 @@ mod arguments;
 mod assemble;
 mod automaton;
 mod cc;
+mod crash;
 mod grammar;
+mod help;
 mod input;
 mod jobs;
+mod json;
 mod ld;
 mod lex;
 mod load;
@@ -22,9 +26,12 @@ mod study;
 mod threads;
 mod yacc;
 
+use std::path::Path;
 use std::process::ExitCode;
 
+pub use allocator::Allocator;
 use arguments::Arguments;
+pub use cc::embedded;
 use session::{Outcome, Session, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +48,18 @@ pub enum Command {
 }
 
 impl Command {
+    /// In the order in which `./bootstrap` numbers them.
+    pub const ALL: [Command; 9] = {
+        use Command::*;
+        [Lathe, Preprocessor, Compiler, Assembler, Linker, Archiver, Loader, ScannerGenerator, ParserGenerator]
+    };
+
+    /// `lathe` is any of the commands if it is copied or hard-linked to that name, so a package needs only one file.
+    fn by_file_name(started_as: &Path) -> Option<Command> {
+        let file = std::env::current_exe().unwrap_or_else(|_| started_as.into());
+        Command::ALL.into_iter().find(|command| file.ends_with(command.name()))
+    }
+
     fn name(self) -> &'static str {
         match self {
             Command::Lathe => "lathe",
@@ -52,22 +71,6 @@ impl Command {
             Command::Loader => "lathe-load",
             Command::ScannerGenerator => "lathe-lex",
             Command::ParserGenerator => "lathe-yacc",
-        }
-    }
-
-    fn help(self) -> &'static str {
-        match self {
-            Command::Lathe => include_str!("../help/lathe.txt"),
-            Command::Preprocessor => {
-                concat!(include_str!("../help/cpp.txt"), include_str!("../help/preprocessing.txt"))
-            }
-            Command::Compiler => concat!(include_str!("../help/cc.txt"), include_str!("../help/preprocessing.txt")),
-            Command::Assembler => include_str!("../help/as.txt"),
-            Command::Linker => include_str!("../help/ld.txt"),
-            Command::Archiver => include_str!("../help/ar.txt"),
-            Command::Loader => include_str!("../help/load.txt"),
-            Command::ScannerGenerator => include_str!("../help/lex.txt"),
-            Command::ParserGenerator => include_str!("../help/yacc.txt"),
         }
     }
 
@@ -100,28 +103,33 @@ impl Command {
 /// Runs `command` on this process's arguments.
 pub fn main(command: Command) -> ExitCode {
     allocator::grow_in_large_steps();
+    let arguments = Arguments::from_process();
+    let command =
+        (command == Command::Lathe).then(|| Command::by_file_name(&arguments.program)).flatten().unwrap_or(command);
     let mut session = Session::new(command);
-    let outcome = command.run(&mut session, Arguments::from_process());
-    session.finish(outcome)
+    match crash::guarded(command.name(), session::print_message, || command.run(&mut session, arguments)) {
+        Some(outcome) => session.finish(outcome),
+        None => crash::STATUS.into(),
+    }
 }
 
 fn lathe(session: &mut Session, mut arguments: Arguments) -> Outcome {
     while let Some(argument) = arguments.next()? {
-        if argument.is("run") {
-            return cc::load_and_go(session, arguments);
-        }
-        if argument.is("automaton") {
-            return automaton::run(session, arguments);
-        }
-        if argument.is("explain") {
-            return cc::explain::run(session, arguments);
-        }
-        if argument.is("grammar") {
-            return grammar::run(session, arguments);
-        }
-        if !session.take_common_flag(&argument)? {
-            return Err(Stop::error(format!("unknown command '{argument}'; try 'lathe run FILE.c' or 'lathe --help'")));
-        }
+        let run = match argument.text() {
+            "run" => cc::load_and_go,
+            "explain" => cc::explain::run,
+            "grammar" => grammar::run,
+            "automaton" => automaton::run,
+            "manual" => help::manual::run,
+            "completions" => help::completions::run,
+            _ if session.take_common_flag(&argument)? => continue,
+            _ => {
+                return Err(Stop::error(format!(
+                    "unknown command '{argument}'; try 'lathe run FILE.c' or 'lathe --help'"
+                )));
+            }
+        };
+        return run(session, arguments);
     }
     Err(Stop::error("no command given; try 'lathe run FILE.c' or 'lathe --help'"))
 }

@@ -7,11 +7,11 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use lathe_linker::LinkError;
-use lathe_source::{Colour, Diagnostic, SourceMap};
+use lathe_source::{Colour, Diagnostic, Message, SourceMap};
 
 use crate::arguments::Argument;
 use crate::jobs::Share;
-use crate::{Command, output};
+use crate::{Command, help, json, output};
 
 /// Why a command ends before its work is done.
 #[derive(Debug)]
@@ -56,10 +56,23 @@ struct StageTime {
     time: Duration,
 }
 
+/// Who reads the errors and warnings.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Audience {
+    People,
+    /// They are printed together, as JSON, when the work ends.
+    Editor,
+    /// They are kept for the Rust program that called.
+    Caller,
+}
+
 pub struct Session {
     pub command: Command,
     /// `None` leaves it to whether standard error is a terminal.
     pub colour: Option<Colour>,
+    pub audience: Audience,
+    /// The messages that have not been printed.
+    kept: Mutex<Vec<Message>>,
     threads: Option<NonZeroUsize>,
     /// Counting them means reading several files, so it is done once.
     cores: OnceLock<NonZeroUsize>,
@@ -72,14 +85,26 @@ pub struct Session {
 
 impl Session {
     pub fn new(command: Command) -> Session {
-        let (cores, share) = Default::default();
-        Session { command, colour: None, threads: None, cores, share, times: None, start: Instant::now() }
+        let (cores, share, kept) = Default::default();
+        let (audience, start) = (Audience::People, Instant::now());
+        Session { command, colour: None, audience, kept, threads: None, cores, share, times: None, start }
+    }
+
+    /// For a build within another program, whose environment and job slots are its own affair.
+    pub fn embedded() -> Session {
+        Session {
+            colour: Some(Colour::Plain),
+            audience: Audience::Caller,
+            threads: Some(NonZeroUsize::MIN),
+            share: Mutex::new(Some(Share::Unlimited)),
+            ..Session::new(Command::Compiler)
+        }
     }
 
     /// Returns whether `argument` is a flag that all commands have.
     pub fn take_common_flag(&mut self, argument: &Argument) -> Outcome<bool> {
         match argument.text() {
-            "--help" => return Err(Stop::Answer([self.command.help(), include_str!("../help/common.txt")].concat())),
+            "--help" => return Err(Stop::Answer(help::of(self.command.name()))),
             "--version" => return Err(Stop::Answer(self.command.version())),
             "--time" => self.times = Some(Mutex::default()),
             text => match text.strip_prefix("--threads=") {
@@ -126,8 +151,11 @@ impl Session {
         }
     }
 
-    /// Gives back make's job slots and prints the times, before the process ends or becomes the user's program.
+    /// Gives back make's job slots and prints what has waited, before the process ends or becomes the user's program.
     pub fn end_work(&self) {
+        if self.audience == Audience::Editor {
+            print_message(&json::of_messages(&self.take_messages()));
+        }
         self.share.lock().unwrap_or_else(PoisonError::into_inner).take();
         self.add_time("total", self.start.elapsed());
         let Some(Ok(times)) = self.times.as_ref().map(Mutex::lock) else { return };
@@ -136,15 +164,29 @@ impl Session {
         }
     }
 
-    pub fn render(&self, diagnostics: &[Diagnostic], sources: &SourceMap) -> String {
-        let render = |diagnostic| lathe_source::render(diagnostic, sources, self.command.name(), self.colour());
-        diagnostics.iter().map(render).collect()
+    pub fn resolve(&self, diagnostics: &[Diagnostic], sources: &SourceMap) -> Vec<Message> {
+        diagnostics.iter().map(|it| lathe_source::resolve(it, sources, self.command.name(), self.colour())).collect()
+    }
+
+    pub fn deliver(&self, messages: Vec<Message>) {
+        match self.audience {
+            Audience::People => print_message(&String::from_iter(messages.into_iter().map(|it| it.rendered))),
+            _ => self.kept.lock().unwrap_or_else(PoisonError::into_inner).extend(messages),
+        }
+    }
+
+    pub fn show(&self, diagnostics: &[Diagnostic], sources: &SourceMap) {
+        self.deliver(self.resolve(diagnostics, sources));
+    }
+
+    pub fn take_messages(&self) -> Vec<Message> {
+        std::mem::take(&mut self.kept.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     /// Prints a unit's messages, and fails if one is an error.
     pub fn conclude(&self, unit: &mut lathe_preprocessor::Preprocessor) -> Outcome {
         unit.warnings.apply(&mut unit.diagnostics, &unit.sources);
-        print_message(&self.render(&unit.diagnostics, &unit.sources));
+        self.show(&unit.diagnostics, &unit.sources);
         if lathe_source::has_errors(&unit.diagnostics) { Err(Stop::Reported) } else { Ok(()) }
     }
 
@@ -165,9 +207,9 @@ impl Session {
             }
             Stop::Errors(messages) => {
                 let errors: Vec<_> = messages.into_iter().map(Diagnostic::unlocated_error).collect();
-                print_message(&self.render(&errors, &SourceMap::new()));
+                self.show(&errors, &SourceMap::new());
             }
-            Stop::Located(errors, sources) => print_message(&self.render(&errors, &sources)),
+            Stop::Located(errors, sources) => self.show(&errors, &sources),
             Stop::Reported => {}
         }
         false

@@ -24,7 +24,7 @@ pub fn map<T: Send>(count: usize, threads: usize, work: impl Fn(usize) -> T + Sy
     });
     let mut results = Vec::with_capacity(count);
     for done in joined {
-        results.extend(done.map_err(|_| Stop::error("internal error; this is a bug in Lathe"))?);
+        results.extend(done.unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
     }
     if results.len() < count {
         return Err(Stop::error("cannot start a thread"));

@@ -8,7 +8,7 @@ use lathe_source::{SourceMap, Warnings, has_errors};
 use crate::arguments::{Argument, Arguments};
 use crate::input;
 use crate::output::{self, Access};
-use crate::session::{Outcome, Session, Stop, print_message};
+use crate::session::{Outcome, Session, Stop};
 
 /// The long flag that each letter stands for.
 const LETTERS: [(char, &str); 18] = [
@@ -54,7 +54,7 @@ pub fn run(session: &mut Session, arguments: Arguments) -> Outcome {
         warning.warning_name.get_or_insert("other");
     }
     warnings.apply(&mut diagnostics, &sources);
-    print_message(&session.render(&diagnostics, &sources));
+    session.show(&diagnostics, &sources);
     let has_failed = has_errors(&diagnostics);
     let files = Vec::from_iter(code.into_iter().filter(|_| !has_failed).chain(report));
     session.timed("write", || write(&files, &source))?;

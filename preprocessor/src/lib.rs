@@ -102,7 +102,11 @@ fn prepare_text(mut text: Vec<u8>, options: &Options) -> Arc<Vec<u8>> {
 
 impl Preprocessor {
     /// Starts on the main file, whose `text` comes from [`lathe_source::read_file`] or [`lathe_source::decode`].
-    pub fn new(options: &Options, name: &str, text: Vec<u8>) -> Preprocessor {
+    pub fn new(options: &Options, name: &str, mut text: Vec<u8>) -> Preprocessor {
+        if options.language == Language::C && text.starts_with(b"#!") {
+            // A script's first line is for the kernel.
+            text.iter_mut().take_while(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
+        }
         let mut sources = SourceMap::new();
         let mut add = |text| sources.add_included_file(name.to_owned(), text, Span::NONE, FileKind::User);
         let (main_file, too_large) = match add(prepare_text(text, options)) {

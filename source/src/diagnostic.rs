@@ -2,10 +2,14 @@
 
 use crate::Span;
 
+/// How much a diagnostic matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
+    /// The build fails.
     Error,
+    /// The build goes on.
     Warning,
+    /// It says more about another.
     Note,
 }
 

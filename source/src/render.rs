@@ -11,7 +11,7 @@
 //! A token that came from a macro is reported where the macro was used, followed by a note for
 //! each macro on the way to where it was written.
 
-use crate::{Diagnostic, Location, Severity, SourceMap, Span};
+use crate::{Diagnostic, Location, Note, Severity, SourceMap, Span};
 
 /// How much of a long line is shown on each side of the caret, in bytes.
 const CONTEXT: usize = 120;
@@ -41,8 +41,7 @@ pub fn render(diagnostic: &Diagnostic, sources: &SourceMap, command: &str, colou
     let span = diagnostic.span.unwrap_or_default();
     renderer.includes(span);
     renderer.message(span, command, diagnostic.severity, &message);
-    renderer.expansions(span);
-    for note in &diagnostic.notes {
+    for note in expansion_notes(span, sources).chain(diagnostic.notes.iter().cloned()) {
         renderer.message(note.span.unwrap_or_default(), "", Severity::Note, &note.message);
     }
     if let Some(help) = &diagnostic.help {
@@ -72,17 +71,6 @@ impl Renderer<'_> {
         let chain = std::iter::successors(includer(&span), includer).filter_map(|span| sources.locate(span));
         for location in outermost_first(chain.collect()) {
             self.text += &format!("In file included from {}:{}:\n", location.file, location.line);
-        }
-    }
-
-    fn expansions(&mut self, span: Span) {
-        let sources = self.sources;
-        let chain = std::iter::successors(sources.expansion(span), |inner| sources.expansion(inner.call));
-        for expansion in outermost_first(chain.collect()) {
-            let Some(definition) = sources.locate(expansion.definition) else { continue };
-            let rest = &definition.line_text[definition.column as usize - 1..];
-            let message = format!("expanded from macro '{}'", displayed(&rest[..token_length(rest)]));
-            self.message(expansion.spelling, "", Severity::Note, &message);
         }
     }
 
@@ -124,6 +112,17 @@ impl Renderer<'_> {
     }
 }
 
+/// A note for each macro on the way from where a token was used to where it was written.
+pub(crate) fn expansion_notes(span: Span, sources: &SourceMap) -> impl Iterator<Item = Note> {
+    let chain = std::iter::successors(sources.expansion(span), |inner| sources.expansion(inner.call));
+    outermost_first(chain.collect()).into_iter().filter_map(|expansion| {
+        let definition = sources.locate(expansion.definition)?;
+        let rest = &definition.line_text[definition.column as usize - 1..];
+        let message = format!("expanded from macro '{}'", displayed(&rest[..token_length(rest)]));
+        Some(Note { span: Some(expansion.spelling), message })
+    })
+}
+
 /// Reverses a chain that was followed outwards, and drops the middle of a long one.
 fn outermost_first<T>(mut chain: Vec<T>) -> Vec<T> {
     if chain.len() > 2 * CHAIN_ENDS {
@@ -134,7 +133,7 @@ fn outermost_first<T>(mut chain: Vec<T>) -> Vec<T> {
 }
 
 /// The length of the word at the start of `text`: a span does not record where its token ends.
-fn token_length(text: &[u8]) -> usize {
+pub(crate) fn token_length(text: &[u8]) -> usize {
     text.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | 0x80..)).count()
 }
 

@@ -4,6 +4,9 @@
 //! flow graph of basic blocks. Each instruction is also the [`Value`] that it computes. Constants and
 //! addresses of slots and symbols are values too, but stand in no block, so they can be used anywhere.
 //!
+//! IR is built through a [`Builder`] or parsed by [`text`], and comes out checked by [`verify()`] or printed again. Start
+//! reading at `instruction.rs`.
+//!
 //! # What a front end emits
 //!
 //! - Variables are [`Slot`]s, read and written by loads and stores; the optimiser promotes them. A value

@@ -3,6 +3,8 @@
 //! Each pass is a file, and a row of the table in `passes`. `schedule` takes a unit through them in three
 //! phases: each function alone, then inlining from the leaves up, then loops and the shapes that the
 //! machine likes.
+//!
+//! A [`Module`] goes into [`optimize`], which changes it in place. Start reading at `passes.rs`.
 
 mod analysis;
 mod call_graph;
@@ -39,7 +41,7 @@ use std::time::Duration;
 
 use lathe_ir::analysis::FlowGraph;
 use lathe_ir::{Function, Module};
-use lathe_source::Diagnostic;
+use lathe_source::{Activity, Diagnostic};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
@@ -68,6 +70,7 @@ pub struct Options<'a> {
 
 /// Does to one function what even unoptimised code needs.
 pub fn prepare(function: &mut Function, options: &Options) -> Result<(), Diagnostic> {
+    let _activity = Activity::begin("legalize", &*function.name);
     passes::check(function, options, "lowering")?;
     legalize::run(function)?;
     passes::check(function, options, "legalize")

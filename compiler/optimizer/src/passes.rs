@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use lathe_ir::Function;
 use lathe_ir::analysis::FlowGraph;
-use lathe_source::Diagnostic;
+use lathe_source::{Activity, Diagnostic};
 
 use crate::unit::Unit;
 use crate::*;
@@ -149,7 +149,7 @@ impl Runner {
         if unit.options.level < pass.from {
             return Ok(false);
         }
-        let start = Instant::now();
+        let (_activity, start) = (Activity::begin(pass.name, &*function.name), Instant::now());
         let changed = (pass.run)(function, unit);
         self.nanoseconds[position].fetch_add(start.elapsed().as_nanos() as u64, Ordering::Relaxed);
         check(function, unit.options, pass.name).map(|()| changed)

@@ -6,7 +6,7 @@
 use std::sync::OnceLock;
 
 use lathe_ir::{Definition, Function, IndexVec, Inlining, Linkage, Module, SymbolId, Symbols};
-use lathe_source::Diagnostic;
+use lathe_source::{Activity, Diagnostic};
 use rayon::prelude::*;
 
 use crate::analysis::cost;
@@ -167,6 +167,7 @@ fn inline_bottom_up(module: &mut Module, options: &Options, runner: &Runner) -> 
 }
 
 fn finish(function: &mut Function, callees: &Caller, unit: &Unit, runner: &Runner) -> Result<(), Diagnostic> {
+    let _activity = Activity::begin("inline", &*function.name);
     for round in 0..INLINING_ROUNDS {
         let indirect_calls =
             |function: &Function| function.calls.iter().filter(|call| !function.is_constant(call.callee)).count();

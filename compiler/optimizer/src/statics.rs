@@ -65,6 +65,7 @@ fn uses_in(definition: &Definition) -> Vec<(SymbolId, Use)> {
 }
 
 fn uses_in_function(function: &Function) -> Vec<(SymbolId, Use)> {
+    let _activity = lathe_source::Activity::begin("statics", &*function.name);
     let symbol = |node: &lathe_ir::Node| if let Inst::Symbol { symbol, .. } = node.inst { Some(symbol) } else { None };
     // The symbol that each address points into.
     let mut objects: IndexVec<Value, Option<SymbolId>> = function.nodes.iter().map(symbol).collect();

@@ -4,7 +4,8 @@
 //! Unoptimised code takes the same road, with the one-sweep allocator and no analysis of its loops.
 //! The code is position-independent, so it links into static and relocatable executables alike.
 //!
-//! The optimiser's `legalize` pass must have run: there are no 128-bit integers here.
+//! The optimiser's `legalize` pass must have run: there are no 128-bit integers here. Start reading at [`compile`], and
+//! then `machine/mod.rs`.
 
 mod abi;
 mod allocate;
@@ -25,7 +26,7 @@ mod study;
 use lathe_assembler::items::{Item, Piece, SectionKind, TextPart};
 use lathe_ir::analysis::FlowGraph;
 use lathe_ir::{Definition, Entry, Function, Symbols};
-use lathe_source::Diagnostic;
+use lathe_source::{Activity, Diagnostic};
 
 pub use data::{SymbolUses, declare_symbols};
 pub use limits::Limits;
@@ -88,6 +89,7 @@ fn compile_function(
     options: &Options,
     to_study: Option<&Symbols>,
 ) -> Result<Compiled, Diagnostic> {
+    let activity = Activity::begin("select", &*function.name);
     let mut graph = FlowGraph::new(&function);
     if !function.phis.is_empty()
         && function.split_edges_into(&graph, |function, block| function.phis_of(block).next().is_some())
@@ -108,8 +110,10 @@ fn compile_function(
         && options.protection.stack_guards == StackGuards::None
         && !options.protection.probes_stack;
     if optimises && options.goal == Goal::Speed && is_plain && machine.calls && !machine.needs_frame_pointer {
+        activity.go_on("defer-frame");
         defer_frame::run(&mut machine);
     }
+    activity.go_on("allocate");
     let unallocated = (options.verify || to_study.is_some()).then(|| machine.clone());
     if optimises {
         allocate::globally(&mut machine);
@@ -121,6 +125,7 @@ fn compile_function(
         let message = format!("internal error: the registers of '{}' are wrongly allocated: {fault}", function.name);
         return Err(Diagnostic::error(function.span, message));
     }
+    activity.go_on("emit");
     let too_large =
         || Diagnostic::error(function.span, format!("the local variables of '{}' take more than 1 GB", function.name));
     let frame = frame::Frame::new(&mut machine, options).ok_or_else(too_large)?;

@@ -11,7 +11,7 @@ use lathe_source::Colour;
 
 use super::settings::{Platform, Settings};
 use crate::arguments::Argument;
-use crate::session::{Outcome, Session, Stop};
+use crate::session::{Audience, Outcome, Session, Stop};
 
 /// The beginnings of the flags that would change the language, the ABI or the program's behaviour.
 const REFUSED: &str = "-fshort-wchar -fpack-struct -fpcc-struct-return -funsigned-bitfields \
@@ -59,6 +59,14 @@ pub fn take(argument: &Argument, code: &mut CodeFlags, settings: &mut Settings, 
         }
         Some(("-f", "no-diagnostics-color" | "diagnostics-color=never" | "no-color-diagnostics")) => {
             session.colour = Some(Colour::Plain)
+        }
+        Some(("-f", name)) if let Some(format) = name.strip_prefix("diagnostics-format=") => {
+            session.audience = match format {
+                _ if session.audience == Audience::Caller => Audience::Caller,
+                "text" => Audience::People,
+                "json" | "json-stderr" => Audience::Editor,
+                _ => return Err(Stop::unsupported(argument, "the formats are text and json")),
+            }
         }
         Some(("-f", name)) if name.trim_start_matches("no-").starts_with("sanitize") => {
             let reason = "the checks are undefined, signed-integer-overflow, shift, integer-divide-by-zero, null and \

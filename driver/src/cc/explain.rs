@@ -18,7 +18,7 @@ use lathe_preprocessor::Preprocessor;
 use super::settings::{Goal, Language, Operand, Settings, Source};
 use super::{explain_link, flags};
 use crate::arguments::Arguments;
-use crate::session::{Outcome, Session, Stop, print_message};
+use crate::session::{Outcome, Session, Stop};
 use crate::study::Destination;
 use crate::{input, threads};
 
@@ -74,7 +74,7 @@ impl Request {
         let (mut request, mut others) = (Request::default(), Vec::new());
         while let Some(argument) = arguments.next()? {
             if argument.is("--help") {
-                return Err(Stop::Answer(include_str!("../../help/explain.txt").into()));
+                return Err(Stop::Answer(crate::help::of("lathe explain")));
             } else if argument.is("--runtime") {
                 request.shows_runtime = true;
             } else if let Some(name) = arguments.long_value(&argument, "function")? {
@@ -193,7 +193,7 @@ impl Explainer<'_> {
             |it: &lathe_ir::Function| request.wants("passes") && function.is_none_or(|name| *name == *it.name);
         let study =
             lathe_pipeline::study(Module { symbols, definitions }, compiler, &wants_history).map_err(|error| {
-                print_message(&self.session.render(&[error], &parser.sources));
+                self.session.show(&[error], &parser.sources);
                 Stop::Reported
             })?;
         let subject = code::Subject { study: &study, sources: &parser.sources, function };

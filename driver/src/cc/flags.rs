@@ -9,10 +9,10 @@ use lathe_preprocessor::{Definitions, MacroOption, Standard};
 use super::code_flags::{self, CodeFlags};
 use super::dependencies::{self, Listing};
 use super::queries::{self, TARGET};
-use super::settings::{Goal, Language, Operand, Platform, Settings, Source};
+use super::settings::{Goal, Language, Operand, Platform, Settings};
 use super::system::LibraryFlags;
 use crate::arguments::{Argument, Arguments};
-use crate::session::{Outcome, Session, Stop, print_message};
+use crate::session::{Audience, Outcome, Session, Stop, print_message};
 use crate::{Command, input};
 
 type Setter = fn(&mut Parser, Argument) -> Outcome;
@@ -74,7 +74,7 @@ struct Parser<'a> {
     for_assembler: Vec<Argument>,
 }
 
-/// Reads flags into `settings`. For `lathe run` it stops after `--`.
+/// Reads flags into `settings`. For `lathe run` it stops after `--`, or after a script.
 pub fn parse(session: &mut Session, arguments: &mut Arguments, settings: Settings) -> Outcome<Settings> {
     let (code, library) = Default::default();
     let mut parser = Parser {
@@ -88,7 +88,9 @@ pub fn parse(session: &mut Session, arguments: &mut Arguments, settings: Setting
         wants_disk: false,
         for_assembler: Vec::new(),
     };
-    if let Some(libc) = std::env::var_os("LATHE_LIBC").filter(|libc| !libc.is_empty()) {
+    if let Some(libc) = std::env::var_os("LATHE_LIBC").filter(|libc| !libc.is_empty())
+        && parser.session.audience != Audience::Caller
+    {
         parser.library.choose("LATHE_LIBC=", &libc.to_string_lossy())?;
     }
     while let Some(argument) = parser.arguments.next()? {
@@ -100,7 +102,18 @@ pub fn parse(session: &mut Session, arguments: &mut Arguments, settings: Setting
             parser.settings.traces_calls |= argument.is("--trace-calls");
             continue;
         }
-        if argument.is_flag() { parser.flag(&argument)? } else { parser.file(argument.into_path())? }
+        if argument.is_flag() {
+            parser.flag(&argument)?;
+            continue;
+        }
+        let path = argument.into_path();
+        if parser.settings.takes_script && input::is_script(&path) {
+            parser.settings.add_file(Some(Language::C), path.clone());
+            parser.settings.script = Some(path);
+            parser.arguments.skip("--");
+            break;
+        }
+        parser.file(path)?;
     }
     parser.finish()
 }
@@ -152,13 +165,7 @@ impl Parser<'_> {
             None if input::is_standard_stream(&path) => Some(Language::C),
             None => Language::of_file(&path)?,
         };
-        match language {
-            Some(language) => {
-                self.settings.sources.push(Source { path, language });
-                self.settings.operands.push(Operand::Source);
-            }
-            None => self.settings.operands.push(Operand::File(path)),
-        }
+        self.settings.add_file(language, path);
         Ok(())
     }
 

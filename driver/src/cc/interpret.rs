@@ -28,12 +28,12 @@ pub fn run(session: &Session, settings: &Settings, arguments: &[OsString]) -> Ou
     let mut library = Cow::from(lathe_runtime::LIBRARY_IR);
     settings.libraries()?.generator_libraries().for_each(|generator| library += generator.ir);
     match lathe_interpreter::run(&Request { units: &units, library: &library, arguments, trace }) {
-        Ok(status) => std::process::exit(status.into()),
+        Ok(status) => {
+            session.end_work();
+            std::process::exit(status.into())
+        }
         Err(stopped) => {
-            stopped
-                .messages
-                .into_iter()
-                .for_each(|(message, sources)| print_message(&session.render(&[message], sources)));
+            stopped.messages.into_iter().for_each(|(message, sources)| session.show(&[message], sources));
             if !stopped.stack.is_empty() {
                 print_message(&format!("call stack, innermost first:\n    {}\n", stopped.stack.join("\n    ")));
             }
@@ -44,7 +44,7 @@ pub fn run(session: &Session, settings: &Settings, arguments: &[OsString]) -> Ou
 
 fn read(session: &Session, settings: &Settings, source: &Source) -> Outcome<Unit> {
     let options = settings.preprocessor_for(source.language);
-    let mut unit = Preprocessor::new(&options, &input::name_of(&source.path), input::read_text(&source.path)?);
+    let mut unit = Preprocessor::new(&options, &input::name_of(&source.path), source.read()?);
     // The interpreter finds the other faults in the IR itself, and tells numbers from raw bytes by their alias class.
     let front = lathe_front::Options {
         checks: Checks::BOUNDS | Checks::SHIFT,

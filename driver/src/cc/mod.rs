@@ -5,6 +5,7 @@
 
 mod code_flags;
 mod dependencies;
+pub mod embedded;
 pub mod explain;
 mod explain_link;
 mod flags;
@@ -16,6 +17,8 @@ mod translate;
 
 use std::path::{Path, PathBuf};
 
+use lathe_source::{Diagnostic, SourceMap, Span};
+
 pub use self::code_flags::working_folder;
 pub use self::dependencies::escaped as escaped_for_make;
 use self::settings::{Goal, Operand, Platform, Settings, Source};
@@ -25,7 +28,7 @@ use crate::input::{self, Binary};
 use crate::ld::Link;
 use crate::load::Launch;
 use crate::output::{self, Access};
-use crate::session::{Outcome, Session, Stop, print_message};
+use crate::session::{Outcome, Session, Stop};
 use crate::threads;
 
 pub fn run(session: &mut Session, mut arguments: Arguments) -> Outcome {
@@ -50,11 +53,12 @@ pub fn preprocess(session: &mut Session, mut arguments: Arguments) -> Outcome {
 
 /// `lathe run`: builds in memory, and starts the program in this process.
 pub fn load_and_go(session: &mut Session, mut arguments: Arguments) -> Outcome {
-    let settings = flags::parse(session, &mut arguments, Settings::default())?;
+    let settings = flags::parse(session, &mut arguments, Settings { takes_script: true, ..Settings::default() })?;
     if settings.goal != Goal::Executable || settings.output.is_some() {
         return Err(Stop::error("'lathe run' writes no file; use lathe-cc for -c, -S, -E and -o"));
     }
-    let path = settings.sources.first().map_or_else(|| "a.out".into(), |source| source.path.with_extension(""));
+    let named_for_source = || settings.sources.first().map(|source| source.path.with_extension(""));
+    let path = settings.script.clone().or_else(named_for_source).unwrap_or_else(|| "a.out".into());
     if settings.interprets {
         return interpret::run(session, &settings, &[vec![path.into()], arguments.take_rest()].concat());
     }
@@ -87,6 +91,7 @@ fn compile_for(
         match operand {
             Operand::Source => objects.next().into_iter().for_each(|(name, bytes)| link.add_object(name, bytes)),
             Operand::File(path) => link.add_file(path.clone()),
+            Operand::Object { name, bytes } => link.add_object(name.clone(), bytes.clone()),
             Operand::LinkerFlags(flags) => link.take_flags(flags)?,
         }
     }
@@ -100,8 +105,8 @@ fn write_each(session: &Session, settings: &Settings) -> Outcome {
     }
     for path in settings.linker_files() {
         std::fs::metadata(path).map_err(|error| Stop::io("read", path.display(), &error))?;
-        let name = session.command.name();
-        print_message(&format!("{name}: warning: {} is not used, because nothing is linked\n", path.display()));
+        let message = format!("{} is not used, because nothing is linked", path.display());
+        session.show(&[Diagnostic::warning(Span::NONE, message)], &SourceMap::new());
     }
     let write = |source: &Source, bytes: Vec<u8>| match settings.output_for(source) {
         Some(path) => session.timed("write", || output::write(&path, &bytes, Access::DATA)),
@@ -133,7 +138,7 @@ fn translate_all(
         |path: &Path| output::refuse_if_input(path, read.iter().chain(settings.linker_files()).map(PathBuf::as_path));
     let mut failed = false;
     for (source, Translation { messages, headers, result }) in sources.iter().zip(translations) {
-        print_message(&messages);
+        session.deliver(messages);
         let outcome = result.and_then(|bytes| {
             settings.output_for(source).map_or(Ok(()), |path| refuse_if_input(&path))?;
             if settings.dependencies.listing.is_some() && source.language.has_directives() {

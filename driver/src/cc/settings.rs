@@ -6,9 +6,9 @@ use lathe_preprocessor::{Definitions, TextOptions};
 
 use super::dependencies::Dependencies;
 use crate::arguments::Argument;
-use crate::assemble;
 use crate::ld::Link;
 use crate::session::{Outcome, Stop};
+use crate::{assemble, input};
 
 /// How far to go. When several flags disagree, the earliest stop wins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -87,9 +87,15 @@ pub enum Platform {
 pub struct Source {
     pub path: PathBuf,
     pub language: Language,
+    /// If it is in memory, and `path` is only its name.
+    pub text: Option<Vec<u8>>,
 }
 
 impl Source {
+    pub fn read(&self) -> Outcome<Vec<u8>> {
+        self.text.clone().map_or_else(|| input::read_text(&self.path), |text| Ok(lathe_source::decode(text)))
+    }
+
     /// The source's name in the current folder, with another extension.
     pub fn sibling(&self, extension: &str) -> PathBuf {
         Path::new(self.path.file_name().unwrap_or_default()).with_extension(extension)
@@ -101,6 +107,11 @@ pub enum Operand {
     /// The object of the next source.
     Source,
     File(PathBuf),
+    /// One that is in memory.
+    Object {
+        name: String,
+        bytes: Vec<u8>,
+    },
     LinkerFlags(Vec<Argument>),
 }
 
@@ -126,6 +137,9 @@ pub struct Settings {
     pub unwinder: bool,
     /// What `-fmath-errno` or its opposite says.
     pub math_errno: Option<bool>,
+    /// Whether a file that starts with `#!` is C and ends the flags, as it does for `lathe run`.
+    pub takes_script: bool,
+    pub script: Option<PathBuf>,
     pub interprets: bool,
     pub traces_calls: bool,
 }
@@ -154,6 +168,8 @@ impl Default for Settings {
             helpers: false,
             unwinder: false,
             math_errno: None,
+            takes_script: false,
+            script: None,
             interprets: false,
             traces_calls: false,
         }
@@ -161,6 +177,19 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// With no `language`, it is for the linker.
+    pub fn add_file(&mut self, language: Option<Language>, path: PathBuf) {
+        match language {
+            Some(language) => self.add_source(Source { path, language, text: None }),
+            None => self.operands.push(Operand::File(path)),
+        }
+    }
+
+    pub fn add_source(&mut self, source: Source) {
+        self.sources.push(source);
+        self.operands.push(Operand::Source);
+    }
+
     /// The file that gets what `source` is translated to, if one does.
     pub fn output_for(&self, source: &Source) -> Option<PathBuf> {
         let is_assembly = matches!(source.language, Language::Assembly | Language::AssemblyWithMacros);

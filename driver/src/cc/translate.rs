@@ -2,15 +2,14 @@
 
 use lathe_pipeline::Output;
 use lathe_preprocessor::{Definitions, Dependency, Preprocessor, TextOptions};
-use lathe_source::{Diagnostics, SourceMap, Warnings, has_errors};
+use lathe_source::{Diagnostics, Message, SourceMap, Warnings, has_errors};
 
 use super::settings::{Goal, Language, Settings, Source};
 use crate::input;
 use crate::session::{Outcome, Session, Stop};
 
 pub struct Translation {
-    /// The warnings and errors, ready to print.
-    pub messages: String,
+    pub messages: Vec<Message>,
     pub headers: Vec<Dependency>,
     pub result: Outcome<Vec<u8>>,
 }
@@ -20,13 +19,13 @@ struct Translator<'a> {
     settings: &'a Settings,
     name: String,
     threads: usize,
-    messages: String,
+    messages: Vec<Message>,
     headers: Vec<Dependency>,
 }
 
 pub fn translate(session: &Session, settings: &Settings, source: &Source, threads: usize) -> Translation {
     let name = input::name_of(&source.path);
-    let mut translator = Translator { session, settings, name, threads, messages: String::new(), headers: Vec::new() };
+    let mut translator = Translator { session, settings, name, threads, messages: Vec::new(), headers: Vec::new() };
     let result = translator.run(source);
     Translation { messages: translator.messages, headers: translator.headers, result }
 }
@@ -34,7 +33,7 @@ pub fn translate(session: &Session, settings: &Settings, source: &Source, thread
 impl Translator<'_> {
     fn run(&mut self, source: &Source) -> Outcome<Vec<u8>> {
         use lathe_preprocessor::Language as Syntax;
-        let text = self.session.timed("read", || input::read_text(&source.path))?;
+        let text = self.session.timed("read", || source.read())?;
         let goal = self.settings.goal;
         if source.language == Language::Assembly {
             return if goal >= Goal::Object { self.assemble(text) } else { Ok(text) };
@@ -113,7 +112,7 @@ impl Translator<'_> {
         warnings: &Warnings,
     ) -> Outcome<Vec<u8>> {
         warnings.apply(&mut diagnostics, sources);
-        self.messages += &self.session.render(&diagnostics, sources);
+        self.messages.extend(self.session.resolve(&diagnostics, sources));
         result.filter(|_| !has_errors(&diagnostics)).ok_or(Stop::Reported)
     }
 }

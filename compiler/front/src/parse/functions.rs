@@ -95,6 +95,7 @@ impl Parser<'_> {
             return self.error(declarator.span, message);
         }
         let (name, span) = (declarator.name, declarator.span);
+        let activity = lathe_source::Activity::begin("parse", self.source.names.bytes(name));
         self.watch_definition(specifiers, &declarator);
         // The body of a function that cannot be declared is checked all the same.
         let global =
@@ -143,6 +144,7 @@ impl Parser<'_> {
         let parameters = &self.parameter_list.parameters;
         let function = Function { global, span, result, parameters, variadic, body, is_main };
         let options = self.options_for(global);
+        activity.go_on("lower");
         let context = lower::Context {
             tree: &self.tree,
             types: &self.types,

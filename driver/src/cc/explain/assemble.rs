@@ -12,7 +12,7 @@ use lathe_source::{SourceMap, Span};
 use super::{Assembly, Explainer, Object};
 use crate::cc::settings::{Language, Source};
 use crate::input;
-use crate::session::{Outcome, Stop, print_message};
+use crate::session::{Outcome, Stop};
 
 /// The first and last source lines of the chosen function.
 type ChosenLines = Option<std::ops::RangeInclusive<u32>>;
@@ -69,7 +69,7 @@ impl Explainer<'_> {
         let mut sources = SourceMap::new();
         let file = sources.add_file(name, text).map_err(|error| Stop::error(error.message))?;
         let study = Study::of_file(&mut sources, file, &self.settings.assembler_options()).map_err(|errors| {
-            print_message(&self.session.render(&errors, &sources));
+            self.session.show(&errors, &sources);
             Stop::Reported
         })?;
         let line_of = |span| line_of(&sources, span);
