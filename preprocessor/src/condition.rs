@@ -2,8 +2,7 @@
 
 use lathe_source::{Diagnostic, Span};
 
-use crate::scanner::extended_character;
-use crate::{Edition, Preprocessor, Punctuator, Token, TokenKind};
+use crate::{Edition, Encoding, Preprocessor, Punctuator, Token, TokenKind};
 
 const MAXIMUM_DEPTH: usize = 1024;
 
@@ -254,41 +253,15 @@ fn integer(spelling: &[u8]) -> Option<Value> {
 }
 
 fn character(spelling: &[u8], is_char_unsigned: bool) -> Option<Value> {
-    let open = spelling.iter().position(|&byte| byte == b'\'')?;
-    let (prefix, mut rest) = (&spelling[..open], &spelling[open + 1..spelling.len() - 1]);
-    let mut units = Vec::new();
-    while !rest.is_empty() {
-        let (unit, length) = match extended_character(rest) {
-            Some((character, length)) if !prefix.is_empty() => (character.into(), length),
-            _ => escape_or_byte(rest),
-        };
-        units.push(unit);
-        rest = &rest[length..];
-    }
-    let bits = match (prefix, &units[..]) {
-        (_, []) => return None,
-        (b"", &[unit]) if is_char_unsigned => i64::from(unit as u8),
-        (b"", &[unit]) => i64::from(unit as i8),
-        (b"", _) => units.iter().fold(0i32, |value, &unit| value << 8 | i32::from(unit as u8)).into(),
-        (b"L", &[.., unit]) => i64::from(unit as i32),
-        (_, &[.., unit]) => i64::from(unit),
+    let (encoding, mut bytes) = (Encoding::of(spelling), Vec::new());
+    encoding.decode(spelling, &mut bytes, &mut None).ok()?;
+    let append = |value: u32, &byte: &u8| value << 8 | u32::from(byte);
+    let last = bytes.rchunks(encoding.unit_size()).next()?.iter().rev().fold(0, append);
+    let bits = match encoding {
+        Encoding::Plain if bytes.len() > 1 => i64::from(bytes.iter().fold(0, append) as i32),
+        Encoding::Plain if !is_char_unsigned => i64::from(last as i8),
+        Encoding::Wide => i64::from(last as i32),
+        _ => i64::from(last),
     };
-    Some(Value { bits, is_unsigned: !matches!(prefix, b"" | b"L") })
-}
-
-/// The value of the first character of a constant, and its length.
-fn escape_or_byte(text: &[u8]) -> (u32, usize) {
-    let number = |start: usize, radix: u32, most: usize| {
-        let digits = text[start..].iter().take(most).map_while(|&byte| char::from(byte).to_digit(radix));
-        digits.fold((0u32, start), |(value, end), digit| (value.wrapping_mul(radix) | digit, end + 1))
-    };
-    match *text {
-        [b'\\', b'x', ..] => number(2, 16, usize::MAX),
-        [b'\\', b'0'..=b'7', ..] => number(1, 8, 3),
-        [b'\\', letter, ..] => {
-            let control = b"abtnvfre".iter().position(|&known| known == letter);
-            (control.map_or(letter, |index| b"\x07\x08\t\n\x0b\x0c\r\x1b"[index]).into(), 2)
-        }
-        _ => (text[0].into(), 1),
-    }
+    Some(Value { bits, is_unsigned: !matches!(encoding, Encoding::Plain | Encoding::Wide) })
 }

@@ -15,6 +15,18 @@ fn a_program_runs_and_its_assembly_gives_the_same_object() {
 }
 
 #[test]
+fn a_constant_keeps_all_the_bits_of_an_odd_width() {
+    for bits in [31, 33, 48, 63] {
+        let text = format!(
+            "define i32 @main() {{\n  %a = trunc i64 -1 to i{bits}\n  %b = lshr i{bits} %a, {}\n  \
+             %c = zext i{bits} %b to i64\n  %d = trunc i64 %c to i32\n  ret i32 %d\n}}\n",
+            bits - 6
+        );
+        assert_eq!(Scratch::with("p.ll", &text).status("lathe run p.ll"), Some(63), "i{bits}");
+    }
+}
+
+#[test]
 fn what_is_not_known_is_refused_by_name() {
     let function = |body: &str| format!("define void @f(ptr %p) {{\n  {body}\n  ret void\n}}\n");
     for (text, place, message) in [

@@ -121,6 +121,10 @@ impl Attributes {
         self.flags |= 1 << flag as u32;
     }
 
+    pub fn unset(&mut self, flag: Flag) {
+        self.flags &= !(1 << flag as u32);
+    }
+
     pub fn alignment(&self) -> Option<u32> {
         self.align.map(u32::from)
     }

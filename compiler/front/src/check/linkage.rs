@@ -65,6 +65,9 @@ impl Parser<'_> {
     fn add_linked(&mut self, name: Name, ty: Type, span: Span, linkage: Linkage) -> GlobalId {
         let kind = if self.types.is_function(ty) { GlobalKind::Function } else { GlobalKind::Object };
         let mut global = Global::new(name, kind, ty, span, linkage);
+        if self.is_weak_by_pragma(name) {
+            global.attributes.set(Flag::Weak);
+        }
         if kind == GlobalKind::Function && linkage == Linkage::External {
             if builtins::returns_twice(self.text(name)) {
                 global.attributes.set(Flag::ReturnsTwice);

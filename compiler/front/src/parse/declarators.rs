@@ -8,7 +8,7 @@ use lathe_source::{Name, Span};
 
 use super::specifiers::{TypeSource, qualifier_of};
 use super::{Evaluation, Parsed, Parser, Specifiers, Stop, Storage};
-use crate::attributes::Attributes;
+use crate::attributes::{Attributes, Flag};
 use crate::scopes::{Binding, Meaning};
 use crate::tree::{ExpressionId, Local, Operator, Parameter};
 use crate::types::{LARGEST_SIZE, Length, Prototype, Qualifiers, Type, TypeKind};
@@ -42,6 +42,11 @@ pub struct Declarator {
 #[derive(Clone, Copy)]
 pub(super) enum Derivation {
     Pointer(Qualifiers),
+    /// What attributes make of the type so far.
+    Variant {
+        align: Option<u32>,
+        may_alias: bool,
+    },
     Array {
         bound: Bound,
         qualifiers: Qualifiers,
@@ -110,21 +115,27 @@ impl Parser<'_> {
         Ok(declarator)
     }
 
-    /// direct-declarator: (name | `(` declarator `)`)? (`[` bound `]` | `(` parameters `)`)*
+    /// direct-declarator: (name | `(` declarator `)`)? suffixes
     fn derivations(&mut self, declarator: &mut Declarator, naming: Naming, first: usize) -> Parsed<()> {
         self.attributes(&mut declarator.attributes)?;
         if self.accept(Punctuator::Star) {
-            self.attributes(&mut declarator.attributes)?;
-            let qualifiers = self.qualifiers(&mut declarator.attributes)?;
+            let mut qualifiers = self.qualifiers();
+            let mut variant = None;
+            while self.at_attribute() {
+                variant = self.inner_attributes(declarator)?.or(variant);
+                qualifiers = qualifiers | self.qualifiers();
+            }
             self.nested(|this| this.derivations(declarator, naming, first))?;
+            self.derivations.extend(variant);
             self.derivations.push(Derivation::Pointer(qualifiers));
             return Ok(());
         }
+
         if self.at_identifier() && naming != Naming::Forbidden {
             declarator.name = self.token.name;
             declarator.span = self.advance();
         } else if self.accept(Punctuator::LeftParen) {
-            self.attributes(&mut declarator.attributes)?;
+            let variant = if self.at_attribute() { self.inner_attributes(declarator)? } else { None };
             // C17 6.7.6.3p11: where the name may be missing, `(` and a type start a parameter list.
             let ends = self.at(Punctuator::RightParen) || self.at(Punctuator::Ellipsis);
             if matches!(naming, Naming::Optional | Naming::Forbidden) && (ends || self.starts_specifiers(self.token)) {
@@ -132,6 +143,7 @@ impl Parser<'_> {
             } else {
                 self.nested(|this| this.derivations(declarator, naming, first))?;
                 self.expect(Punctuator::RightParen)?;
+                self.derivations.extend(variant);
             }
         } else if matches!(naming, Naming::Required | Naming::OldStyle) {
             if let TokenKind::Keyword(_) = self.token.kind
@@ -141,9 +153,18 @@ impl Parser<'_> {
             }
             return self.expected("a name");
         }
+
+        self.suffixes(declarator, naming, first)
+    }
+
+    /// (attributes | `[` bound `]` | `(` parameters `)`)*
+    #[inline]
+    fn suffixes(&mut self, declarator: &mut Declarator, naming: Naming, first: usize) -> Parsed<()> {
         loop {
-            if self.at_attribute() {
+            if self.at_keyword(Keyword::Attribute) || (self.at_attribute() && self.derivations.len() <= first + 1) {
                 self.attributes(&mut declarator.attributes)?;
+            } else if self.at_attribute() {
+                self.inner_attributes(declarator)?;
             } else if self.accept(Punctuator::LeftBracket) {
                 self.array_bound(&mut declarator.attributes)?;
             } else if self.accept(Punctuator::LeftParen) {
@@ -156,27 +177,53 @@ impl Parser<'_> {
         }
     }
 
-    /// (qualifier | attribute)*
-    #[inline]
-    fn qualifiers(&mut self, attributes: &mut Attributes) -> Parsed<Qualifiers> {
-        let mut qualifiers = Qualifiers::NONE;
-        while let TokenKind::Keyword(keyword) = self.token.kind {
-            if let Some(qualifier) = qualifier_of(keyword) {
-                qualifiers = qualifiers | qualifier;
-                self.advance();
-            } else if keyword == Keyword::Attribute {
-                self.attributes(attributes)?;
-            } else {
-                break;
-            }
+    /// Attributes within a declarator. As in gcc, those before a `*` are about the type that is pointed to, and so are
+    /// all in brackets: `void (__attribute__((noreturn)) *f(void))(void)` does not say that `f` never returns.
+    /// Gives what they make of that type.
+    #[cold]
+    fn inner_attributes(&mut self, declarator: &mut Declarator) -> Parsed<Option<Derivation>> {
+        let (mut own, in_brackets, mut variant) = (Attributes::default(), self.at(Punctuator::LeftBracket), None);
+        self.attributes(&mut own)?;
+        let is_pointed_to =
+            self.at(Punctuator::Star) || (self.next.is(Punctuator::Star) && self.at_qualifier().is_some());
+        if is_pointed_to || in_brackets {
+            [Flag::NoReturn, Flag::Const, Flag::Pure].into_iter().for_each(|flag| own.unset(flag));
         }
-        Ok(qualifiers)
+        if is_pointed_to && (own.align.is_some() || own.has(Flag::MayAlias)) {
+            variant = Some(Derivation::Variant {
+                align: own.align.take().map(u32::from),
+                may_alias: own.has(Flag::MayAlias),
+            });
+            own.unset(Flag::MayAlias);
+        }
+        declarator.attributes.merge(&own);
+        Ok(variant)
+    }
+
+    #[inline]
+    fn at_qualifier(&self) -> Option<Qualifiers> {
+        if let TokenKind::Keyword(keyword) = self.token.kind { qualifier_of(keyword) } else { None }
+    }
+
+    /// qualifier*
+    #[inline]
+    fn qualifiers(&mut self) -> Qualifiers {
+        let mut qualifiers = Qualifiers::NONE;
+        while let Some(qualifier) = self.at_qualifier() {
+            qualifiers = qualifiers | qualifier;
+            self.advance();
+        }
+        qualifiers
     }
 
     /// `static`? qualifier* `static`? (`*` | assignment-expression)? `]`
     fn array_bound(&mut self, attributes: &mut Attributes) -> Parsed<()> {
         let (span, static_first) = (self.token.span, self.accept_keyword(Keyword::Static));
-        let qualifiers = self.qualifiers(attributes)?;
+        let mut qualifiers = self.qualifiers();
+        while self.at_keyword(Keyword::Attribute) {
+            self.attributes(attributes)?;
+            qualifiers = qualifiers | self.qualifiers();
+        }
         let is_static = static_first || self.accept_keyword(Keyword::Static);
         if is_static || qualifiers != Qualifiers::NONE {
             self.since(Edition::C99, span, "'static' or a qualifier in '[]'");
@@ -348,6 +395,7 @@ impl Parser<'_> {
         for position in (first..self.derivations.len()).rev() {
             let (ty, span) = (declarator.ty, declarator.span);
             declarator.ty = match self.derivations[position] {
+                Derivation::Variant { align, may_alias } => self.types.variant(ty, align, may_alias),
                 Derivation::Pointer(Qualifiers::NONE) => self.types.pointer_to(ty),
                 Derivation::Pointer(qualifiers) => {
                     let pointer = self.types.pointer_to(ty);

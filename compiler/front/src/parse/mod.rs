@@ -167,17 +167,6 @@ impl<'a> Parser<'a> {
         self.previous.span
     }
 
-    #[cold]
-    #[inline(never)]
-    fn take_pragmas(&mut self) {
-        while matches!(self.next.kind, TokenKind::Pragma) {
-            self.pragma(self.next);
-            if !self.halted {
-                self.next = self.source.next_token();
-            }
-        }
-    }
-
     #[inline]
     fn at(&self, punctuator: Punctuator) -> bool {
         matches!(self.token.kind, TokenKind::Punctuator(found) if found == punctuator)
@@ -238,15 +227,19 @@ impl<'a> Parser<'a> {
         self.expected(&format!("'{}'", punctuator.spelling())).or_else(|stop| forgotten.then_some(()).ok_or(stop))
     }
 
-    /// The error points to the end of the token that the semicolon should follow.
     #[cold]
     fn missing_semicolon(&mut self) {
+        self.report(self.missing_semicolon_error());
+    }
+
+    /// It points to the end of the token that the semicolon should follow.
+    fn missing_semicolon_error(&self) -> Diagnostic {
         let span = match self.previous.span.is_from_macro() {
             true => self.source.sources.use_site(self.previous.span),
             false => self.previous.span.offset(self.source.names.bytes(self.previous.name).len()),
         };
         let error = Diagnostic::error(span, format!("expected ';' before {}", self.describe_token()));
-        self.report(error.with_help("add a ';' here"));
+        error.with_help("add a ';' here")
     }
 
     fn identifier(&mut self) -> Parsed<Name> {

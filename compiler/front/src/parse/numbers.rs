@@ -65,6 +65,11 @@ impl Parser<'_> {
     }
 }
 
+/// The value of an integer constant that is no part of an expression.
+pub(super) fn integer_value(spelling: &str) -> Option<u64> {
+    if let Ok(Number::Integer(value, _)) = Numeral::new(spelling).integer() { Some(value) } else { None }
+}
+
 /// Most constants are a few decimal or hexadecimal digits with no suffix, and are `int`s.
 #[inline]
 fn small_integer(spelling: &[u8]) -> Option<u32> {

@@ -1,13 +1,17 @@
 //! The pragmas that concern the compiler proper: `pack`, `weak`, `redefine_extname`, `GCC visibility`,
 //! `GCC optimize` and `GCC target`.
+//!
+//! A pragma is done as soon as it is read, which is when the token before it becomes current.
 
 use lathe_ir::Visibility;
 use lathe_preprocessor::{Token, TokenKind};
 use lathe_source::{Name, Span};
+use rustc_hash::FxHashSet;
 
 use super::Parser;
 use super::attributes::visibility_named;
-use crate::attributes::Attributes;
+use super::numbers::integer_value;
+use crate::attributes::{Attributes, Flag};
 
 #[derive(Default)]
 pub(super) struct Pragmas {
@@ -15,6 +19,10 @@ pub(super) struct Pragmas {
     pub pack: Option<u32>,
     saved_packs: Vec<SavedPack>,
     visibilities: Vec<Visibility>,
+    /// The token after the latest pragmas, and the visibility before them.
+    overtaken: Option<(Token, Option<Visibility>)>,
+    /// The names that `weak` has named so far.
+    weak: FxHashSet<Name>,
     /// What `GCC optimize` and `GCC target` give to the functions that are defined from here on.
     pub optimization: Attributes,
     saved_optimizations: Vec<Attributes>,
@@ -34,27 +42,48 @@ pub(super) struct SymbolPragma {
 }
 
 pub(super) enum SymbolEffect {
-    Weak { alias_of: Option<Name> },
+    WeakAlias(Name),
     Rename(Name),
 }
 
 impl Parser<'_> {
+    /// A name is declared while its `;` is current, so a pragma just after that must not count yet.
     pub fn pragma_visibility(&self) -> Option<Visibility> {
-        self.pragmas.visibilities.last().copied()
+        match self.pragmas.overtaken {
+            Some((follower, earlier)) if follower == self.next => earlier,
+            _ => self.pragmas.visibilities.last().copied(),
+        }
+    }
+
+    pub fn is_weak_by_pragma(&self, name: Name) -> bool {
+        !self.pragmas.weak.is_empty() && self.pragmas.weak.contains(&name)
+    }
+
+    /// Does the pragmas that start at the next token.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn take_pragmas(&mut self) {
+        let earlier = self.pragmas.visibilities.last().copied();
+        while matches!(self.next.kind, TokenKind::Pragma) {
+            self.pragma(self.next);
+            if !self.halted {
+                self.next = self.source.next_token();
+            }
+        }
+        self.pragmas.overtaken = Some((self.next, earlier));
     }
 
     /// C17 6.10.6: a pragma that is not recognised is ignored.
-    #[cold]
-    pub(super) fn pragma(&mut self, pragma: Token) {
+    fn pragma(&mut self, pragma: Token) {
         let tokens = self.source.pragma_tokens(pragma);
         let words: Vec<&str> = tokens.iter().map(|token| self.source.names.text(token.name)).collect();
         let about_symbol = |effect| SymbolPragma { name: tokens[1].name, span: pragma.span, effect };
         match words[..] {
             ["pack", "(", .., ")"] => self.pack(&tokens[2..tokens.len() - 1], pragma.span),
             ["pack", ..] => self.warn("pragmas", pragma.span, "malformed '#pragma pack' is ignored"),
-            ["weak", _] => self.pragmas.symbols.push(about_symbol(SymbolEffect::Weak { alias_of: None })),
+            ["weak", _] => self.weaken(tokens[1].name),
             ["weak", _, "=", _] => {
-                self.pragmas.symbols.push(about_symbol(SymbolEffect::Weak { alias_of: Some(tokens[3].name) }));
+                self.pragmas.symbols.push(about_symbol(SymbolEffect::WeakAlias(tokens[3].name)));
             }
             ["redefine_extname", _, _] => self.pragmas.symbols.push(about_symbol(SymbolEffect::Rename(tokens[2].name))),
             ["GCC", "visibility", "push", "(", name, ")"] => {
@@ -83,12 +112,20 @@ impl Parser<'_> {
         }
     }
 
+    /// This cannot wait for the end of the unit: code reaches a name that may be missing in another way.
+    fn weaken(&mut self, name: Name) {
+        self.pragmas.weak.insert(name);
+        if let Some(id) = self.scopes.records.get(name).linked {
+            self.globals[id].attributes.set(Flag::Weak);
+        }
+    }
+
     /// The arguments are `n`, nothing, or `push` or `pop` with an optional label and `n`.
     fn pack(&mut self, arguments: &[Token], span: Span) {
         let number = arguments.iter().find(|token| token.kind == TokenKind::Number);
-        let pack = match number.map(|token| self.text(token.name).parse::<u32>()) {
+        let pack = match number.map(|token| integer_value(self.text(token.name))) {
             None => None,
-            Some(Ok(align @ (0 | 1 | 2 | 4 | 8 | 16))) => Some(Some(align).filter(|&align| align > 0)),
+            Some(Some(align @ (0 | 1 | 2 | 4 | 8 | 16))) => Some(Some(align as u32).filter(|&align| align > 0)),
             Some(_) => return self.warn("pragmas", span, "'#pragma pack' needs 1, 2, 4, 8 or 16, and is ignored"),
         };
         let mut words = arguments.iter().filter(|token| token.kind == TokenKind::Identifier).map(|token| token.name);

@@ -77,7 +77,7 @@ impl Specifiers {
     }
 }
 
-/// The type specifiers seen so far.
+/// The type specifiers and qualifiers seen so far.
 #[derive(Default)]
 struct TypeWords {
     /// A word that names a type by itself: `int`, `char`, `double`, `__int128`.
@@ -90,6 +90,7 @@ struct TypeWords {
     signed: u8,
     unsigned: u8,
     complex: u8,
+    qualifiers: Qualifiers,
     /// C23's `auto`, which is a storage class only beside a type.
     auto: bool,
 }
@@ -176,7 +177,7 @@ impl Parser<'_> {
             attributes: Attributes::default(),
             span: self.token.span,
         };
-        let (mut words, mut qualifiers) = (TypeWords::default(), Qualifiers::NONE);
+        let mut words = TypeWords::default();
         loop {
             match self.token.kind {
                 TokenKind::Identifier if words.is_empty() && specifiers.source == TypeSource::Written => {
@@ -191,23 +192,14 @@ impl Parser<'_> {
                     self.advance();
                 }
                 TokenKind::Keyword(Keyword::Atomic) if self.next.is(Punctuator::LeftParen) => {
-                    self.advance();
-                    let ty = self.parenthesized_type()?;
-                    if ty.qualifiers() != Qualifiers::NONE {
-                        self.complain(
-                            specifiers.span,
-                            format!("'_Atomic' needs an unqualified type, not '{}'", self.spell(ty)),
-                        );
-                    }
-                    words.named(ty);
-                    qualifiers = qualifiers | Qualifiers::ATOMIC;
+                    self.atomic_specifier(specifiers.span, &mut words)?;
                 }
                 TokenKind::Keyword(keyword) => {
                     if self.is_pedantic() {
-                        self.check_edition(keyword, &words, qualifiers);
+                        self.check_edition(keyword, &words);
                     }
                     if let Some(qualifier) = qualifier_of(keyword) {
-                        qualifiers = qualifiers | qualifier;
+                        words.qualifiers = words.qualifiers | qualifier;
                         self.advance();
                     } else if self.simple_specifier(keyword, &mut specifiers, &mut words) {
                         self.advance();
@@ -230,9 +222,23 @@ impl Parser<'_> {
             Some(ty) => ty,
             None => self.invalid_type(&words, specifiers.span)?,
         };
-        specifiers.ty =
-            if qualifiers == Qualifiers::NONE { ty } else { self.qualify(ty, qualifiers, specifiers.span)? };
+        specifiers.ty = match words.qualifiers {
+            Qualifiers::NONE => ty,
+            qualifiers => self.qualify(ty, qualifiers, specifiers.span)?,
+        };
         Ok(specifiers)
+    }
+
+    /// atomic-type-specifier: `_Atomic` `(` type-name `)`
+    fn atomic_specifier(&mut self, span: Span, words: &mut TypeWords) -> Parsed<()> {
+        self.advance();
+        let ty = self.parenthesized_type()?;
+        if ty.qualifiers() != Qualifiers::NONE {
+            self.complain(span, format!("'_Atomic' needs an unqualified type, not '{}'", self.spell(ty)));
+        }
+        words.named(ty);
+        words.qualifiers = words.qualifiers | Qualifiers::ATOMIC;
+        Ok(())
     }
 
     pub(super) fn qualify(&mut self, ty: Type, qualifiers: Qualifiers, span: Span) -> Parsed<Type> {
@@ -268,7 +274,7 @@ impl Parser<'_> {
 
     /// For `-pedantic`: whether the standard has the specifier that `keyword` starts.
     #[cold]
-    fn check_edition(&mut self, keyword: Keyword, words: &TypeWords, qualifiers: Qualifiers) {
+    fn check_edition(&mut self, keyword: Keyword, words: &TypeWords) {
         let (span, quoted) = (self.token.span, format!("'{}'", keyword.spelling()));
         let is_standard_spelling = !self.text(self.token.name).starts_with("__");
         match keyword {
@@ -278,7 +284,7 @@ impl Parser<'_> {
                 self.since(Edition::C11, span, &quoted);
             }
             Keyword::Int128 => self.extension(span, &quoted),
-            _ if qualifier_of(keyword).is_some_and(|qualifier| qualifiers.contains(qualifier)) => {
+            _ if qualifier_of(keyword).is_some_and(|qualifier| words.qualifiers.contains(qualifier)) => {
                 self.since(Edition::C99, span, "a repeated qualifier");
             }
             _ => {}
@@ -287,21 +293,51 @@ impl Parser<'_> {
 
     /// Takes the type of a structure, union or enumeration specifier, and sees whether its `;` was forgotten.
     fn tag_specified(&mut self, ty: Type, specifiers: &mut Specifiers, words: &mut TypeWords) {
-        use Keyword::*;
+        use Keyword::{Const, Extern, Static, Typedef};
         words.named(ty);
         specifiers.has_tag = true;
-        let type_follows = match self.token.kind {
-            TokenKind::Keyword(Void | Bool | Char | Short | Int | Long | Float | Double | Signed | Unsigned) => true,
-            TokenKind::Keyword(Struct | Union | Enum) => true,
-            TokenKind::Keyword(Typedef | Static | Extern | Const) => {
-                starts_line(self.token) && self.starts_specifiers(self.next)
-            }
-            TokenKind::Identifier => self.next.kind == TokenKind::Identifier || self.next.is(Punctuator::Star),
-            _ => false,
-        };
-        if type_follows && self.previous.is(Punctuator::RightBrace) {
+        if !self.previous.is(Punctuator::RightBrace) {
+            return;
+        }
+        let is_storage = matches!(self.token.kind, TokenKind::Keyword(Typedef | Static | Extern));
+        let may_start_anew = starts_line(self.token) && (is_storage || self.at_keyword(Const));
+        if self.at_another_type() || (may_start_anew && is_storage && specifiers.storage.is_some()) {
             self.missing_semicolon();
             specifiers.unterminated = true;
+        } else if may_start_anew {
+            self.words_after_tag(specifiers, words);
+        }
+    }
+
+    /// A line such as `static const table[]` goes on with the declaration, and `static const int x` starts another.
+    #[cold]
+    fn words_after_tag(&mut self, specifiers: &mut Specifiers, words: &mut TypeWords) {
+        use Keyword::{Const, Extern, Inline, Static, Typedef, Volatile};
+        let error = self.missing_semicolon_error();
+        while let TokenKind::Keyword(keyword @ (Typedef | Static | Extern | Inline | Const | Volatile)) =
+            self.token.kind
+        {
+            match qualifier_of(keyword) {
+                Some(qualifier) => words.qualifiers = words.qualifiers | qualifier,
+                None => _ = self.simple_specifier(keyword, specifiers, words),
+            }
+            self.advance();
+        }
+        if self.at_another_type() {
+            self.report(error);
+            *words = TypeWords { qualifiers: words.qualifiers, ..TypeWords::default() };
+            specifiers.has_tag = false;
+        }
+    }
+
+    /// Whether what stands here, after a type is complete, can only be the start of another.
+    fn at_another_type(&self) -> bool {
+        use Keyword::*;
+        match self.token.kind {
+            TokenKind::Keyword(Void | Bool | Char | Short | Int | Long | Float | Double | Signed | Unsigned) => true,
+            TokenKind::Keyword(Struct | Union | Enum) => true,
+            TokenKind::Identifier => self.next.kind == TokenKind::Identifier || self.next.is(Punctuator::Star),
+            _ => false,
         }
     }
 

@@ -175,14 +175,14 @@ impl Parser<'_> {
         let declared = self.scopes.records.get(name).linked;
         match (effect, declared) {
             (SymbolEffect::Rename(new), Some(id)) => self.globals[id].assembly_name = Some(new),
-            (SymbolEffect::Weak { alias_of }, _) if declared.is_some() || alias_of.is_some() => {
+            (SymbolEffect::Rename(_), None) => {}
+            (SymbolEffect::WeakAlias(target), _) => {
                 let new = || Global::new(name, GlobalKind::Object, Type::VOID, span, Linkage::External);
                 let id = declared.unwrap_or_else(|| self.globals.add(new()));
                 let attributes = &mut self.globals[id].attributes;
                 attributes.set(Flag::Weak);
-                attributes.alias = alias_of.or(attributes.alias);
+                attributes.alias = Some(target);
             }
-            _ => {}
         }
     }
 

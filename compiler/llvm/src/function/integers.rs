@@ -27,7 +27,7 @@ impl Translator<'_, '_> {
         let ty = self.builder.ty(value);
         match self.builder.function.as_int(value) {
             _ if bits >= ty.bits() => value,
-            Some(number) if bits < 64 => self.builder.int(ty, number & ((1 << bits) - 1) as i64),
+            Some(number) if bits < 64 => self.builder.int(ty, number & ((1u64 << bits) - 1) as i64),
             _ if ty == ir::Type::I128 => {
                 let mask = self.builder.wide_int(((1u128 << bits) - 1) as i128);
                 self.builder.binary(BinaryOp::And, value, mask)
