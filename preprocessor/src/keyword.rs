@@ -114,7 +114,7 @@ keywords! {
 
 impl Keyword {
     /// Every spelling that is a keyword under `standard`.
-    pub fn reserved_in(standard: Standard) -> impl Iterator<Item = (&'static str, Keyword)> {
+    pub(crate) fn reserved_in(standard: Standard) -> impl Iterator<Item = (&'static str, Keyword)> {
         SPELLINGS.iter().filter_map(move |&(spelling, keyword, rule)| {
             let reserved = match rule {
                 Always => true,

@@ -1,6 +1,8 @@
 //! The C preprocessor: characters to tokens, directives and macros.
 //!
-//! The parser pulls one token at a time, through four layers:
+//! A [`Preprocessor`] takes [`Options`] and the text of the main file. It gives [`Token`]s, or with
+//! [`Preprocessor::write_text`] the text of `-E`, and collects diagnostics. Start reading at `token.rs`, and then follow
+//! a token through the four layers from which the parser pulls it:
 //!
 //! | Layer | File | Gives |
 //! | --- | --- | --- |
@@ -10,6 +12,7 @@
 //! | [`Preprocessor::next_token`] | here | the same, with keywords told from identifiers |
 
 mod builtin;
+mod calendar;
 mod condition;
 mod directives;
 mod embed;

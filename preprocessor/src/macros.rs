@@ -204,7 +204,6 @@ impl Preprocessor {
         }
     }
 
-    /// Every macro as a `#define` line, for `-dM`.
     fn spelled_parameters(&self, definition: &Macro) -> String {
         let parameters = &self.macros.parameters[definition.parameters.clone()];
         let list = parameters.iter().map(|&name| self.names.text(name)).collect::<Vec<_>>().join(",");
@@ -215,6 +214,7 @@ impl Preprocessor {
         }
     }
 
+    /// Every macro as a `#define` line, for `-dM`.
     pub(crate) fn write_definitions(&self, text: &mut Vec<u8>) {
         for (name, binding) in self.bindings.iter() {
             let Some(definition) = binding.definition.map(|id| self.macros.get(id)) else { continue };

@@ -34,11 +34,11 @@ pub enum TokenKind {
 pub struct TokenFlags(u8);
 
 impl TokenFlags {
-    pub const NONE: TokenFlags = TokenFlags(0);
+    pub(crate) const NONE: TokenFlags = TokenFlags(0);
     pub const AFTER_SPACE: TokenFlags = TokenFlags(1);
     pub const LINE_START: TokenFlags = TokenFlags(2);
     /// The name of a macro, met within that macro's own expansion (C17 6.10.3.4).
-    pub const NEVER_EXPAND: TokenFlags = TokenFlags(4);
+    pub(crate) const NEVER_EXPAND: TokenFlags = TokenFlags(4);
 
     /// Whether any of `flags` is set.
     #[inline]
@@ -47,7 +47,7 @@ impl TokenFlags {
     }
 
     #[inline]
-    pub const fn with(self, flags: TokenFlags) -> TokenFlags {
+    pub(crate) const fn with(self, flags: TokenFlags) -> TokenFlags {
         TokenFlags(self.0 | flags.0)
     }
 
@@ -57,12 +57,12 @@ impl TokenFlags {
     }
 
     #[inline]
-    pub const fn without(self, flags: TokenFlags) -> TokenFlags {
+    pub(crate) const fn without(self, flags: TokenFlags) -> TokenFlags {
         TokenFlags(self.0 & !flags.0)
     }
 
     #[inline]
-    pub const fn only(self, flags: TokenFlags) -> TokenFlags {
+    pub(crate) const fn only(self, flags: TokenFlags) -> TokenFlags {
         TokenFlags(self.0 & flags.0)
     }
 }
@@ -92,7 +92,7 @@ macro_rules! punctuators {
         }
 
         impl Punctuator {
-            pub const ALL: &[Punctuator] = &[$(Punctuator::$variant,)*];
+            pub(crate) const ALL: &[Punctuator] = &[$(Punctuator::$variant,)*];
 
             pub const fn spelling(self) -> &'static str {
                 match self {

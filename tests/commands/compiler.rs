@@ -107,3 +107,14 @@ fn the_questions_of_build_scripts_are_answered() {
     assert!(scratch.succeeds("lathe-cc -print-search-dirs").contains("\nlibraries: ="));
     scratch.fails("lathe-cc -print-nonsense", &["-print-nonsense"]);
 }
+
+#[test]
+fn a_visibility_pragma_reaches_just_the_declarations_after_it() {
+    let text = "int before;\n#pragma GCC visibility push(hidden)\nint first;\nint last(void) { return 0; }\nint final;\n\
+                #pragma GCC visibility pop\nint after;\n";
+    let assembly = Scratch::with("p.c", text).succeeds("lathe-cc -S p.c -o -");
+    let mut hidden =
+        Vec::from_iter(assembly.lines().filter_map(|line| line.trim().strip_prefix(".hidden")).map(str::trim));
+    hidden.sort_unstable();
+    assert_eq!(hidden, ["final", "first", "last"]);
+}

@@ -192,27 +192,3 @@ fn the_built_in_library_takes_the_archive_and_refuses_the_shared_library() {
     scratch.fails("lathe-cc p.c libl.so", &["libl.so: a shared library", "built-in"]);
     scratch.fails("lathe-ld -static l.o libl.so", &["libl.so: a shared library", "-static"]);
 }
-
-#[test]
-fn a_visibility_pragma_reaches_just_the_declarations_after_it() {
-    let text = "int before;\n#pragma GCC visibility push(hidden)\nint first;\nint last(void) { return 0; }\nint final;\n\
-                #pragma GCC visibility pop\nint after;\n";
-    let assembly = Scratch::with("p.c", text).succeeds("lathe-cc -S p.c -o -");
-    let mut hidden = Vec::from_iter(assembly.lines().filter_map(|line| line.trim().strip_prefix(".hidden")).map(str::trim));
-    hidden.sort_unstable();
-    assert_eq!(hidden, ["final", "first", "last"]);
-}
-
-#[test]
-fn an_object_that_a_pragma_makes_weak_may_be_missing() {
-    if lacks(&["gcc"]) {
-        return;
-    }
-    let text = "extern int early;\n#pragma weak early\n#pragma weak late\nextern int late;\n\
-                int main(void) { return &early || &late; }\n";
-    let scratch = Scratch::with("p.c", text);
-    for level in ["-O0", "-O2"] {
-        scratch.succeeds(&format!("lathe-cc {level} --libc=system p.c -o p"));
-        assert_eq!(scratch.status("./p"), Some(0), "{level}");
-    }
-}

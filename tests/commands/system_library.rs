@@ -276,3 +276,17 @@ fn quadruple_precision_rounds_as_gccs_does() {
         assert_eq!(found.len(), expected.len());
     }
 }
+
+#[test]
+fn an_object_that_a_pragma_makes_weak_may_be_missing() {
+    if lacks(&["gcc"]) {
+        return;
+    }
+    let text = "extern int early;\n#pragma weak early\n#pragma weak late\nextern int late;\n\
+                int main(void) { return &early || &late; }\n";
+    let scratch = Scratch::with("p.c", text);
+    for level in ["-O0", "-O2"] {
+        scratch.succeeds(&format!("lathe-cc {level} --libc=system p.c -o p"));
+        assert_eq!(scratch.status("./p"), Some(0), "{level}");
+    }
+}

@@ -357,16 +357,7 @@ pub enum Intrinsic {
     Fence {
         processor: bool,
     },
-    /// (address)
-    AtomicLoad,
-    /// (address, value), with release ordering.
-    AtomicRelease,
-    /// (address, value)
-    AtomicExchange,
-    /// (address, addend): gives the old value.
-    AtomicAdd,
-    /// (address, address of the expected value, desired value): gives whether it stored.
-    AtomicCompareExchange,
+    Atomic(AtomicIntrinsic),
     /// (vector, the operation's other operands...)
     Packed {
         op: lathe_ir::PackedOp,
@@ -379,6 +370,21 @@ pub enum Intrinsic {
     /// (vector)
     ConvertLanes,
     Machine(MachineCode),
+}
+
+/// The intrinsics on an atomic object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AtomicIntrinsic {
+    /// (address)
+    Load,
+    /// (address, value), with release ordering.
+    Release,
+    /// (address, value)
+    Exchange,
+    /// (address, addend): gives the old value.
+    Add,
+    /// (address, address of the expected value, desired value): gives whether it stored.
+    CompareExchange,
 }
 
 /// The intrinsics that the IR has no instruction for.

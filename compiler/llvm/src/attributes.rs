@@ -33,7 +33,10 @@ impl ValueAttributes {
             let mut after = *scanner;
             match after.word() {
                 "signext" => attributes.is_signed = true,
-                "sret" => (attributes.is_result, ()) = (true, after.skip_group()?),
+                "sret" => {
+                    attributes.is_result = true;
+                    after.skip_group()?;
+                }
                 "align" => align = alignment(&mut after)?,
                 "byval" => {
                     after.expect(b'(')?;
@@ -122,7 +125,10 @@ impl Binding {
                 "common" => binding.is_common = true,
                 "hidden" => binding.visibility = Visibility::Hidden,
                 "protected" => binding.visibility = Visibility::Protected,
-                "thread_local" => (binding.is_thread_local, ()) = (true, after.skip_group()?),
+                "thread_local" => {
+                    binding.is_thread_local = true;
+                    after.skip_group()?;
+                }
                 "dso_local" | "dso_preemptable" | "unnamed_addr" | "local_unnamed_addr" | "appending" => {}
                 _ => return Ok(binding),
             }

@@ -106,7 +106,7 @@ impl<'a> Outline<'a> {
 
     /// operator flags `(` operands `)`, of `bits` bits.
     fn expression(&self, scanner: &mut Scanner<'a>, operator: &str, bits: u32) -> Parsed<Option<Constant<'a>>> {
-        scanner.flags(&["inbounds", "nuw", "nusw", "nsw"], "");
+        scanner.skip_words(&["inbounds", "nuw", "nusw", "nsw"]);
         if scanner.eat_word("inrange") {
             scanner.skip_group()?;
         }

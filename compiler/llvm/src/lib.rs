@@ -3,6 +3,9 @@
 //! One pass over the lines (`outline`) finds the types, symbols and attributes, and where each definition starts. The
 //! definitions are then translated in parallel, straight from their text, with no tree in between. Whatever only
 //! informs LLVM's optimiser or a debugger is passed over, and whatever else is not known is refused by name.
+//!
+//! [`read`] takes the text of a `.ll` file, and gives a [`Module`] or the first error. Start reading at `types.rs`,
+//! which says what values hold each of LLVM's types, and then at `function/instructions.rs`.
 
 mod attributes;
 mod constants;

@@ -141,7 +141,7 @@ impl<'a> Outline<'a> {
         scanner.advance(memchr::memchr(b'@', scanner.line()).unwrap_or_default());
         let (mut start, name) = (*scanner, scanner.name(b'@')?);
         scanner.skip_group()?;
-        scanner.flags(&["unnamed_addr", "local_unnamed_addr"], "");
+        scanner.skip_words(&["unnamed_addr", "local_unnamed_addr"]);
         let group = if scanner.peek() == b'#' { scanner.name(b'#')? } else { b"" };
         let symbol = self.declare(&mut start, name, binding, group)?;
         self.bodies.extend((!binding.is_foreign).then_some(Body::Function { symbol, text }));

@@ -105,6 +105,11 @@ impl<'a> Scanner<'a> {
         if self.eat_word(word) { Ok(()) } else { self.error(format!("expected '{word}'")) }
     }
 
+    /// Passes over the words of `list`, in any order.
+    pub fn skip_words(&mut self, list: &[&str]) {
+        self.flags(list, "");
+    }
+
     /// Takes the words of `list`, in any order, and returns whether `wanted` was among them.
     pub fn flags(&mut self, list: &[&str], wanted: &str) -> bool {
         let mut is_there = false;

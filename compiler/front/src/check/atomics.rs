@@ -8,7 +8,7 @@ use lathe_source::Span;
 use super::Destination;
 use crate::builtins::{AtomicOperation, Operands};
 use crate::parse::{Parsed, Parser};
-use crate::tree::{ExpressionId, Intrinsic, Operator, Relation, UnaryOperator, Yields};
+use crate::tree::{AtomicIntrinsic, ExpressionId, Intrinsic, Operator, Relation, UnaryOperator, Yields};
 use crate::types::{Qualifiers, Type};
 
 const SEQUENTIALLY_CONSISTENT: i128 = 5;
@@ -54,7 +54,12 @@ impl Parser<'_> {
                 match operation {
                     AtomicOperation::Clear => (self.atomic_store(flag, value, is_weaker, span)?, 1),
                     _ => {
-                        let old = self.intrinsic(Intrinsic::AtomicExchange, &[flag, value], Type::UNSIGNED_CHAR, span);
+                        let old = self.intrinsic(
+                            Intrinsic::Atomic(AtomicIntrinsic::Exchange),
+                            &[flag, value],
+                            Type::UNSIGNED_CHAR,
+                            span,
+                        );
                         (self.convert(old, Type::BOOL), 1)
                     }
                 }
@@ -102,7 +107,7 @@ impl Parser<'_> {
         };
         Ok(match operation {
             AtomicOperation::Load(operands) => {
-                let value = self.intrinsic(Intrinsic::AtomicLoad, &[object], ty, span);
+                let value = self.intrinsic(Intrinsic::Atomic(AtomicIntrinsic::Load), &[object], ty, span);
                 if operands == Operands::Values {
                     (value, 1)
                 } else {
@@ -115,21 +120,33 @@ impl Parser<'_> {
             }
             AtomicOperation::Exchange(operands) => {
                 let value = self.atomic_operand(arguments[1], operands, ty)?;
-                let old = self.intrinsic(Intrinsic::AtomicExchange, &[object, value], ty, span);
+                let old = self.intrinsic(Intrinsic::Atomic(AtomicIntrinsic::Exchange), &[object, value], ty, span);
                 if operands == Operands::Values { (old, 2) } else { (self.store_through(arguments[2], old, span)?, 3) }
             }
             AtomicOperation::CompareExchange(operands) => {
                 let (expected, desired) =
                     (self.pointer_to_same(arguments[1], ty)?, self.atomic_operand(arguments[2], operands, ty)?);
-                (self.intrinsic(Intrinsic::AtomicCompareExchange, &[object, expected, desired], Type::BOOL, span), 3)
+                (
+                    self.intrinsic(
+                        Intrinsic::Atomic(AtomicIntrinsic::CompareExchange),
+                        &[object, expected, desired],
+                        Type::BOOL,
+                        span,
+                    ),
+                    3,
+                )
             }
             AtomicOperation::SwapForValue | AtomicOperation::SwapForSuccess => {
                 let (local, old) = (self.temporary(ty, span), self.atomic_operand(arguments[1], Operands::Values, ty)?);
                 let (setup, found) = (self.store_in(local, old), self.local(local, span));
                 let (expected, desired) =
                     (self.address(found, ty, span), self.atomic_operand(arguments[2], Operands::Values, ty)?);
-                let swap =
-                    self.intrinsic(Intrinsic::AtomicCompareExchange, &[object, expected, desired], Type::BOOL, span);
+                let swap = self.intrinsic(
+                    Intrinsic::Atomic(AtomicIntrinsic::CompareExchange),
+                    &[object, expected, desired],
+                    Type::BOOL,
+                    span,
+                );
                 let swap = self.after(Some(setup), swap);
                 (if operation == AtomicOperation::SwapForValue { self.after(Some(swap), found) } else { swap }, 3)
             }
@@ -176,9 +193,10 @@ impl Parser<'_> {
         span: Span,
     ) -> Parsed<ExpressionId> {
         if is_weaker {
-            return Ok(self.intrinsic(Intrinsic::AtomicRelease, &[object, value], Type::VOID, span));
+            return Ok(self.intrinsic(Intrinsic::Atomic(AtomicIntrinsic::Release), &[object, value], Type::VOID, span));
         }
-        let old = self.intrinsic(Intrinsic::AtomicExchange, &[object, value], self.type_of(value), span);
+        let old =
+            self.intrinsic(Intrinsic::Atomic(AtomicIntrinsic::Exchange), &[object, value], self.type_of(value), span);
         self.cast(old, Type::VOID, span)
     }
 
@@ -207,7 +225,7 @@ impl Parser<'_> {
                     self.unary(UnaryOperator::Negate, operand, span).map(|negated| self.convert(negated, unsigned))?;
             }
             let operand = if yields == Yields::New { self.reusable(operand, &mut setup) } else { operand };
-            let old = self.intrinsic(Intrinsic::AtomicAdd, &[object, operand], unsigned, span);
+            let old = self.intrinsic(Intrinsic::Atomic(AtomicIntrinsic::Add), &[object, operand], unsigned, span);
             if yields == Yields::New { self.binary(Operator::Add, old, operand, span)? } else { old }
         } else {
             let pointer = self.types.pointer_to(unsigned.with(Qualifiers::ATOMIC));

@@ -73,44 +73,18 @@ impl Parser<'_> {
             Builtin::Landmark(landmark, kind) => self.landmark_builtin(landmark, kind, arguments, span),
             Builtin::Classify(class) => self.classify(class, arguments, span),
             Builtin::CompareQuietly(relation) => self.compare_quietly(relation, arguments, span),
-            Builtin::MakeComplex => {
-                let ty = self.type_of(arguments[0]);
-                if self.types.as_real(ty).is_none() || ty != self.type_of(arguments[1]) {
-                    return self.error(span, "'__builtin_complex' needs two arguments of one floating type");
-                }
-                Ok(self.make_complex(arguments[0], arguments[1], span))
-            }
-            Builtin::StartArguments => {
-                if !self.function.definition.is_some_and(|function| function.variadic) {
-                    return self.error(span, "'va_start' must be in a function with '...'");
-                }
-                let list = self.argument_list(arguments[0])?;
-                Ok(self.intrinsic(Intrinsic::StartArguments, &[list], Type::VOID, span))
-            }
-            Builtin::CopyArguments => {
-                let (to, from) = (self.argument_list(arguments[0])?, self.argument_list(arguments[1])?);
-                let (to, from) = (self.dereference(to, span)?, self.dereference(from, span)?);
-                self.assignment(to, from, span).and_then(|copy| self.cast(copy, Type::VOID, span))
-            }
+            Builtin::MakeComplex => self.complex_builtin(arguments, span),
+            Builtin::StartArguments => self.start_arguments(arguments, span),
+            Builtin::CopyArguments => self.copy_arguments(arguments, span),
             Builtin::Expect => self.expect_builtin(arguments, span),
             Builtin::ConstantP => Ok(self.constant_p(arguments[0], span)),
             Builtin::ObjectSize => self.object_size(arguments[0], arguments[1], span),
             Builtin::ClassifyType => Ok(self.integer(self.type_class(self.type_of(arguments[0])), Type::INT, span)),
             Builtin::Trap => Ok(self.intrinsic(Intrinsic::Trap, &[], Type::VOID, span)),
             Builtin::Unreachable => Ok(self.intrinsic(Intrinsic::Unreachable, &[], Type::VOID, span)),
-            Builtin::AllocateAligned => {
-                let size = self.assignable(arguments[0], Type::SIZE, Destination::Argument(0))?;
-                let bytes = (self.alignment_value(arguments[1])? / 8).max(16);
-                let align = self.integer(i128::from(bytes), Type::INT, span);
-                Ok(self.intrinsic(Intrinsic::Allocate, &[size, align], Type::VOID_POINTER, span))
-            }
+            Builtin::AllocateAligned => self.allocate_aligned(arguments, span),
             Builtin::FrameAddress => self.frame_address(arguments[0], Type::VOID_POINTER, span),
-            Builtin::ReturnAddress => {
-                let words = self.types.pointer_to(Type::VOID_POINTER);
-                let (frame, one) = (self.frame_address(arguments[0], words, span)?, self.truth(true, span));
-                let saved = self.advance_pointer(Operator::Add, frame, one, span)?;
-                self.dereference(saved, span).map(|address| self.rvalue(address))
-            }
+            Builtin::ReturnAddress => self.return_address(arguments, span),
             Builtin::FirstPointer => {
                 let pointer = self.cast(arguments[0], Type::VOID_POINTER, span)?;
                 Ok(self.after_all(&arguments[1..], pointer))
@@ -120,6 +94,42 @@ impl Parser<'_> {
                 Ok(self.after_all(&arguments[1..], nothing))
             }
         }
+    }
+
+    fn complex_builtin(&mut self, arguments: &[ExpressionId], span: Span) -> Parsed<ExpressionId> {
+        let ty = self.type_of(arguments[0]);
+        if self.types.as_real(ty).is_none() || ty != self.type_of(arguments[1]) {
+            return self.error(span, "'__builtin_complex' needs two arguments of one floating type");
+        }
+        Ok(self.make_complex(arguments[0], arguments[1], span))
+    }
+
+    fn start_arguments(&mut self, arguments: &[ExpressionId], span: Span) -> Parsed<ExpressionId> {
+        if !self.function.definition.is_some_and(|function| function.variadic) {
+            return self.error(span, "'va_start' must be in a function with '...'");
+        }
+        let list = self.argument_list(arguments[0])?;
+        Ok(self.intrinsic(Intrinsic::StartArguments, &[list], Type::VOID, span))
+    }
+
+    fn copy_arguments(&mut self, arguments: &[ExpressionId], span: Span) -> Parsed<ExpressionId> {
+        let (to, from) = (self.argument_list(arguments[0])?, self.argument_list(arguments[1])?);
+        let (to, from) = (self.dereference(to, span)?, self.dereference(from, span)?);
+        self.assignment(to, from, span).and_then(|copy| self.cast(copy, Type::VOID, span))
+    }
+
+    fn allocate_aligned(&mut self, arguments: &[ExpressionId], span: Span) -> Parsed<ExpressionId> {
+        let size = self.assignable(arguments[0], Type::SIZE, Destination::Argument(0))?;
+        let bytes = (self.alignment_value(arguments[1])? / 8).max(16);
+        let align = self.integer(i128::from(bytes), Type::INT, span);
+        Ok(self.intrinsic(Intrinsic::Allocate, &[size, align], Type::VOID_POINTER, span))
+    }
+
+    fn return_address(&mut self, arguments: &[ExpressionId], span: Span) -> Parsed<ExpressionId> {
+        let words = self.types.pointer_to(Type::VOID_POINTER);
+        let (frame, one) = (self.frame_address(arguments[0], words, span)?, self.truth(true, span));
+        let saved = self.advance_pointer(Operator::Add, frame, one, span)?;
+        self.dereference(saved, span).map(|address| self.rvalue(address))
     }
 
     fn machine_code(&mut self, code: MachineCode, address: ExpressionId, ty: Type, span: Span) -> Parsed<ExpressionId> {

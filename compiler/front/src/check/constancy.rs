@@ -139,8 +139,9 @@ impl Parser<'_> {
             ExpressionKind::Local(_) => Some(whole),
             // A structure's flexible array member may have been given elements.
             ExpressionKind::Global(global) => {
-                let image = self.globals[global].state != State::Tentative && self.ends_in_open_array(ty);
-                (!image).then_some(whole)
+                let may_be_longer =
+                    self.globals[global].state != State::Tentative && self.types.has_flexible_member(ty);
+                (!may_be_longer).then_some(whole)
             }
             ExpressionKind::Dereference(pointer) => self.room_at(pointer, depth),
             ExpressionKind::Member { record, member } => {
@@ -150,10 +151,5 @@ impl Parser<'_> {
             }
             _ => None,
         }
-    }
-
-    fn ends_in_open_array(&self, ty: Type) -> bool {
-        let last = self.types.as_record(ty).and_then(|record| self.types.record(record).members().last());
-        last.is_some_and(|member| !self.types.is_complete(self.types.member(member).ty))
     }
 }

@@ -3,6 +3,7 @@
 //! These are methods of the [`Parser`] that read no tokens. Each checks one construct, converts its operands,
 //! and adds its node to the tree, or the constant that it comes to.
 
+mod addresses;
 mod assignments;
 mod atomics;
 mod builtins;

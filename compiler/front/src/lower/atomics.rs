@@ -7,13 +7,43 @@
 use lathe_ir::{self as ir, Access, AliasClass, AtomicOp, Condition, Inst, Likelihood, Value};
 
 use super::{Lowering, Place, Rvalue};
-use crate::tree::{ExpressionId, Yields};
+use crate::tree::{AtomicIntrinsic, ExpressionId, Yields};
 use crate::types::Type;
 
 const EXACTLY: Access = Access { class: AliasClass::Any, volatile: true };
 const SEQUENTIALLY_CONSISTENT: i64 = 5;
 
 impl Lowering<'_, '_> {
+    pub(super) fn atomic_intrinsic(
+        &mut self,
+        operation: AtomicIntrinsic,
+        arguments: &[ExpressionId],
+        ty: Type,
+    ) -> Rvalue {
+        let object = self.types.pointee(self.type_of(arguments[0])).unwrap_or(Type::VOID);
+        let place = Place::raw(self.scalar(arguments[0]), object);
+        match operation {
+            AtomicIntrinsic::Load => self.atomic_load(place),
+            AtomicIntrinsic::Release => {
+                let value = self.value(arguments[1]);
+                self.atomic_release(place, value);
+                Rvalue::Void
+            }
+            AtomicIntrinsic::Exchange => {
+                let value = self.value(arguments[1]);
+                self.atomic_exchange(place, value)
+            }
+            AtomicIntrinsic::Add => {
+                let add = Inst::Atomic { op: AtomicOp::Add, address: place.address, value: self.scalar(arguments[1]) };
+                Rvalue::Scalar(self.builder.emit(add, self.scalar_type(ty)))
+            }
+            AtomicIntrinsic::CompareExchange => {
+                let (expected, desired) = (self.scalar(arguments[1]), self.value(arguments[2]));
+                Rvalue::Scalar(self.atomic_compare_exchange(place, expected, desired))
+            }
+        }
+    }
+
     /// The integer type through which the processor accesses an atomic object, if there is one.
     fn lock_free_type(&self, ty: Type) -> Option<ir::Type> {
         let size = self.types.size(ty);
@@ -71,7 +101,7 @@ impl Lowering<'_, '_> {
         self.with_bits(value, place.ty)
     }
 
-    pub(super) fn atomic_release(&mut self, place: Place, value: Rvalue) {
+    fn atomic_release(&mut self, place: Place, value: Rvalue) {
         let Some(bits) = self.lock_free_type(place.ty) else {
             self.atomic_exchange(place, value);
             return;
@@ -94,7 +124,7 @@ impl Lowering<'_, '_> {
 
     /// Stores `desired` if the object equals the one at `expected`, and otherwise copies it there. Returns
     /// whether it stored, as a `_Bool`.
-    pub(super) fn atomic_compare_exchange(&mut self, place: Place, expected: Value, desired: Rvalue) -> Value {
+    fn atomic_compare_exchange(&mut self, place: Place, expected: Value, desired: Rvalue) -> Value {
         let Some(bits) = self.lock_free_type(place.ty) else {
             let buffers = [expected, self.in_memory(desired, place.ty)];
             let stored = self.call_generic("__atomic_compare_exchange", place, &buffers, 2, Type::BOOL);

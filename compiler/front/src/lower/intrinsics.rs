@@ -1,8 +1,8 @@
 //! The built-in operations that the tree keeps as [`Intrinsic`]s.
 
-use lathe_ir::{self as ir, Access, AtomicOp, BinaryOp, Inst, Terminator, UnaryOp, Value};
+use lathe_ir::{self as ir, Access, BinaryOp, Inst, Terminator, UnaryOp, Value};
 
-use super::{Lowering, Place, Rvalue};
+use super::{Lowering, Rvalue};
 use crate::tree::{ExpressionId, Intrinsic};
 use crate::types::Type;
 
@@ -57,32 +57,11 @@ impl Lowering<'_, '_> {
                 self.fill(to, byte, size);
                 to
             }
-            Intrinsic::AtomicAdd => {
-                let (address, value) = (self.scalar(arguments[0]), self.scalar(arguments[1]));
-                self.builder.emit(Inst::Atomic { op: AtomicOp::Add, address, value }, result)
-            }
-            Intrinsic::AtomicCompareExchange => {
-                let (place, expected) = (self.atomic_operand(arguments[0]), self.scalar(arguments[1]));
-                let desired = self.value(arguments[2]);
-                self.atomic_compare_exchange(place, expected, desired)
-            }
             Intrinsic::NextArgument => {
                 let list = self.scalar(arguments[0]);
                 return self.next_argument(list, ty);
             }
-            Intrinsic::AtomicLoad => {
-                let place = self.atomic_operand(arguments[0]);
-                return self.atomic_load(place);
-            }
-            Intrinsic::AtomicExchange => {
-                let (place, value) = (self.atomic_operand(arguments[0]), self.value(arguments[1]));
-                return self.atomic_exchange(place, value);
-            }
-            Intrinsic::AtomicRelease => {
-                let (place, value) = (self.atomic_operand(arguments[0]), self.value(arguments[1]));
-                self.atomic_release(place, value);
-                return Rvalue::Void;
-            }
+            Intrinsic::Atomic(operation) => return self.atomic_intrinsic(operation, arguments, ty),
             Intrinsic::StartArguments => {
                 let list = self.scalar(arguments[0]);
                 self.builder.emit(Inst::StartArguments { list }, ir::Type::Void);
@@ -101,11 +80,6 @@ impl Lowering<'_, '_> {
                 return Rvalue::Void;
             }
         })
-    }
-
-    fn atomic_operand(&mut self, pointer: ExpressionId) -> Place {
-        let ty = self.types.pointee(self.type_of(pointer)).unwrap_or(Type::VOID);
-        Place::raw(self.scalar(pointer), ty)
     }
 
     fn sign_bit(&mut self, operand: ExpressionId) -> Value {

@@ -7,6 +7,7 @@
 mod aggregates;
 mod asm;
 mod atomics;
+mod bit_fields;
 mod bit_precise;
 mod calls;
 mod checks;

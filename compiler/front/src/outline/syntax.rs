@@ -211,12 +211,12 @@ impl Describer<'_, '_> {
                 };
                 (label, vec![operand])
             }
-            Unary { operator, operand } => (["neg", "~", "!"][operator as usize].into(), vec![operand]),
+            Unary { operator, operand } => (unary_spelling(operator).into(), vec![operand]),
             Arithmetic { operator, left, right } => (spelling(operator).into(), vec![left, right]),
-            Compare { relation, left, right } => {
-                (["==", "!=", "<", "<=", ">", ">=", "unordered"][relation as usize].into(), vec![left, right])
+            Compare { relation, left, right } => (relation_spelling(relation).into(), vec![left, right]),
+            Logical { connective, left, right } => {
+                (if connective == Connective::And { "&&" } else { "||" }.into(), vec![left, right])
             }
-            Logical { connective, left, right } => (["&&", "||"][connective as usize].into(), vec![left, right]),
             Advance { pointer, index } => ("+".into(), vec![pointer, index]),
             Distance { left, right } => ("-".into(), vec![left, right]),
             MakeComplex { real, imaginary } => ("complex".into(), vec![real, imaginary]),
@@ -230,7 +230,10 @@ impl Describer<'_, '_> {
                 (format!("call/{}", arguments.count()), [&[callee], &self.tree.arguments[arguments]].concat())
             }
             Intrinsic { intrinsic, arguments } => {
-                let name = format!("{intrinsic:?}");
+                let name = match intrinsic {
+                    crate::tree::Intrinsic::Atomic(operation) => format!("Atomic{operation:?}"),
+                    _ => format!("{intrinsic:?}"),
+                };
                 (
                     format!("builtin:{}", name.split(' ').next().unwrap_or_default()),
                     self.tree.arguments[arguments].to_vec(),
@@ -277,5 +280,36 @@ impl Describer<'_, '_> {
 }
 
 fn spelling(operator: Operator) -> &'static str {
-    ["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>"][operator as usize]
+    match operator {
+        Operator::Add => "+",
+        Operator::Subtract => "-",
+        Operator::Multiply => "*",
+        Operator::Divide => "/",
+        Operator::Remainder => "%",
+        Operator::And => "&",
+        Operator::Or => "|",
+        Operator::Xor => "^",
+        Operator::ShiftLeft => "<<",
+        Operator::ShiftRight => ">>",
+    }
+}
+
+fn unary_spelling(operator: UnaryOperator) -> &'static str {
+    match operator {
+        UnaryOperator::Negate => "neg",
+        UnaryOperator::Complement => "~",
+        UnaryOperator::Not => "!",
+    }
+}
+
+fn relation_spelling(relation: Relation) -> &'static str {
+    match relation {
+        Relation::Equal => "==",
+        Relation::NotEqual => "!=",
+        Relation::Less => "<",
+        Relation::LessEqual => "<=",
+        Relation::Greater => ">",
+        Relation::GreaterEqual => ">=",
+        Relation::Unordered => "unordered",
+    }
 }

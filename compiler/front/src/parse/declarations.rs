@@ -75,7 +75,7 @@ impl Parser<'_> {
 
     /// C17 6.7p2: a declaration without a declarator must declare a tag or enumerators.
     fn check_empty_declaration(&mut self, specifiers: &Specifiers) {
-        let is_unnamed = self.types.as_record(specifiers.ty).is_some_and(|id| self.types.record(id).tag.is_none());
+        let is_unnamed = self.types.is_untagged_record(specifiers.ty);
         let only_attributes = specifiers.source == TypeSource::Implied && !specifiers.has_storage_class();
         if specifiers.inline
             || specifiers.noreturn

@@ -4,7 +4,7 @@ use lathe_preprocessor::{Keyword, Punctuator, TokenKind};
 use lathe_source::Span;
 use smallvec::SmallVec;
 
-use super::specifiers::TypeName;
+use super::type_names::TypeName;
 use super::{Evaluation, Parsed, Parser};
 use crate::tree::{Connective, ExpressionId, Operator, Part, Relation, UnaryOperator, Yields};
 use crate::types::Type;

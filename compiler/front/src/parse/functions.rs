@@ -1,20 +1,19 @@
-//! Function definitions, and the labels that belong to a whole function.
+//! Function definitions: the body is parsed into a tree, which is then checked for warnings and lowered.
 
 use std::ops::Range;
 
 use lathe_preprocessor::{Edition, Keyword, Punctuator};
-use lathe_source::{Diagnostic, Name, Span};
+use lathe_source::{Name, Span};
 use rustc_hash::FxHashMap;
 
-use super::declarators::Naming;
+use super::jumps::{Goto, Switch};
 use super::recovery::{starts_line, starts_statement};
 use super::{Declarator, Parsed, Parser, Specifiers, Storage};
 use crate::attributes::Flag;
 use crate::globals::{Global, GlobalId, GlobalKind, Linkage};
 use crate::index::List;
-use crate::scopes::Meaning;
-use crate::tree::{Function, GuardAction, GuardId, Label, LabelId, Statement, StatementKind};
-use crate::types::{Prototype, Type};
+use crate::tree::{Function, GuardId, LabelId, Statement, StatementKind};
+use crate::types::{Prototype, Signature, Type};
 use crate::warn::Finished;
 use crate::{Aliasing, Options, SignedOverflow, lower};
 
@@ -24,22 +23,6 @@ pub struct Definition {
     pub global: GlobalId,
     pub result: Type,
     pub variadic: bool,
-}
-
-#[derive(Clone, Copy)]
-pub struct Switch {
-    /// The promoted type of the controlling expression.
-    pub ty: Type,
-    pub default: Option<LabelId>,
-    pub guard: Option<GuardId>,
-    /// A statement expression has begun since, so a `case` here would jump into it.
-    pub out_of_reach: bool,
-}
-
-pub struct Goto {
-    pub label: LabelId,
-    pub guard: Option<GuardId>,
-    pub span: Span,
 }
 
 #[derive(Default)]
@@ -106,31 +89,16 @@ impl Parser<'_> {
         let own_target = attributes.target;
         attributes.merge(&self.pragmas.optimization);
         attributes.target = attributes.target.then(own_target);
-        let (result, variadic) = (signature.result, signature.prototype == Prototype::Variadic);
+        let definition =
+            Definition { global, result: signature.result, variadic: signature.prototype == Prototype::Variadic };
         let body = self.scoped(|this| {
-            for position in 0..this.parameter_list.bindings.len() {
-                let binding = this.parameter_list.bindings[position];
-                this.scopes.bind(binding.name, binding.meaning, binding.span);
-            }
-            this.pending_sizes = this.parameter_list.sizes;
-            if this.parameter_list.is_identifier_list && this.old_style_parameters(global).is_err() {
-                while !this.at(Punctuator::LeftBrace) && !this.token.is_end() {
-                    this.advance();
-                }
-            } else if signature.prototype == Prototype::Missing {
-                let passed = Vec::from_iter(this.parameter_list.parameters.iter().map(|it| it.passed_as));
-                let declared = this.types.as_function(this.globals[global].ty);
-                if declared.is_some_and(|declared| declared.prototype == Prototype::Missing) {
-                    this.globals[global].implied_prototype =
-                        Some(this.types.function(result, &passed, Prototype::Fixed));
-                }
-            }
-            this.function.definition = Some(Definition { global, result, variadic });
+            this.declare_parameters(global, signature);
+            this.function.definition = Some(definition);
             this.function_body()
         });
         self.finish_labels(global);
         self.function = FunctionState::default();
-        let (body, is_main) = (body?, result == Type::INT && self.source.names.bytes(name) == b"main");
+        let body = body?;
         if self.errors > 0 {
             return Ok(());
         }
@@ -141,6 +109,38 @@ impl Parser<'_> {
             self.note_function(global, span, signature);
         }
         self.watch_function(Finished { global, body, end: self.previous.span });
+        self.lower_function(definition, span, body);
+        Ok(())
+    }
+
+    /// Brings the parameters into the body's scope, with the types that an old-style definition goes on to give them.
+    fn declare_parameters(&mut self, global: GlobalId, signature: Signature) {
+        for position in 0..self.parameter_list.bindings.len() {
+            let binding = self.parameter_list.bindings[position];
+            self.scopes.bind(binding.name, binding.meaning, binding.span);
+        }
+        self.pending_sizes = self.parameter_list.sizes;
+        if self.parameter_list.is_identifier_list && self.old_style_parameters(global).is_err() {
+            while !self.at(Punctuator::LeftBrace) && !self.token.is_end() {
+                self.advance();
+            }
+        } else if signature.prototype == Prototype::Missing {
+            let passed = Vec::from_iter(self.parameter_list.parameters.iter().map(|it| it.passed_as));
+            let declared = self.types.as_function(self.globals[global].ty);
+            if declared.is_some_and(|declared| declared.prototype == Prototype::Missing) {
+                self.globals[global].implied_prototype =
+                    Some(self.types.function(signature.result, &passed, Prototype::Fixed));
+            }
+        }
+    }
+
+    fn lower_function(
+        &mut self,
+        Definition { global, result, variadic }: Definition,
+        span: Span,
+        body: List<Statement>,
+    ) {
+        let is_main = result == Type::INT && self.source.names.bytes(self.globals[global].name) == b"main";
         let parameters = &self.parameter_list.parameters;
         let function = Function { global, span, result, parameters, variadic, body, is_main };
         let options = self.options_for(global);
@@ -157,7 +157,6 @@ impl Parser<'_> {
         if let Err(error) = lower::define_function(context, &function) {
             self.report(*error);
         }
-        Ok(())
     }
 
     fn check_defined_parameters(&mut self, span: Span) {
@@ -188,64 +187,6 @@ impl Parser<'_> {
         options
     }
 
-    pub fn parameter_variables(&self) -> Vec<crate::tree::LocalId> {
-        self.parameter_list.parameters.iter().map(|parameter| parameter.local).collect()
-    }
-
-    /// The declarations between the `)` and the `{`. A parameter that has none is an `int`.
-    fn old_style_parameters(&mut self, function: GlobalId) -> Parsed<()> {
-        let mut declared = Vec::new();
-        while self.starts_specifiers(self.token) {
-            let specifiers = self.specifiers()?;
-            loop {
-                let declarator = self.declarator(&specifiers, Naming::OldStyle)?;
-                let Some(Meaning::Local(local)) = self.scopes.meaning(declarator.name) else {
-                    return self.error(declarator.span, format!("'{}' is not a parameter", self.text(declarator.name)));
-                };
-                if declared.contains(&local) {
-                    return self.conflict(
-                        "redeclaration of",
-                        declarator.name,
-                        declarator.span,
-                        self.tree.locals[local].span,
-                    );
-                }
-                declared.push(local);
-                self.annotations.note_local(local, &declarator.attributes);
-                self.tree.locals[local] = self.parameter_variable(&specifiers, &declarator)?;
-                if !self.accept(Punctuator::Comma) {
-                    break;
-                }
-            }
-            self.expect(Punctuator::Semicolon)?;
-        }
-        // Callers that see an earlier prototype pass what it says, and others pass promoted arguments.
-        let prototype = self.types.as_function(self.globals[function].ty);
-        for position in 0..self.parameter_list.parameters.len() {
-            let own = self.tree.locals[self.parameter_list.parameters[position].local];
-            if !declared.contains(&self.parameter_list.parameters[position].local) && self.edition > Edition::C89 {
-                self.violation(
-                    "implicit-int",
-                    own.span,
-                    format!("the type of '{}' defaults to 'int'", self.text(own.name)),
-                );
-            }
-            let promoted = self.types.promoted_argument(own.ty);
-            let passed_as =
-                prototype.and_then(|known| self.types.parameters(known).get(position)).map_or(promoted, |&ty| ty);
-            if ![own.ty, promoted].iter().any(|&ty| self.types.compatible_unqualified(ty, passed_as)) {
-                return self.conflict(
-                    "the prototype gives another type to",
-                    own.name,
-                    own.span,
-                    self.globals[function].span,
-                );
-            }
-            self.parameter_list.parameters[position].passed_as = passed_as;
-        }
-        Ok(())
-    }
-
     /// The outermost block, which shares its scope with the parameters.
     fn function_body(&mut self) -> Parsed<List<Statement>> {
         for position in 0..self.parameter_list.parameters.len() {
@@ -270,63 +211,5 @@ impl Parser<'_> {
         self.parameter_list = own;
         parsed?;
         Ok(self.tree.statements.finish(start))
-    }
-
-    pub(super) fn new_label(&mut self, name: Name, span: Span) -> LabelId {
-        self.tree.labels.push(Label { name, span, defined: false, guard: None, address: None })
-    }
-
-    /// The label that a name means here. A label may be used before it is defined.
-    pub(super) fn label(&mut self, name: Name, span: Span) -> LabelId {
-        self.scopes.records.get(name).label.unwrap_or_else(|| {
-            let label = self.new_label(name, span);
-            self.scopes.records.get_mut(name).label = Some(label);
-            label
-        })
-    }
-
-    /// The symbol that stands for `&&label`.
-    pub(super) fn label_symbol(&mut self, label: LabelId, span: Span) -> GlobalId {
-        *self.tree.labels[label]
-            .address
-            .get_or_insert_with(|| self.globals.add_unnamed(GlobalKind::Unnamed, Type::VOID, span))
-    }
-
-    fn finish_labels(&mut self, function: GlobalId) {
-        for id in self.tree.labels.keys() {
-            let label = self.tree.labels[id];
-            self.scopes.records.get_mut(label.name).label = None;
-            if let Some(address) = label.address {
-                self.globals.define(address, None, vec![function]);
-            }
-            let used = || label.address.is_some() || self.function.gotos.iter().any(|goto| goto.label == id);
-            if !label.defined && used() {
-                let error =
-                    Diagnostic::error(label.span, format!("label '{}' is used but not defined", self.text(label.name)));
-                let defined = self.tree.labels.values().iter().filter(|label| label.defined);
-                self.report(self.with_suggestion(error, label.name, defined.map(|label| label.name)));
-            }
-        }
-        for (position, goto) in std::mem::take(&mut self.function.gotos).into_iter().enumerate() {
-            self.check_jump(goto.guard, self.tree.labels[goto.label].guard, goto.span);
-            if self.function.enclosed_labels.get(&goto.label).is_some_and(|inside| !inside.contains(&position)) {
-                self.complain(goto.span, "this jump enters a statement expression");
-            }
-        }
-    }
-
-    /// C17 6.8.6.1p1: a jump may not enter the scope of a variably modified type.
-    pub(super) fn check_jump(&mut self, mut from: Option<GuardId>, mut to: Option<GuardId>, span: Span) {
-        while let Some(entered) = to.filter(|_| from != to).map(|id| self.tree.guards[id]) {
-            if let Some(left) = from.map(|id| self.tree.guards[id]).filter(|left| left.depth > entered.depth) {
-                from = left.outer;
-            } else if let GuardAction::Evaluate(_) = entered.action {
-                to = entered.outer;
-            } else {
-                let error = Diagnostic::error(span, "this jump enters the scope of a variable-length array");
-                self.report(error.with_note(entered.span, "it is declared here"));
-                return;
-            }
-        }
     }
 }

@@ -10,7 +10,7 @@ use lathe_source::Span;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::specifiers::{LiteralStorage, TypeName};
+use super::type_names::{LiteralStorage, TypeName};
 use super::{Evaluation, Parsed, Parser};
 use crate::attributes::Flag;
 use crate::check::{Destination, Image};

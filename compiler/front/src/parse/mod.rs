@@ -12,7 +12,9 @@ mod errors;
 mod expressions;
 mod functions;
 mod initializers;
+mod jumps;
 mod numbers;
+mod parameters;
 mod pragmas;
 mod primaries;
 mod recovery;
@@ -21,6 +23,7 @@ mod statements;
 mod strings;
 mod suggestions;
 mod tags;
+mod type_names;
 mod unit;
 
 use lathe_ir::Definition;
@@ -29,8 +32,9 @@ use lathe_source::{Diagnostic, Name, NameTable, Span};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::declarators::Declarator;
-use self::declarators::{Derivation, ParameterList};
+use self::declarators::Derivation;
 pub(crate) use self::functions::FunctionState;
+use self::parameters::ParameterList;
 use self::pragmas::Pragmas;
 use self::recovery::{Recovery, starts_line, starts_statement};
 pub(crate) use self::specifiers::{Specifiers, Storage};

@@ -9,7 +9,7 @@
 use lathe_preprocessor::{Keyword, Punctuator, Token, TokenFlags, TokenKind};
 use lathe_source::{Diagnostic, Name, Span};
 
-use super::declarators::ParameterList;
+use super::parameters::ParameterList;
 use super::{Declarator, Parsed, Parser, Specifiers, Stop};
 use crate::standard_names::header_of;
 use crate::types::{RecordKind, RecordRules, Type};

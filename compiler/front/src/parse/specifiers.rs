@@ -3,11 +3,9 @@
 use lathe_preprocessor::{Edition, Keyword, Punctuator, Token, TokenKind};
 use lathe_source::Span;
 
-use super::declarators::Naming;
 use super::recovery::starts_line;
-use super::{Declarator, Evaluation, Parsed, Parser};
+use super::{Declarator, Parsed, Parser};
 use crate::attributes::{Attributes, Flag};
-use crate::tree::ExpressionId;
 use crate::types::{IntegerKind, Qualifiers, RealKind, RecordKind, Type, TypeKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,25 +43,6 @@ pub struct Specifiers {
     pub unterminated: bool,
     pub attributes: Attributes,
     pub span: Span,
-}
-
-/// A type name, and the expression that must run first if it is variably modified.
-#[derive(Clone, Copy)]
-pub struct TypeName {
-    pub ty: Type,
-    pub sizes: Option<ExpressionId>,
-    pub storage: LiteralStorage,
-}
-
-/// The storage class of a compound literal.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum LiteralStorage {
-    /// Static outside a function, and automatic inside.
-    Usual,
-    Register,
-    Static,
-    ThreadLocal,
-    Constexpr,
 }
 
 impl Specifiers {
@@ -464,96 +443,6 @@ impl Parser<'_> {
         Some(if words.complex > 0 { self.types.complex_of(real) } else { real })
     }
 
-    /// `(` type-name `)`, as a part of another type.
-    fn parenthesized_type(&mut self) -> Parsed<Type> {
-        self.expect(Punctuator::LeftParen)?;
-        let TypeName { ty, sizes, .. } = self.type_name()?;
-        self.expect(Punctuator::RightParen)?;
-        sizes.into_iter().for_each(|sizes| self.defer_size(sizes));
-        Ok(ty)
-    }
-
-    /// typeof-specifier: `typeof` `(` (type-name | expression) `)`
-    fn typeof_specifier(&mut self) -> Parsed<Type> {
-        self.advance();
-        if self.starts_specifiers(self.next) {
-            return self.parenthesized_type();
-        }
-        self.expect(Punctuator::LeftParen)?;
-        let operand = self.nested(|this| this.evaluated(Evaluation::AtRunTime, Self::expression))?;
-        self.expect(Punctuator::RightParen)?;
-        let ty = self.tree[operand].ty;
-        if self.is_lvalue(operand) && self.bit_field(operand).is_some() {
-            self.complain(self.tree[operand].span, "'typeof' cannot be applied to a bit-field");
-        }
-        // C23 6.7.3.6: only an operand of variably modified type is evaluated.
-        if self.types.is_variably_modified(ty) {
-            self.defer_size(operand);
-        }
-        Ok(ty)
-    }
-
-    /// alignment-specifier: `_Alignas` `(` (type-name | constant-expression) `)`
-    fn alignment_specifier(&mut self) -> Parsed<u32> {
-        self.advance();
-        if self.starts_specifiers(self.next) {
-            let (span, ty) = (self.next.span, self.parenthesized_type()?);
-            if !self.types.is_complete(self.types.innermost_element(ty)) {
-                return self.error(span, format!("'{}' has no alignment", self.spell(ty)));
-            }
-            return Ok(self.types.align(ty));
-        }
-        self.expect(Punctuator::LeftParen)?;
-        let value = self.conditional_expression()?;
-        self.expect(Punctuator::RightParen)?;
-        self.alignment_value(value)
-    }
-
-    /// type-name: specifiers abstract-declarator?
-    pub(super) fn type_name(&mut self) -> Parsed<TypeName> {
-        if !self.starts_specifiers(self.token) {
-            return self.expected("a type");
-        }
-        let outer_sizes = self.pending_sizes.take();
-        let (ty, storage) = self.nested(|this| {
-            let specifiers = this.specifiers()?;
-            let declarator = this.declarator(&specifiers, Naming::Forbidden)?;
-            let storage = this.literal_storage(&specifiers)?;
-            Ok((this.attributed_type(declarator.ty, &declarator.attributes), storage))
-        })?;
-        Ok(TypeName { ty, sizes: std::mem::replace(&mut self.pending_sizes, outer_sizes), storage })
-    }
-
-    /// At the end of a type name. Only that of a compound literal can have a storage class or an alignment.
-    #[inline]
-    fn literal_storage(&mut self, specifiers: &Specifiers) -> Parsed<LiteralStorage> {
-        let is_literal = self.at(Punctuator::RightParen) && self.next.is(Punctuator::LeftBrace);
-        if specifiers.source == TypeSource::Inferred || specifiers.inline || specifiers.noreturn {
-            return self.error(specifiers.span, "a type name cannot have an inferred type or a function specifier");
-        }
-        if specifiers.alignas.is_some() && !is_literal {
-            self.complain(specifiers.span, "'_Alignas' cannot be used in a type name");
-        }
-        if !specifiers.has_storage_class() {
-            return Ok(LiteralStorage::Usual);
-        }
-        self.since(Edition::C23, specifiers.span, "a storage class in a compound literal");
-        let in_block = !self.scopes.at_file_scope();
-        Ok(match specifiers.storage {
-            _ if !is_literal => return self.error(specifiers.span, "a type name cannot have a storage class"),
-            None | Some(Storage::Static | Storage::Register)
-                if specifiers.is_constexpr() && !specifiers.thread_local =>
-            {
-                LiteralStorage::Constexpr
-            }
-            Some(Storage::Static) if specifiers.thread_local => LiteralStorage::ThreadLocal,
-            None if !in_block => LiteralStorage::ThreadLocal,
-            Some(Storage::Static) => LiteralStorage::Static,
-            Some(Storage::Register) if in_block && !specifiers.thread_local => LiteralStorage::Register,
-            _ => return self.error(specifiers.span, "a compound literal cannot have this storage class here"),
-        })
-    }
-
     /// For what is neither a function nor an object that may be aligned: `what` names it.
     #[inline]
     pub(super) fn forbid_alignas(&mut self, specifiers: &Specifiers, span: Span, what: &str) {
@@ -575,10 +464,5 @@ impl Parser<'_> {
                 format!("'_Alignas' cannot lower the alignment of '{}'", self.spell(declarator.ty)),
             );
         }
-    }
-
-    /// Has `computation` run before the declaration or expression that contains the type being parsed.
-    pub(super) fn defer_size(&mut self, computation: ExpressionId) {
-        self.pending_sizes = Some(self.after(self.pending_sizes, computation));
     }
 }

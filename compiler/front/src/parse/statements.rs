@@ -1,16 +1,15 @@
 //! Statements. Each function appends what it parses to the innermost unfinished list of statements.
 
 use lathe_preprocessor::{Edition, Keyword, Punctuator, TokenKind};
-use lathe_source::{Diagnostic, Name, Span};
+use lathe_source::{Diagnostic, Span};
 
-use super::functions::{Goto, Switch};
 use super::{Evaluation, Parsed, Parser, Specifiers, Storage};
 use crate::attributes::{Attributes, Flag};
 use crate::check::Destination;
 use crate::index::List;
 use crate::scopes::Meaning;
-use crate::tree::{Case, ExpressionId, ExpressionKind, LabelId, Statement, StatementKind};
-use crate::types::{IntegerKind, Type};
+use crate::tree::{ExpressionId, ExpressionKind, Statement, StatementKind};
+use crate::types::Type;
 use crate::warn::Branch;
 
 impl Parser<'_> {
@@ -79,26 +78,6 @@ impl Parser<'_> {
         Ok(attributes)
     }
 
-    /// `__label__` name,+ `;`
-    fn local_labels(&mut self) -> Parsed<()> {
-        self.advance();
-        loop {
-            let (span, name) = (self.token.span, self.identifier()?);
-            let mut earlier = self.scopes.innermost().iter();
-            if let Some(earlier) =
-                earlier.find(|it| it.name == name && matches!(it.meaning, Meaning::LocalLabel { .. }))
-            {
-                return self.conflict("duplicate label", name, span, earlier.span);
-            }
-            let label = self.new_label(name, span);
-            let hidden = self.scopes.records.get_mut(name).label.replace(label);
-            self.scopes.bind(name, Meaning::LocalLabel { hidden }, span);
-            if !self.accept(Punctuator::Comma) {
-                return self.expect(Punctuator::Semicolon);
-            }
-        }
-    }
-
     /// Parses what `parse` appends into a list of its own.
     #[inline(always)]
     fn statement_list(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<()>) -> Parsed<List<Statement>> {
@@ -117,7 +96,7 @@ impl Parser<'_> {
     }
 
     /// The statement that an `if`, a loop or a `switch` controls.
-    fn substatement(&mut self) -> Parsed<List<Statement>> {
+    pub(super) fn substatement(&mut self) -> Parsed<List<Statement>> {
         self.statement_list(|this| match this.at(Punctuator::LeftBrace) {
             true => this.scoped(Self::block_items),
             false => this.implied_block(|this| {
@@ -193,14 +172,14 @@ impl Parser<'_> {
         }
     }
 
-    fn discarded(&mut self) -> Parsed<ExpressionId> {
+    pub(super) fn discarded(&mut self) -> Parsed<ExpressionId> {
         let expression = self.expression()?;
         self.value(expression)
     }
 
     /// `(` expression `)`, after a keyword. After a mistake in it, a zero stands in, and the statement goes on.
     #[inline]
-    fn controlling_expression(
+    pub(super) fn controlling_expression(
         &mut self,
         check: impl FnOnce(&mut Self, ExpressionId) -> Parsed<ExpressionId>,
     ) -> ExpressionId {
@@ -318,130 +297,6 @@ impl Parser<'_> {
         }
     }
 
-    fn switch_value(&mut self, value: ExpressionId) -> Parsed<ExpressionId> {
-        let value = self.value(value).map(|value| self.promote(value))?;
-        match self.type_of(value) {
-            ty if self.types.is_integer(ty) => Ok(value),
-            ty => self.error(self.tree[value].span, format!("a switch needs an integer, not '{}'", self.spell(ty))),
-        }
-    }
-
-    /// switch-statement: `switch` `(` expression `)` statement
-    fn switch_statement(&mut self) -> Parsed<StatementKind> {
-        let value = self.controlling_expression(Self::switch_value);
-        let ty = self.type_of(value);
-        let kind = self.types.as_integer(ty).unwrap_or(IntegerKind::Int);
-        let first_case = self.tree.cases.start();
-        let outer =
-            self.function.switch.replace(Switch { ty, default: None, guard: self.function.guard, out_of_reach: false });
-        let body = self.substatement();
-        let default = std::mem::replace(&mut self.function.switch, outer).and_then(|switch| switch.default);
-        self.tree.cases.since_mut(first_case).sort_by_key(|case| ordered(kind, case.low));
-        let cases = self.tree.cases.finish(first_case);
-        for position in 1..cases.count() {
-            let [before, after] = [position - 1, position].map(|position| self.tree.cases[cases][position]);
-            if ordered(kind, after.low) <= ordered(kind, before.high) {
-                let [first, second] = [before.label.min(after.label), before.label.max(after.label)];
-                let error =
-                    Diagnostic::error(self.tree.labels[second].span, format!("duplicate case value {}", after.low));
-                self.report(error.with_note(self.tree.labels[first].span, "the earlier case is here"));
-            }
-        }
-        Ok(StatementKind::Switch { value, body: body?, cases, default })
-    }
-
-    /// label: name `:` attributes? | `case` constant-expression (`...` constant-expression)? `:` | `default` `:`
-    #[inline]
-    fn labels(&mut self) -> Parsed<()> {
-        loop {
-            match self.token.kind {
-                TokenKind::Keyword(keyword @ (Keyword::Case | Keyword::Default)) => self.case_label(keyword)?,
-                TokenKind::Identifier if self.next.is(Punctuator::Colon) => self.named_label()?,
-                _ => return Ok(()),
-            }
-        }
-    }
-
-    fn named_label(&mut self) -> Parsed<()> {
-        let (name, span) = (self.token.name, self.advance());
-        self.advance();
-        let label = self.label(name, span);
-        if self.tree.labels[label].defined {
-            return self.conflict("duplicate label", name, span, self.tree.labels[label].span);
-        }
-        self.place_label(label, span);
-        self.function.placed_labels.push(label);
-        let mut attributes = Attributes::default();
-        if self.at_keyword(Keyword::Attribute) {
-            self.attributes(&mut attributes)?;
-        }
-        if attributes.has(Flag::Unused) {
-            self.annotations.unused_labels.push(label);
-        }
-        Ok(())
-    }
-
-    fn place_label(&mut self, id: LabelId, span: Span) {
-        let label = &mut self.tree.labels[id];
-        (label.defined, label.span, label.guard) = (true, span, self.function.guard);
-        self.add_statement(StatementKind::Label(id), span);
-    }
-
-    fn case_label(&mut self, keyword: Keyword) -> Parsed<()> {
-        let span = self.advance();
-        let Some(switch) = self.function.switch else {
-            return self.error(span, format!("'{}' is not in a switch", keyword.spelling()));
-        };
-        if switch.out_of_reach {
-            self.complain(span, "this jump enters a statement expression");
-        }
-        self.check_jump(switch.guard, self.function.guard, span);
-        // Cases in a row share no label: each has its own, so that a duplicate can be pointed to.
-        let label = self.new_label(Name::EMPTY, span);
-        self.place_label(label, span);
-        if keyword == Keyword::Case {
-            let kind = self.types.as_integer(switch.ty).unwrap_or(IntegerKind::Int);
-            let low = self.constant_expression("a case label").map(|value| self.types.wrap(switch.ty, value))?;
-            let high = if self.accept(Punctuator::Ellipsis) {
-                self.extension(self.previous.span, "a range of cases");
-                self.constant_expression("a case label").map(|value| self.types.wrap(switch.ty, value))?
-            } else {
-                low
-            };
-            if ordered(kind, low) <= ordered(kind, high) {
-                self.tree.cases.push(Case { low, high, label });
-            }
-        } else if let Some(first) = switch.default {
-            let error = Diagnostic::error(span, "a switch can have only one 'default'");
-            self.report(error.with_note(self.tree.labels[first].span, "the first is here"));
-        } else {
-            self.function.switch = Some(Switch { default: Some(label), ..switch });
-        }
-        self.expect(Punctuator::Colon)
-    }
-
-    /// goto-statement: `goto` (name | `*` expression)
-    fn goto_statement(&mut self) -> Parsed<StatementKind> {
-        self.advance();
-        if self.accept(Punctuator::Star) {
-            self.extension(self.previous.span, "a computed goto");
-            let address = self.discarded()?;
-            if !self.types.is_pointer(self.type_of(address)) {
-                return self.error(self.tree[address].span, "a computed goto needs a pointer");
-            }
-            return Ok(StatementKind::ComputedGoto(address));
-        }
-        self.jump_target().map(StatementKind::Goto)
-    }
-
-    /// The name of a label that control may go to from here.
-    pub(super) fn jump_target(&mut self) -> Parsed<LabelId> {
-        let (span, name) = (self.token.span, self.identifier()?);
-        let label = self.label(name, span);
-        self.function.gotos.push(Goto { label, guard: self.function.guard, span });
-        Ok(label)
-    }
-
     /// return-statement: `return` expression?
     fn return_statement(&mut self) -> Parsed<StatementKind> {
         let span = self.advance();
@@ -465,21 +320,6 @@ impl Parser<'_> {
             self.extension(span, "'return' with an expression in a function that returns 'void'");
         }
         Ok(StatementKind::Return(Some(self.cast(value, Type::VOID, span)?)))
-    }
-
-    /// A block that no jump may enter.
-    fn enclosed_block(&mut self) -> Parsed<()> {
-        let function = &mut self.function;
-        let (first_goto, first_label, outer) = (function.gotos.len(), function.placed_labels.len(), function.switch);
-        function.switch = outer.map(|switch| Switch { out_of_reach: true, ..switch });
-        let parsed = self.block_items();
-        let function = &mut self.function;
-        let inside = first_goto..function.gotos.len();
-        function
-            .enclosed_labels
-            .extend(function.placed_labels.drain(first_label..).map(|label| (label, inside.clone())));
-        function.switch = outer;
-        parsed
     }
 
     /// The `{ ... }` of a statement expression, whose value is that of its last statement.
@@ -506,9 +346,4 @@ impl Parser<'_> {
             }
         }
     }
-}
-
-/// A key by which values of `kind` sort as numbers. Only `unsigned __int128` needs a change.
-fn ordered(kind: IntegerKind, value: i128) -> i128 {
-    if kind == IntegerKind::UnsignedInt128 { value ^ i128::MIN } else { value }
 }

@@ -116,7 +116,7 @@ fn closest<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -> Optio
     let tolerance = (wanted.len() / 3).min(3);
     let distance = |candidate: &str| match candidate.eq_ignore_ascii_case(wanted) {
         true => 0,
-        false => edit_distance(wanted.as_bytes(), candidate.as_bytes()),
+        false => strsim::osa_distance(wanted, candidate),
     };
     candidates
         .filter(|&candidate| candidate != wanted && wanted.len() <= 64)
@@ -125,20 +125,4 @@ fn closest<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -> Optio
         .filter(|&(distance, _)| distance <= tolerance)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
-}
-
-/// The fewest insertions, deletions, replacements and swaps of neighbours that turn one spelling into another.
-fn edit_distance(from: &[u8], to: &[u8]) -> usize {
-    let mut rows = vec![(0..=to.len()).collect::<Vec<_>>()];
-    for row in 0..from.len() {
-        let mut costs = vec![row + 1];
-        for column in 0..to.len() {
-            let replace = rows[row][column] + usize::from(from[row] != to[column]);
-            let swapped = row > 0 && column > 0 && from[row] == to[column - 1] && from[row - 1] == to[column];
-            let swap = if swapped { rows[row - 1][column - 1] + 1 } else { replace };
-            costs.push(replace.min(swap).min(rows[row][column + 1] + 1).min(costs[column] + 1));
-        }
-        rows.push(costs);
-    }
-    rows[from.len()][to.len()]
 }

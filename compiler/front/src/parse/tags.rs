@@ -138,7 +138,7 @@ impl Parser<'_> {
             {
                 (left, right) = (a, b);
             }
-            let is_unnamed = types.as_record(left).is_some_and(|id| types.record(id).tag.is_none());
+            let is_unnamed = types.is_untagged_record(left);
             let is_itself = types.plain(left) == old && types.plain(right) == new;
             types.identically_qualified(left, right)
                 || (left.qualifiers() == right.qualifiers()
@@ -153,11 +153,6 @@ impl Parser<'_> {
                 (left.name, left.offset, left.bits) == (right.name, right.offset, right.bits)
                     && same_type(left.ty, right.ty)
             })
-    }
-
-    pub(super) fn has_flexible_member(&self, ty: Type) -> bool {
-        let last = self.types.as_record(ty).and_then(|id| self.types.record(id).members().last());
-        last.is_some_and(|member| !self.types.is_complete(self.types.member(member).ty))
     }
 
     fn complete_record(
@@ -194,7 +189,7 @@ impl Parser<'_> {
                 );
             } else if !self.types.is_complete(member.ty) {
                 self.since(Edition::C99, member.span, "a flexible array member");
-            } else if self.is_pedantic() && kind == RecordKind::Struct && self.has_flexible_member(member.ty) {
+            } else if self.is_pedantic() && kind == RecordKind::Struct && self.types.has_flexible_member(member.ty) {
                 self.extension(member.span, "a member that has a flexible array member");
             }
         }
@@ -224,7 +219,7 @@ impl Parser<'_> {
         }
         if self.at(Punctuator::Semicolon) || self.at(Punctuator::RightBrace) {
             // C17 6.7.2.1p13: an anonymous member is a record with no tag, defined on the spot.
-            let is_unnamed = self.types.as_record(specifiers.ty).is_some_and(|id| self.types.record(id).tag.is_none());
+            let is_unnamed = self.types.is_untagged_record(specifiers.ty);
             if specifiers.has_tag && is_unnamed {
                 self.since(Edition::C11, specifiers.span, "an anonymous structure or union");
                 members.push(declared_member(None, specifiers.ty, specifiers.span, &specifiers.attributes));

@@ -131,6 +131,16 @@ impl Types {
         self.members_by_name.get(&(record, name)).copied()
     }
 
+    /// Whether this is a structure that ends in an array of unknown length.
+    pub fn has_flexible_member(&self, ty: Type) -> bool {
+        let last = self.as_record(ty).and_then(|id| self.record(id).members().last());
+        last.is_some_and(|member| !self.is_complete(self.member(member).ty))
+    }
+
+    pub fn is_untagged_record(&self, ty: Type) -> bool {
+        self.as_record(ty).is_some_and(|id| self.record(id).tag.is_none())
+    }
+
     pub fn make_transparent(&mut self, id: RecordId) {
         self.records[id].transparent = true;
     }

@@ -69,7 +69,9 @@ impl Translator<'_, '_> {
             };
             let operand = match constraint.starts_with('=') && !is_indirect {
                 true => results.next().filter(|parts| parts.len() == 1).map(|parts| output(&own, parts[0])),
-                false => arguments.next().filter(|it| it.0.parts.len() == 1).map(|it| input(&own, it.0.parts[0])),
+                false => {
+                    arguments.next().filter(|it| it.operand.parts.len() == 1).map(|it| input(&own, it.operand.parts[0]))
+                }
             };
             let Some(operand) = operand else { return start.unsupported(format!("the asm operand '{constraint}'")) };
             asm.operands.push(operand);

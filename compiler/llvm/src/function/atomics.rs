@@ -89,7 +89,7 @@ impl Translator<'_, '_> {
 
     /// `weak`? `volatile`? address `,` expected `,` new ordering ordering
     pub(super) fn compare_exchange(&mut self) -> Parsed<Operand> {
-        self.scanner.flags(&["weak", "volatile"], "");
+        self.scanner.skip_words(&["weak", "volatile"]);
         let (address, expected) = self.atomic_operands()?;
         self.scanner.expect(b',')?;
         let new = self.operand_of(&expected.ty)?;

@@ -11,15 +11,21 @@ use crate::scanner::shown;
 use crate::types::Scalar;
 
 /// How the function being translated gives its result.
-pub(super) struct Result {
+pub(super) struct Returned {
     ty: Type,
     is_signed: bool,
     /// Where the result goes, if to memory. The function returns this.
     address: Option<Value>,
 }
 
-impl Result {
-    pub const NONE: Result = Result { ty: Type::Void, is_signed: false, address: None };
+impl Returned {
+    pub const NONE: Returned = Returned { ty: Type::Void, is_signed: false, address: None };
+}
+
+/// An argument as the text gives it.
+pub(super) struct Passed {
+    pub operand: Operand,
+    attributes: ValueAttributes,
 }
 
 /// The type in which a scalar or a vector travels.
@@ -99,7 +105,7 @@ impl Translator<'_, '_> {
             self.define(&mut place, name, value)?;
         }
         self.builder.function.returns = registers.filter(|_| address.is_none()).unwrap_or(RETURNS_ADDRESS);
-        self.result = Result { ty, is_signed, address };
+        self.result = Returned { ty, is_signed, address };
         Ok(())
     }
 
@@ -122,13 +128,13 @@ impl Translator<'_, '_> {
     }
 
     /// `(` (type attributes value),* `)` group?
-    pub(super) fn arguments(&mut self) -> Parsed<(Vec<(Operand, ValueAttributes)>, Group)> {
+    pub(super) fn arguments(&mut self) -> Parsed<(Vec<Passed>, Group)> {
         let mut arguments = Vec::new();
         self.scanner.expect(b'(')?;
         while !self.scanner.eat(b')') {
             self.scanner.eat(b',');
             let (ty, attributes) = (self.ty()?, self.value_attributes()?);
-            arguments.push((self.value(&ty)?, attributes));
+            arguments.push(Passed { operand: self.value(&ty)?, attributes });
         }
         let group =
             if self.scanner.peek() == b'#' { self.outline.group(self.scanner.name(b'#')?) } else { Group::NONE };
@@ -137,7 +143,7 @@ impl Translator<'_, '_> {
 
     /// attributes type (`(` types `)`)? callee arguments. The types of the parameters are given if there are more.
     pub(super) fn call(&mut self) -> Parsed<Operand> {
-        self.scanner.flags(&floats::FAST_MATH, "");
+        self.scanner.skip_words(&floats::FAST_MATH);
         let ty = self.value_attributes().and_then(|_| self.ty())?;
         let variadic = self.scanner.peek() == b'(';
         self.scanner.skip_group()?;
@@ -163,11 +169,12 @@ impl Translator<'_, '_> {
         let slot =
             registers.is_none().then(|| self.builder.slot(ty.size() as u32, ty.align() as u32, self.builder.span));
         call.arguments.extend(slot.map(|value| Argument { value, passing: Passing::Direct }));
-        for (operand, ValueAttributes { is_signed, passing, .. }) in &arguments {
+        for Passed { operand, attributes: ValueAttributes { is_signed, passing, .. } } in &arguments {
             call.arguments
                 .extend(self.sent(operand, *is_signed).into_iter().map(|value| Argument { value, passing: *passing }));
         }
-        call.returns = registers.filter(|_| arguments.iter().all(|it| !it.1.is_result)).unwrap_or(RETURNS_ADDRESS);
+        call.returns =
+            registers.filter(|_| arguments.iter().all(|it| !it.attributes.is_result)).unwrap_or(RETURNS_ADDRESS);
         let (first, second) = self.builder.call(call);
         Ok(match slot {
             Some(slot) => self.load(&ty, slot, Access::ANY),

@@ -85,7 +85,7 @@ impl<'a> Translator<'a, '_> {
             if !scanner.eat(b'=') || !scanner.eat_word("phi") {
                 return Ok(());
             }
-            scanner.flags(&floats::FAST_MATH, "");
+            scanner.skip_words(&floats::FAST_MATH);
             let (ty, position) = (self.value_type(&mut scanner)?, self.flow.labels[target].phis.len());
             while scanner.eat(b'[') {
                 let value = scanner;

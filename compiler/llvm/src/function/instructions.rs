@@ -74,7 +74,7 @@ impl Translator<'_, '_> {
     }
 
     fn instruction(&mut self, opcode: &str) -> Parsed<Option<Operand>> {
-        self.scanner.flags(&floats::FAST_MATH, "");
+        self.scanner.skip_words(&floats::FAST_MATH);
         Ok(Some(match opcode {
             "load" => self.load_instruction()?,
             "store" => self.store_instruction()?,
@@ -100,7 +100,7 @@ impl Translator<'_, '_> {
             "fence" => self.fence()?,
             _ => {
                 let Some(op) = integer_operator(opcode) else { return Ok(None) };
-                self.scanner.flags(&PROMISES, "");
+                self.scanner.skip_words(&PROMISES);
                 self.two_operands(Type::is_integral).map(|[left, right]| self.binary(op, &left, &right))?
             }
         }))
@@ -114,7 +114,7 @@ impl Translator<'_, '_> {
     }
 
     fn compare_integers(&mut self) -> Parsed<Operand> {
-        self.scanner.flags(&PROMISES, "");
+        self.scanner.skip_words(&PROMISES);
         // Lathe's IR spells these as LLVM's does.
         let Some(condition) = Condition::from_spelling(self.scanner.word()).filter(|it| !it.is_float()) else {
             return self.scanner.error("expected a comparison of integers");
@@ -132,7 +132,7 @@ impl Translator<'_, '_> {
 
     /// operand `to` type
     fn cast(&mut self, opcode: &str) -> Parsed<Operand> {
-        self.scanner.flags(&PROMISES, "");
+        self.scanner.skip_words(&PROMISES);
         let operand = self.operand_that(|ty| ty.lane().is_some())?;
         self.scanner.expect_word("to")?;
         let (mut start, to) = (self.scanner, self.ty()?);

@@ -60,7 +60,7 @@ impl Translator<'_, '_> {
             self.scanner.advance(self.scanner.line().len());
             return Ok(Operand::void());
         }
-        let arguments = Vec::from_iter(self.arguments()?.0.into_iter().map(|argument| argument.0));
+        let arguments = Vec::from_iter(self.arguments()?.0.into_iter().map(|argument| argument.operand));
         let result = match arguments.first() {
             _ if arguments.iter().any(|argument| argument.ty.lane().is_none()) => None,
             _ if let Some(name) = name.strip_prefix("x86.") => self.processor_intrinsic(name, &arguments, ty),

@@ -45,7 +45,7 @@ struct Translator<'a, 'b> {
     values: FxHashMap<&'a [u8], Operand>,
     flow: control::Flow<'a>,
     shortcuts: vectors::Shortcuts,
-    result: calls::Result,
+    result: calls::Returned,
     /// What the instruction being read needs, and Lathe lacks.
     refusal: Option<String>,
 }
@@ -63,7 +63,7 @@ pub(crate) fn translate<'a>(
         values: FxHashMap::default(),
         flow: control::Flow::default(),
         shortcuts: vectors::Shortcuts::default(),
-        result: calls::Result::NONE,
+        result: calls::Returned::NONE,
         refusal: None,
     };
     translator.signature()?;
