@@ -9,7 +9,7 @@ pub(crate) struct CivilTime {
 }
 
 impl CivilTime {
-    pub fn from_timestamp(timestamp: i64) -> CivilTime {
+    pub(crate) fn from_timestamp(timestamp: i64) -> CivilTime {
         const DAYS_IN_400_YEARS: i64 = 146_097;
         const DAYS_FROM_MARCH_OF_YEAR_0: i64 = 719_468;
         const MONTHS: [&str; 12] = ["Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec", "Jan", "Feb"];
@@ -30,7 +30,7 @@ impl CivilTime {
         }
     }
 
-    pub fn clock(&self) -> String {
+    pub(crate) fn clock(&self) -> String {
         format!("{:02}:{:02}:{:02}", self.second_of_day / 3600, self.second_of_day / 60 % 60, self.second_of_day % 60)
     }
 }

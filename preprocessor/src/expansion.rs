@@ -43,21 +43,21 @@ pub(crate) struct Expander {
 }
 
 impl Expander {
-    pub fn push_back(&mut self, token: Token) {
+    pub(crate) fn push_back(&mut self, token: Token) {
         self.pending.push(token);
     }
 
-    pub fn is_idle(&self) -> bool {
+    pub(crate) fn is_idle(&self) -> bool {
         self.pending.is_empty()
     }
 
     /// Whether the next token is the file's, and no macro is still disabled.
     #[inline(always)]
-    pub fn is_finished(&self) -> bool {
+    pub(crate) fn is_finished(&self) -> bool {
         self.pending.is_empty() && self.rescans.is_empty()
     }
 
-    pub fn discard_pending(&mut self) {
+    pub(crate) fn discard_pending(&mut self) {
         self.pending.clear();
     }
 }

@@ -78,7 +78,7 @@ pub(crate) struct Headers {
 }
 
 impl Headers {
-    pub fn new(options: &Options) -> Headers {
+    pub(crate) fn new(options: &Options) -> Headers {
         let built_in = (!options.built_in_headers.is_empty()).then(|| PathBuf::from(BUILT_IN_FOLDER));
         let system = options.system_directories.iter().chain(&built_in).chain(&options.after_directories);
         // As in gcc, `-I` cannot move a system directory forward, which would break `#include_next`.
@@ -106,7 +106,7 @@ pub(crate) struct OpenFile {
 }
 
 impl OpenFile {
-    pub fn main(id: FileId) -> OpenFile {
+    pub(crate) fn main(id: FileId) -> OpenFile {
         OpenFile { id, found: None, first_token: Span::NONE, outer_conditionals: 0 }
     }
 }

@@ -42,45 +42,45 @@ pub(crate) struct Lexer {
 
 impl Lexer {
     /// `text` ends with a newline.
-    pub fn new(text: Arc<Vec<u8>>, start: Span, dialect: Dialect) -> Lexer {
+    pub(crate) fn new(text: Arc<Vec<u8>>, start: Span, dialect: Dialect) -> Lexer {
         let flags = TokenFlags::LINE_START;
         Lexer { text, position: 0, start, flags, dialect, in_directive: false, unterminated_comment: None }
     }
 
-    pub fn span(&self) -> Span {
+    pub(crate) fn span(&self) -> Span {
         self.start.offset(self.position)
     }
 
     /// Where reading goes on after an `#include`: the start of the next line.
-    pub fn resume_span(&self) -> Span {
+    pub(crate) fn resume_span(&self) -> Span {
         self.span().offset(usize::from(self.position > 0 && self.position < self.text.len()))
     }
 
-    pub fn rest_of_line(&self) -> &[u8] {
+    pub(crate) fn rest_of_line(&self) -> &[u8] {
         self.text[self.position..].split(|&byte| byte == b'\n').next().unwrap_or_default()
     }
 
-    pub fn skip_bytes(&mut self, count: usize) {
+    pub(crate) fn skip_bytes(&mut self, count: usize) {
         self.position += count;
     }
 
-    pub fn is_rest_of_file_blank(&self) -> bool {
+    pub(crate) fn is_rest_of_file_blank(&self) -> bool {
         Lexer { in_directive: false, ..self.clone() }.skip_blanks().is_none()
     }
 
     /// Gives up on the rest of the file.
-    pub fn exhaust(&mut self) {
+    pub(crate) fn exhaust(&mut self) {
         self.position = self.text.len();
     }
 
     #[inline(always)]
-    pub fn next(&mut self, names: &mut Names) -> Token {
+    pub(crate) fn next(&mut self, names: &mut Names) -> Token {
         self.common_token(names).unwrap_or_else(|| self.next_in_general(names))
     }
 
     /// Takes the next token if it is a plain word, number or punctuator, and not `#`.
     #[inline(always)]
-    pub fn common_token(&mut self, names: &mut Names) -> Option<Token> {
+    pub(crate) fn common_token(&mut self, names: &mut Names) -> Option<Token> {
         let text: &[u8; 4 * WIDTH] = self.text.get(self.position..)?.first_chunk()?;
         let (blanks, flags) = self.leading_blanks(Window::of(text));
         let rest = &text[blanks..];
@@ -143,7 +143,7 @@ impl Lexer {
 
     /// Moves to the next token and gives its first byte, or `None` at the end of the input.
     #[inline]
-    pub fn skip_blanks(&mut self) -> Option<u8> {
+    pub(crate) fn skip_blanks(&mut self) -> Option<u8> {
         loop {
             let rest = &self.text[self.position..];
             let (blanks, flags) = self.leading_blanks(Window::of(rest));
@@ -188,7 +188,7 @@ impl Lexer {
     }
 
     /// Moves to the newline that ends the logical line, without making tokens.
-    pub fn skip_line(&mut self) {
+    pub(crate) fn skip_line(&mut self) {
         let mut quote = None;
         loop {
             self.position += find_in_line(&self.text[self.position..], [b'/', b'\\', b'"', b'\'']);
@@ -211,7 +211,7 @@ impl Lexer {
     }
 
     /// From the end of a line, moves past the `#` of the next directive. False at the end of the file.
-    pub fn skip_to_directive(&mut self, names: &mut Names) -> bool {
+    pub(crate) fn skip_to_directive(&mut self, names: &mut Names) -> bool {
         self.in_directive = false;
         loop {
             self.skip_plain_lines();
@@ -233,7 +233,7 @@ impl Lexer {
     }
 
     /// Takes `<name>` or `"name"`, delimiters included, if one comes next. Backslashes are ordinary in it.
-    pub fn header_name(&mut self) -> Option<Vec<u8>> {
+    pub(crate) fn header_name(&mut self) -> Option<Vec<u8>> {
         let close = match self.skip_blanks()? {
             b'<' => b'>',
             b'"' => b'"',

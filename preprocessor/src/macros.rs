@@ -73,11 +73,11 @@ pub(crate) struct MacroStore {
 
 impl MacroStore {
     #[inline]
-    pub fn get(&self, id: MacroId) -> &Macro {
+    pub(crate) fn get(&self, id: MacroId) -> &Macro {
         &self.definitions[id.0.get() as usize - 1]
     }
 
-    pub fn add(&mut self, definition: Macro) -> MacroId {
+    pub(crate) fn add(&mut self, definition: Macro) -> MacroId {
         self.definitions.push(definition);
         MacroId(NonZeroU32::MIN.saturating_add(self.definitions.len() as u32 - 1))
     }

@@ -18,7 +18,7 @@ pub(crate) struct Dialect {
 }
 
 impl Dialect {
-    pub fn new(options: &Options) -> Dialect {
+    pub(crate) fn new(options: &Options) -> Dialect {
         let (edition, gnu) = (options.standard.edition, options.standard.gnu);
         let assembly = options.language == Language::Assembly;
         Dialect {

@@ -32,18 +32,18 @@ pub(crate) fn run_length(mask: u32) -> usize {
 impl Window {
     /// The start of `text`. If that is too short, newlines follow it.
     #[inline(always)]
-    pub fn of(text: &[u8]) -> Window {
+    pub(crate) fn of(text: &[u8]) -> Window {
         Window(load_unaligned_m128i(&text.first_chunk().copied().unwrap_or_else(|| padded(text))))
     }
 
     #[inline(always)]
-    pub fn any_of<const COUNT: usize>(self, bytes: [u8; COUNT]) -> u32 {
+    pub(crate) fn any_of<const COUNT: usize>(self, bytes: [u8; COUNT]) -> u32 {
         mask(bytes.into_iter().fold(splat(0), |found, byte| bitor_m128i(found, self.equal(byte))))
     }
 
     /// ASCII letters, digits and underscores.
     #[inline(always)]
-    pub fn word_bytes(self) -> u32 {
+    pub(crate) fn word_bytes(self) -> u32 {
         let letters = Window(bitor_m128i(self.0, splat(0x20))).between(b'a', b'z');
         mask(bitor_m128i(bitor_m128i(letters, self.between(b'0', b'9')), self.equal(b'_')))
     }

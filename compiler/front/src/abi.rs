@@ -8,7 +8,7 @@ use crate::real::Format;
 use crate::types::{Length, Type, TypeKind, Types};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
+pub(crate) enum Class {
     /// Only padding lies here, so no register is used.
     Padding,
     Integer,
@@ -34,7 +34,7 @@ impl Class {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Passing {
+pub(crate) enum Passing {
     /// In registers of these classes, each `Padding`, `Integer` or `Sse`.
     Eightbytes([Class; 2]),
     /// In one whole SSE register.
@@ -46,7 +46,7 @@ pub enum Passing {
     Memory,
 }
 
-pub fn classify(types: &Types, ty: Type) -> Passing {
+pub(crate) fn classify(types: &Types, ty: Type) -> Passing {
     let part = types.complex_part(ty).and_then(|part| types.as_real(part));
     if part.is_some_and(|part| part.format() == Format::Extended) {
         return Passing::ComplexX87;
@@ -64,7 +64,7 @@ pub fn classify(types: &Types, ty: Type) -> Passing {
 }
 
 /// Whether AVX passes the type in one register: it is a vector of 32 bytes, or no more than a wrapping of one.
-pub fn fills_avx_register(types: &Types, ty: Type) -> bool {
+pub(crate) fn fills_avx_register(types: &Types, ty: Type) -> bool {
     match (types.kind(ty), types.as_array(ty)) {
         _ if types.size(ty) != 32 => false,
         (TypeKind::Vector(lane), _) => types.size(lane) <= 8,
@@ -84,7 +84,7 @@ pub fn fills_avx_register(types: &Types, ty: Type) -> bool {
 }
 
 /// Whether the type holds nothing but padding. gcc gives such a value its registers, but never any memory.
-pub fn is_hollow(types: &Types, ty: Type) -> bool {
+pub(crate) fn is_hollow(types: &Types, ty: Type) -> bool {
     match (types.kind(ty), types.as_array(ty)) {
         (TypeKind::Record(record), _) => {
             let mut members = types.record(record).members().map(|id| types.member(id));

@@ -9,7 +9,7 @@ use crate::tree::{LabelId, LocalId};
 
 /// An attribute that takes no argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flag {
+pub(crate) enum Flag {
     AlwaysInline,
     Cold,
     Common,
@@ -44,14 +44,14 @@ pub enum Flag {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FormatKind {
+pub(crate) enum FormatKind {
     Printf,
     Scanf,
 }
 
 /// A `format` attribute. Arguments are counted from one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Format {
+pub(crate) struct Format {
     pub kind: FormatKind,
     pub string: u8,
     /// Zero if the values come in a `va_list`.
@@ -60,7 +60,7 @@ pub struct Format {
 
 /// The attributes of what lives only as long as a function's tree. Few things have any, so they are kept aside.
 #[derive(Default)]
-pub struct Annotations {
+pub(crate) struct Annotations {
     pub locals: FxHashMap<LocalId, Attributes>,
     /// The labels marked `unused`.
     pub unused_labels: Vec<LabelId>,
@@ -68,14 +68,14 @@ pub struct Annotations {
 
 impl Annotations {
     #[inline]
-    pub fn note_local(&mut self, local: LocalId, attributes: &Attributes) {
+    pub(crate) fn note_local(&mut self, local: LocalId, attributes: &Attributes) {
         if attributes.flags != 0 || attributes.cleanup.is_some() {
             self.locals.insert(local, *attributes);
         }
     }
 
     #[inline]
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.locals.clear();
         self.unused_labels.clear();
     }
@@ -83,17 +83,17 @@ impl Annotations {
 
 /// The size and class that a `mode` attribute gives an arithmetic type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
+pub(crate) enum Mode {
     Integer { size: u8 },
     Real(crate::types::RealKind),
     Complex(crate::types::RealKind),
 }
 
 /// The priority of a constructor or destructor that names none. It runs after those that do.
-pub const DEFAULT_PRIORITY: u16 = u16::MAX;
+pub(crate) const DEFAULT_PRIORITY: u16 = u16::MAX;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Attributes {
+pub(crate) struct Attributes {
     flags: u32,
     pub align: Option<std::num::NonZeroU32>,
     pub section: Option<Name>,
@@ -113,28 +113,28 @@ pub struct Attributes {
 
 impl Attributes {
     #[inline]
-    pub fn has(&self, flag: Flag) -> bool {
+    pub(crate) fn has(&self, flag: Flag) -> bool {
         self.flags & 1 << flag as u32 != 0
     }
 
-    pub fn set(&mut self, flag: Flag) {
+    pub(crate) fn set(&mut self, flag: Flag) {
         self.flags |= 1 << flag as u32;
     }
 
-    pub fn unset(&mut self, flag: Flag) {
+    pub(crate) fn unset(&mut self, flag: Flag) {
         self.flags &= !(1 << flag as u32);
     }
 
-    pub fn alignment(&self) -> Option<u32> {
+    pub(crate) fn alignment(&self) -> Option<u32> {
         self.align.map(u32::from)
     }
 
-    pub fn raise_alignment(&mut self, align: u32) {
+    pub(crate) fn raise_alignment(&mut self, align: u32) {
         self.align = self.align.max(std::num::NonZeroU32::new(align));
     }
 
     /// Takes one option of an `optimize` attribute or pragma. Only two change what a program means.
-    pub fn optimize(&mut self, option: &str) {
+    pub(crate) fn optimize(&mut self, option: &str) {
         match option.trim().trim_start_matches("-f") {
             "wrapv" | "no-strict-overflow" => self.set(Flag::Wrapv),
             "no-strict-aliasing" => self.set(Flag::NoStrictAliasing),
@@ -143,7 +143,7 @@ impl Attributes {
     }
 
     /// Takes the options of a `target` attribute or pragma. Gives the name of a processor that is not known.
-    pub fn take_target<'a>(&mut self, options: &'a str) -> Result<(), &'a str> {
+    pub(crate) fn take_target<'a>(&mut self, options: &'a str) -> Result<(), &'a str> {
         for option in options.split(',').map(str::trim) {
             match option.strip_prefix("arch=") {
                 Some(name) => self.target.take_processor(Extensions::of_processor(name).ok_or(name)?),
@@ -154,7 +154,7 @@ impl Attributes {
     }
 
     /// Adds what a later declaration says.
-    pub fn merge(&mut self, later: &Attributes) {
+    pub(crate) fn merge(&mut self, later: &Attributes) {
         *self = Attributes {
             flags: self.flags | later.flags,
             align: self.align.max(later.align),
@@ -176,7 +176,7 @@ impl Attributes {
 
 /// What the front end does with an attribute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Treatment {
+pub(crate) enum Treatment {
     Flag(Flag),
     Alias,
     Aligned,
@@ -201,7 +201,7 @@ pub enum Treatment {
 }
 
 /// Takes the name with or without surrounding underscores.
-pub fn treatment(name: &str) -> Option<Treatment> {
+pub(crate) fn treatment(name: &str) -> Option<Treatment> {
     Some(match bare(name) {
         "alias" => Treatment::Alias,
         "aligned" => Treatment::Aligned,
@@ -257,17 +257,17 @@ const ADVICE: &str = "nothrow leaf nonnull malloc access alloc_size alloc_align 
 const UNSUPPORTED: &str = "copy ext_vector_type force_align_arg_pointer ifunc ms_abi ms_struct \
     no_caller_saved_registers noinit patchable_function_entry persistent zero_call_used_regs scalar_storage_order symver target_clones";
 
-pub fn bare(name: &str) -> &str {
+pub(crate) fn bare(name: &str) -> &str {
     name.strip_prefix("__").and_then(|rest| rest.strip_suffix("__")).unwrap_or(name)
 }
 
 /// The answer to `__has_attribute`.
-pub fn has_attribute(name: &str) -> bool {
+pub(crate) fn has_attribute(name: &str) -> bool {
     treatment(name).is_some_and(|treatment| treatment != Treatment::Refused)
 }
 
 /// The answer to `__has_c_attribute`: for the standard's attributes, the date in C23 6.7.13.
-pub fn has_c_attribute(name: &str) -> u32 {
+pub(crate) fn has_c_attribute(name: &str) -> u32 {
     match name.split_once("::") {
         Some((vendor, name)) => u32::from(bare(vendor) == "gnu" && has_attribute(name)),
         None => match bare(name) {

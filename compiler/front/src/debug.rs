@@ -16,7 +16,7 @@ use crate::types::{IntegerKind, Length, Prototype, Qualifiers, RecordKind, Signa
 type Qualify = fn(TypeId) -> debug::Type;
 
 #[derive(Default)]
-pub struct Notes {
+pub(crate) struct Notes {
     descriptions: Descriptions,
     /// Of the function being parsed.
     scopes: Vec<Scope>,
@@ -40,7 +40,7 @@ impl Notes {
 
 impl Parser<'_> {
     #[cold]
-    pub fn note_scope(&mut self, end: Span) {
+    pub(crate) fn note_scope(&mut self, end: Span) {
         let Some(mut notes) = self.debug_notes.take() else { return };
         let variables =
             Vec::from_iter(self.scopes.innermost().iter().filter_map(|binding| self.note_binding(&mut notes, binding)));
@@ -89,7 +89,7 @@ impl Parser<'_> {
     }
 
     #[cold]
-    pub fn note_function(&mut self, id: GlobalId, span: Span, signature: Signature) {
+    pub(crate) fn note_function(&mut self, id: GlobalId, span: Span, signature: Signature) {
         let Some(mut notes) = self.debug_notes.take() else { return };
         let (symbol, name) = (self.globals.symbol(id), self.text(self.globals[id].name).into());
         let (signature, scopes) = (self.describe_signature(&mut notes, signature), std::mem::take(&mut notes.scopes));
@@ -97,7 +97,7 @@ impl Parser<'_> {
         self.debug_notes = Some(notes);
     }
 
-    pub fn descriptions(&mut self) -> Option<Descriptions> {
+    pub(crate) fn descriptions(&mut self) -> Option<Descriptions> {
         self.note_scope(Span::NONE);
         let mut notes = *self.debug_notes.take()?;
         while let Some(&ty) = notes.wanted.get(notes.descriptions.types.len()) {

@@ -15,7 +15,7 @@ use crate::types::Type;
 define_index!(GlobalId);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum GlobalKind {
+pub(crate) enum GlobalKind {
     /// Declared with linkage.
     Function,
     Object,
@@ -33,13 +33,13 @@ pub enum GlobalKind {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Linkage {
+pub(crate) enum Linkage {
     Internal,
     External,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum State {
+pub(crate) enum State {
     Declared,
     /// An object that is zero unless the unit also has a definition (C17 6.9.2).
     Tentative,
@@ -48,7 +48,7 @@ pub enum State {
 
 /// How a function's declarations at file scope have used `inline` and `extern`.
 #[derive(Clone, Copy, Default)]
-pub struct InlineUse {
+pub(crate) struct InlineUse {
     pub inline: bool,
     pub inline_without_extern: bool,
     pub extern_or_not_inline: bool,
@@ -56,7 +56,7 @@ pub struct InlineUse {
     pub definition_is_inline_only: bool,
 }
 
-pub struct Global {
+pub(crate) struct Global {
     pub name: Name,
     pub kind: GlobalKind,
     pub ty: Type,
@@ -88,7 +88,7 @@ struct Parked {
 }
 
 impl Global {
-    pub fn new(name: Name, kind: GlobalKind, ty: Type, span: Span, linkage: Linkage) -> Global {
+    pub(crate) fn new(name: Name, kind: GlobalKind, ty: Type, span: Span, linkage: Linkage) -> Global {
         Global {
             name,
             kind,
@@ -110,20 +110,20 @@ impl Global {
         }
     }
 
-    pub fn is_live(&self) -> bool {
+    pub(crate) fn is_live(&self) -> bool {
         self.live
     }
 
-    pub fn is_weak(&self) -> bool {
+    pub(crate) fn is_weak(&self) -> bool {
         self.attributes.has(Flag::Weak) || self.attributes.has(Flag::WeakReference)
     }
 
     /// Whether the definition must be emitted even if nothing in this unit refers to it.
-    pub fn is_root(&self) -> bool {
+    pub(crate) fn is_root(&self) -> bool {
         (self.linkage == Linkage::External && !self.inline.definition_is_inline_only) || self.attributes.has(Flag::Used)
     }
 
-    pub fn reach(&self, for_shared_library: bool) -> ir::Reach {
+    pub(crate) fn reach(&self, for_shared_library: bool) -> ir::Reach {
         let is_exported =
             self.linkage == Linkage::External && self.attributes.visibility != Some(ir::Visibility::Hidden);
         if for_shared_library && is_exported {
@@ -135,7 +135,7 @@ impl Global {
         if far && !defined_here { ir::Reach::Far } else { ir::Reach::Near }
     }
 
-    pub fn thread_model(&self, options: &crate::Options) -> ir::ThreadModel {
+    pub(crate) fn thread_model(&self, options: &crate::Options) -> ir::ThreadModel {
         let sufficient =
             ir::ThreadModel::sufficient(self.reach(options.for_shared_library), options.for_shared_library);
         let asked = self.attributes.thread_model.unwrap_or(options.thread_model);
@@ -162,7 +162,7 @@ impl Global {
     }
 }
 
-pub struct Globals<'a> {
+pub(crate) struct Globals<'a> {
     table: Table<GlobalId, Global>,
     pub strings: Lists<u8>,
     /// The IR's symbol table starts with entries of its own; ours follow, in order.
@@ -190,7 +190,7 @@ impl std::ops::IndexMut<GlobalId> for Globals<'_> {
 }
 
 impl<'a> Globals<'a> {
-    pub fn new(sink: &'a mut dyn FnMut(Definition)) -> Globals<'a> {
+    pub(crate) fn new(sink: &'a mut dyn FnMut(Definition)) -> Globals<'a> {
         Globals {
             table: Table::default(),
             strings: Lists::default(),
@@ -201,16 +201,16 @@ impl<'a> Globals<'a> {
         }
     }
 
-    pub fn add(&mut self, global: Global) -> GlobalId {
+    pub(crate) fn add(&mut self, global: Global) -> GlobalId {
         self.table.push(global)
     }
 
     /// Adds something that has no name and that the caller will define.
-    pub fn add_unnamed(&mut self, kind: GlobalKind, ty: Type, span: Span) -> GlobalId {
+    pub(crate) fn add_unnamed(&mut self, kind: GlobalKind, ty: Type, span: Span) -> GlobalId {
         self.add(Global { state: State::Defined, ..Global::new(Name::EMPTY, kind, ty, span, Linkage::Internal) })
     }
 
-    pub fn support_function(&mut self, name: &'static str) -> GlobalId {
+    pub(crate) fn support_function(&mut self, name: &'static str) -> GlobalId {
         let kind = GlobalKind::Support(name);
         if let Some(&known) = self.support_functions.iter().find(|&&id| self.table[id].kind == kind) {
             return known;
@@ -220,21 +220,21 @@ impl<'a> Globals<'a> {
         id
     }
 
-    pub fn ids(&self) -> impl Iterator<Item = GlobalId> + use<> {
+    pub(crate) fn ids(&self) -> impl Iterator<Item = GlobalId> + use<> {
         self.table.keys()
     }
 
     #[inline]
-    pub fn symbol(&self, id: GlobalId) -> SymbolId {
+    pub(crate) fn symbol(&self, id: GlobalId) -> SymbolId {
         SymbolId::new(self.symbols.len() + id.position())
     }
 
-    pub fn of_symbol(&self, symbol: SymbolId) -> GlobalId {
+    pub(crate) fn of_symbol(&self, symbol: SymbolId) -> GlobalId {
         GlobalId::from_position(symbol.index() - self.symbols.len())
     }
 
     /// Emits or parks the definition of `id`. A label has none of its own, and refers to its function.
-    pub fn define(&mut self, id: GlobalId, definition: Option<Definition>, references: Vec<GlobalId>) {
+    pub(crate) fn define(&mut self, id: GlobalId, definition: Option<Definition>, references: Vec<GlobalId>) {
         let global = &mut self.table[id];
         global.parked = Some(Box::new(Parked { definition, references }));
         if global.live || global.is_root() {
@@ -243,18 +243,18 @@ impl<'a> Globals<'a> {
         }
     }
 
-    pub fn define_data(&mut self, id: GlobalId, data: ir::Data) {
+    pub(crate) fn define_data(&mut self, id: GlobalId, data: ir::Data) {
         let symbols = data.relocations.iter().flat_map(|relocation| [Some(relocation.symbol), relocation.minus]);
         let references = symbols.flatten().map(|symbol| self.of_symbol(symbol)).collect();
         self.define(id, Some(Definition::Data(data)), references);
     }
 
-    pub fn emit(&mut self, definition: Definition) {
+    pub(crate) fn emit(&mut self, definition: Definition) {
         (self.sink)(definition);
     }
 
     /// Releases the definition of `id`, now or when it comes, and all that it refers to.
-    pub fn make_live(&mut self, id: GlobalId) {
+    pub(crate) fn make_live(&mut self, id: GlobalId) {
         self.waiting.push(id);
         while let Some(id) = self.waiting.pop() {
             let global = &mut self.table[id];
@@ -280,7 +280,7 @@ impl<'a> Globals<'a> {
     }
 
     /// The name of a global in assembly.
-    pub fn symbol_name(&self, id: GlobalId, names: &Names) -> Box<str> {
+    pub(crate) fn symbol_name(&self, id: GlobalId, names: &Names) -> Box<str> {
         let global = &self.table[id];
         let referent = global.attributes.alias.filter(|_| global.attributes.has(Flag::WeakReference));
         match (referent.or(global.assembly_name), global.kind) {
@@ -294,7 +294,7 @@ impl<'a> Globals<'a> {
         }
     }
 
-    pub fn into_symbols(mut self, names: &Names, default_visibility: ir::Visibility) -> ir::Symbols {
+    pub(crate) fn into_symbols(mut self, names: &Names, default_visibility: ir::Visibility) -> ir::Symbols {
         let describe = |id: GlobalId| {
             let global = &self.table[id];
             let defined = global.state != State::Declared && !global.inline.definition_is_inline_only;

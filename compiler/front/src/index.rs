@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
 /// A position in one kind of [`Table`].
-pub trait Key: Copy {
+pub(crate) trait Key: Copy {
     fn from_position(position: usize) -> Self;
     fn position(self) -> usize;
 }
@@ -16,7 +16,7 @@ macro_rules! define_index {
     ($(#[$documentation:meta])* $name:ident) => {
         $(#[$documentation])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(std::num::NonZeroU32);
+        pub(crate) struct $name(std::num::NonZeroU32);
 
         impl $crate::index::Key for $name {
             #[inline]
@@ -34,7 +34,7 @@ macro_rules! define_index {
 pub(crate) use define_index;
 
 /// A vector that only its own index type can index.
-pub struct Table<K, V> {
+pub(crate) struct Table<K, V> {
     items: Vec<V>,
     key: PhantomData<K>,
 }
@@ -47,40 +47,40 @@ impl<K, V> Default for Table<K, V> {
 
 impl<K: Key, V> Table<K, V> {
     #[inline]
-    pub fn push(&mut self, item: V) -> K {
+    pub(crate) fn push(&mut self, item: V) -> K {
         let key = self.next_key();
         self.items.push(item);
         key
     }
 
     #[inline]
-    pub fn next_key(&self) -> K {
+    pub(crate) fn next_key(&self) -> K {
         K::from_position(self.items.len())
     }
 
     /// Removes `first` and everything that was added after it.
     #[inline]
-    pub fn remove_from(&mut self, first: K) {
+    pub(crate) fn remove_from(&mut self, first: K) {
         self.items.truncate(first.position());
     }
 
-    pub fn pop(&mut self) -> Option<V> {
+    pub(crate) fn pop(&mut self) -> Option<V> {
         self.items.pop()
     }
 
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.items.clear();
     }
 
-    pub fn values(&self) -> &[V] {
+    pub(crate) fn values(&self) -> &[V] {
         &self.items
     }
 
-    pub fn values_from_mut(&mut self, first: K) -> &mut [V] {
+    pub(crate) fn values_from_mut(&mut self, first: K) -> &mut [V] {
         &mut self.items[first.position()..]
     }
 
-    pub fn keys(&self) -> impl Iterator<Item = K> + use<K, V> {
+    pub(crate) fn keys(&self) -> impl Iterator<Item = K> + use<K, V> {
         (0..self.items.len()).map(K::from_position)
     }
 }
@@ -103,26 +103,26 @@ impl<K: Key, V> IndexMut<K> for Table<K, V> {
 
 /// A run of items in a [`Lists`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct List<V> {
+pub(crate) struct List<V> {
     start: u32,
     length: u32,
     item: PhantomData<V>,
 }
 
 impl<V> List<V> {
-    pub const EMPTY: Self = List { start: 0, length: 0, item: PhantomData };
+    pub(crate) const EMPTY: Self = List { start: 0, length: 0, item: PhantomData };
 
-    pub fn count(self) -> usize {
+    pub(crate) fn count(self) -> usize {
         self.length as usize
     }
 }
 
 /// Where the items of an unfinished list begin.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct ListStart(usize);
+pub(crate) struct ListStart(usize);
 
 /// Many short lists in one vector. Lists nest while they are parsed, so unfinished ones wait on a stack.
-pub struct Lists<V> {
+pub(crate) struct Lists<V> {
     finished: Vec<V>,
     unfinished: Vec<V>,
 }
@@ -135,48 +135,48 @@ impl<V> Default for Lists<V> {
 
 impl<V: Copy> Lists<V> {
     #[inline]
-    pub fn start(&self) -> ListStart {
+    pub(crate) fn start(&self) -> ListStart {
         ListStart(self.unfinished.len())
     }
 
     #[inline]
-    pub fn push(&mut self, item: V) {
+    pub(crate) fn push(&mut self, item: V) {
         self.unfinished.push(item);
     }
 
     /// The items pushed since `start`.
     #[inline]
-    pub fn since(&self, start: ListStart) -> &[V] {
+    pub(crate) fn since(&self, start: ListStart) -> &[V] {
         &self.unfinished[start.0..]
     }
 
-    pub fn since_mut(&mut self, start: ListStart) -> &mut [V] {
+    pub(crate) fn since_mut(&mut self, start: ListStart) -> &mut [V] {
         &mut self.unfinished[start.0..]
     }
 
-    pub fn pop(&mut self) {
+    pub(crate) fn pop(&mut self) {
         self.unfinished.pop();
     }
 
-    pub fn abandon(&mut self, start: ListStart) {
+    pub(crate) fn abandon(&mut self, start: ListStart) {
         self.unfinished.truncate(start.0);
     }
 
     #[inline]
-    pub fn finish(&mut self, start: ListStart) -> List<V> {
+    pub(crate) fn finish(&mut self, start: ListStart) -> List<V> {
         let first = self.finished.len();
         self.finished.extend_from_slice(&self.unfinished[start.0..]);
         self.unfinished.truncate(start.0);
         List { start: first as u32, length: (self.finished.len() - first) as u32, item: PhantomData }
     }
 
-    pub fn add(&mut self, items: &[V]) -> List<V> {
+    pub(crate) fn add(&mut self, items: &[V]) -> List<V> {
         let start = self.finished.len() as u32;
         self.finished.extend_from_slice(items);
         List { start, length: items.len() as u32, item: PhantomData }
     }
 
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.finished.clear();
         self.unfinished.clear();
     }

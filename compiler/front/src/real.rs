@@ -9,7 +9,7 @@ use rustc_apfloat::ieee::{Double, Quad, Single, X87DoubleExtended};
 use rustc_apfloat::{Float, FloatConvert, Round};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub(crate) enum Format {
     Single,
     Double,
     /// The x87's 80 bits, stored in 16 bytes.
@@ -18,7 +18,7 @@ pub enum Format {
 }
 
 impl Format {
-    pub fn size(self) -> u64 {
+    pub(crate) fn size(self) -> u64 {
         match self {
             Format::Single => 4,
             Format::Double => 8,
@@ -45,7 +45,7 @@ macro_rules! in_format {
 
 macro_rules! arithmetic {
     ($($name:ident: $operator:tt),*) => {$(
-        pub fn $name(self, other: Real) -> Real {
+        pub(crate) fn $name(self, other: Real) -> Real {
             self.with(in_format!(self.format, F => {
                 (F::from_bits(self.bits) $operator F::from_bits(other.bits)).value.to_bits()
             }))
@@ -55,7 +55,7 @@ macro_rules! arithmetic {
 
 /// Values that have a name in C and no literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Landmark {
+pub(crate) enum Landmark {
     Infinity,
     QuietNan,
     SignallingNan,
@@ -63,14 +63,14 @@ pub enum Landmark {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Real {
+pub(crate) struct Real {
     pub format: Format,
     pub bits: u128,
 }
 
 impl Real {
     /// Reads a decimal or hexadecimal constant that has no suffix.
-    pub fn parse(text: &str, format: Format) -> Option<Real> {
+    pub(crate) fn parse(text: &str, format: Format) -> Option<Real> {
         let decimal = !text.starts_with("0x") && !text.starts_with("0X");
         let bits = match format {
             Format::Single if decimal => u128::from(text.parse::<f32>().ok()?.to_bits()),
@@ -80,7 +80,7 @@ impl Real {
         Some(Real { format, bits })
     }
 
-    pub fn landmark(landmark: Landmark, payload: Option<u128>, format: Format) -> Real {
+    pub(crate) fn landmark(landmark: Landmark, payload: Option<u128>, format: Format) -> Real {
         let bits = in_format!(format, F => match landmark {
             Landmark::Infinity => F::INFINITY,
             Landmark::QuietNan => F::qnan(payload),
@@ -91,20 +91,20 @@ impl Real {
         Real { format, bits }
     }
 
-    pub fn from_integer(value: i128, signed: bool, format: Format) -> Real {
+    pub(crate) fn from_integer(value: i128, signed: bool, format: Format) -> Real {
         let bits = in_format!(format, F => if signed { F::from_i128(value) } else { F::from_u128(value as u128) }.value.to_bits());
         Real { format, bits }
     }
 
     /// Rounds towards zero. A value out of range gives the nearest one in range, as gcc's constants do.
-    pub fn to_integer(self, width: u32, signed: bool) -> i128 {
+    pub(crate) fn to_integer(self, width: u32, signed: bool) -> i128 {
         in_format!(self.format, F => {
             let value = F::from_bits(self.bits);
             if signed { value.to_i128(width as usize).value } else { value.to_u128(width as usize).value as i128 }
         })
     }
 
-    pub fn convert(self, format: Format) -> Real {
+    pub(crate) fn convert(self, format: Format) -> Real {
         if format == self.format {
             return self;
         }
@@ -123,7 +123,7 @@ impl Real {
     }
 
     /// For people to read.
-    pub fn decimal(self) -> String {
+    pub(crate) fn decimal(self) -> String {
         match self.format {
             Format::Single => format!("{:?}", f32::from_bits(self.bits as u32)),
             Format::Double => format!("{:?}", f64::from_bits(self.bits as u64)),
@@ -131,24 +131,24 @@ impl Real {
         }
     }
 
-    pub fn is_negative(self) -> bool {
+    pub(crate) fn is_negative(self) -> bool {
         self.bits & self.sign_bit() != 0
     }
 
-    pub fn is_zero(self) -> bool {
+    pub(crate) fn is_zero(self) -> bool {
         self.magnitude().bits == 0
     }
 
-    pub fn negated(self) -> Real {
+    pub(crate) fn negated(self) -> Real {
         self.with(self.bits ^ self.sign_bit())
     }
 
-    pub fn magnitude(self) -> Real {
+    pub(crate) fn magnitude(self) -> Real {
         self.with(self.bits & !self.sign_bit())
     }
 
     /// `None` when either value is a NaN.
-    pub fn compare(self, other: Real) -> Option<Ordering> {
+    pub(crate) fn compare(self, other: Real) -> Option<Ordering> {
         in_format!(self.format, F => F::from_bits(self.bits).partial_cmp(&F::from_bits(other.bits)))
     }
 

@@ -14,7 +14,7 @@ use crate::types::Type;
 define_index!(BindingId);
 
 #[derive(Clone, Copy)]
-pub enum Meaning {
+pub(crate) enum Meaning {
     Local(LocalId),
     /// A variable-length array, reached through this hidden pointer.
     VariableArray(LocalId),
@@ -42,7 +42,7 @@ pub enum Meaning {
 }
 
 #[derive(Clone, Copy)]
-pub struct Binding {
+pub(crate) struct Binding {
     pub name: Name,
     pub meaning: Meaning,
     pub span: Span,
@@ -50,7 +50,7 @@ pub struct Binding {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct NameRecord {
+pub(crate) struct NameRecord {
     ordinary: Option<BindingId>,
     tag: Option<BindingId>,
     pub label: Option<LabelId>,
@@ -60,12 +60,12 @@ pub struct NameRecord {
 
 /// An open scope.
 #[derive(Clone, Copy)]
-pub struct Scope {
+pub(crate) struct Scope {
     first: BindingId,
     depth: u32,
 }
 
-pub struct Scopes {
+pub(crate) struct Scopes {
     pub records: NameTable<NameRecord>,
     pub bindings: Table<BindingId, Binding>,
     current: Scope,
@@ -75,7 +75,7 @@ pub struct Scopes {
 
 /// What [`Scopes::leave`] goes back to.
 #[derive(Clone, Copy)]
-pub struct Outer {
+pub(crate) struct Outer {
     scope: Scope,
     end: BindingId,
 }
@@ -94,28 +94,28 @@ impl Default for Scopes {
 
 impl Scopes {
     #[inline]
-    pub fn at_file_scope(&self) -> bool {
+    pub(crate) fn at_file_scope(&self) -> bool {
         self.current.depth == 0
     }
 
-    pub fn depth(&self) -> u32 {
+    pub(crate) fn depth(&self) -> u32 {
         self.current.depth
     }
 
     /// The declaration in an outer scope that one in the current scope hides.
-    pub fn hidden_by(&self, binding: &Binding) -> Option<&Binding> {
+    pub(crate) fn hidden_by(&self, binding: &Binding) -> Option<&Binding> {
         binding.hidden.filter(|&id| id < self.current.first).map(|id| &self.bindings[id])
     }
 
     #[inline]
-    pub fn enter(&mut self) -> Outer {
+    pub(crate) fn enter(&mut self) -> Outer {
         let outer = Outer { scope: self.current, end: self.bindings.next_key() };
         self.current = Scope { first: outer.end, depth: outer.scope.depth + 1 };
         outer
     }
 
     #[inline]
-    pub fn leave(&mut self, outer: Outer) {
+    pub(crate) fn leave(&mut self, outer: Outer) {
         while self.bindings.next_key() > outer.end
             && let Some(binding) = self.bindings.pop()
         {
@@ -130,12 +130,12 @@ impl Scopes {
     }
 
     /// What the current scope has declared, oldest first.
-    pub fn innermost(&self) -> &[Binding] {
+    pub(crate) fn innermost(&self) -> &[Binding] {
         &self.bindings.values()[crate::index::Key::position(self.current.first)..]
     }
 
     #[inline]
-    pub fn bind(&mut self, name: Name, meaning: Meaning, span: Span) -> BindingId {
+    pub(crate) fn bind(&mut self, name: Name, meaning: Meaning, span: Span) -> BindingId {
         let (id, record) = (self.bindings.next_key(), self.records.get_mut(name));
         let hidden = match meaning {
             Meaning::Tag(_) => record.tag.replace(id),
@@ -146,7 +146,7 @@ impl Scopes {
     }
 
     #[inline]
-    pub fn meaning(&self, name: Name) -> Option<Meaning> {
+    pub(crate) fn meaning(&self, name: Name) -> Option<Meaning> {
         match self.records.get(name).ordinary {
             Some(id) => Some(self.bindings[id].meaning),
             None => self.is_excused(name).then_some(Meaning::Erroneous),
@@ -154,36 +154,36 @@ impl Scopes {
     }
 
     #[inline]
-    pub fn typedef(&self, name: Name) -> Option<Type> {
+    pub(crate) fn typedef(&self, name: Name) -> Option<Type> {
         if let Meaning::Typedef(ty) = self.bindings[self.records.get(name).ordinary?].meaning { Some(ty) } else { None }
     }
 
     #[inline]
-    pub fn is_excused(&self, name: Name) -> bool {
+    pub(crate) fn is_excused(&self, name: Name) -> bool {
         !self.excused.is_empty() && self.excused.contains_key(&name)
     }
 
-    pub fn excuse(&mut self, name: Name, lasting: bool) {
+    pub(crate) fn excuse(&mut self, name: Name, lasting: bool) {
         *self.excused.entry(name).or_default() |= lasting;
     }
 
     /// Called after each external declaration.
     #[inline]
-    pub fn end_excuses(&mut self) {
+    pub(crate) fn end_excuses(&mut self) {
         self.excused.retain(|_, lasting| *lasting);
     }
 
     /// The declaration of an ordinary identifier, if the current scope has one.
     #[inline]
-    pub fn declared_here(&self, name: Name) -> Option<BindingId> {
+    pub(crate) fn declared_here(&self, name: Name) -> Option<BindingId> {
         self.records.get(name).ordinary.filter(|&id| id >= self.current.first)
     }
 
-    pub fn tag(&self, name: Name) -> Option<Binding> {
+    pub(crate) fn tag(&self, name: Name) -> Option<Binding> {
         self.records.get(name).tag.map(|id| self.bindings[id])
     }
 
-    pub fn tag_declared_here(&self, name: Name) -> Option<Binding> {
+    pub(crate) fn tag_declared_here(&self, name: Name) -> Option<Binding> {
         self.records.get(name).tag.filter(|&id| id >= self.current.first).map(|id| self.bindings[id])
     }
 }

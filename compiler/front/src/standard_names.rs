@@ -67,6 +67,6 @@ const HEADERS: &[(&str, &str)] = &[
     ("fcntl.h", "open O_RDONLY O_WRONLY O_RDWR O_CREAT"),
 ];
 
-pub fn header_of(name: &str) -> Option<&'static str> {
+pub(crate) fn header_of(name: &str) -> Option<&'static str> {
     HEADERS.iter().find(|(_, names)| names.split(' ').any(|known| known == name)).map(|&(header, _)| header)
 }

@@ -18,7 +18,7 @@ define_index!(BitsId);
 define_index!(AsmId);
 
 #[derive(Default)]
-pub struct Tree {
+pub(crate) struct Tree {
     pub expressions: Table<ExpressionId, Expression>,
     pub arguments: Lists<ExpressionId>,
     /// Constants too wide for a node.
@@ -33,7 +33,7 @@ pub struct Tree {
 }
 
 impl Tree {
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.expressions.clear();
         self.arguments.clear();
         self.bits.clear();
@@ -47,7 +47,7 @@ impl Tree {
     }
 
     /// The automatic variable that an expression is, or is a member of.
-    pub fn variable_of(&self, mut id: ExpressionId) -> Option<LocalId> {
+    pub(crate) fn variable_of(&self, mut id: ExpressionId) -> Option<LocalId> {
         loop {
             match self[id].kind {
                 ExpressionKind::Local(local) => return Some(local),
@@ -60,7 +60,7 @@ impl Tree {
     }
 
     #[inline]
-    pub fn is_lvalue(&self, mut id: ExpressionId) -> bool {
+    pub(crate) fn is_lvalue(&self, mut id: ExpressionId) -> bool {
         use ExpressionKind::*;
         loop {
             match self[id].kind {
@@ -71,12 +71,12 @@ impl Tree {
         }
     }
 
-    pub fn small_constant(&self, id: ExpressionId) -> Option<i64> {
+    pub(crate) fn small_constant(&self, id: ExpressionId) -> Option<i64> {
         if let ExpressionKind::Integer(number) = self[id].kind { Some(number) } else { None }
     }
 
     /// The number of guards from `guard` outwards.
-    pub fn guard_depth(&self, guard: Option<GuardId>) -> u32 {
+    pub(crate) fn guard_depth(&self, guard: Option<GuardId>) -> u32 {
         guard.map_or(0, |guard| self.guards[guard].depth)
     }
 }
@@ -90,7 +90,7 @@ impl std::ops::Index<ExpressionId> for Tree {
     }
 }
 
-pub struct Function<'a> {
+pub(crate) struct Function<'a> {
     pub global: GlobalId,
     pub span: Span,
     pub result: Type,
@@ -102,7 +102,7 @@ pub struct Function<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Parameter {
+pub(crate) struct Parameter {
     pub local: LocalId,
     /// Differs from the variable's type in an old-style definition, whose arguments arrive promoted.
     pub passed_as: Type,
@@ -110,7 +110,7 @@ pub struct Parameter {
 
 /// A variable with automatic storage. The front end's own temporaries have an empty name.
 #[derive(Clone, Copy)]
-pub struct Local {
+pub(crate) struct Local {
     pub name: Name,
     pub ty: Type,
     pub span: Span,
@@ -126,13 +126,13 @@ pub struct Local {
 }
 
 impl Local {
-    pub fn new(name: Name, ty: Type, span: Span) -> Local {
+    pub(crate) fn new(name: Name, ty: Type, span: Span) -> Local {
         Local { name, ty, span, align: 0, is_register: false, register: None, first_address: None, constant: None }
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct Label {
+pub(crate) struct Label {
     /// Empty for the label of a `case`.
     pub name: Name,
     /// The definition, or until then the first use.
@@ -146,7 +146,7 @@ pub struct Label {
 
 /// Work that must be done when control leaves a declaration's scope, by whatever way.
 #[derive(Clone, Copy)]
-pub struct Guard {
+pub(crate) struct Guard {
     pub action: GuardAction,
     pub outer: Option<GuardId>,
     pub depth: u32,
@@ -154,7 +154,7 @@ pub struct Guard {
 }
 
 #[derive(Clone, Copy)]
-pub enum GuardAction {
+pub(crate) enum GuardAction {
     /// Frees a variable-length array: the variable holds the stack pointer from before it.
     RestoreStack(LocalId),
     /// Calls a `cleanup` function.
@@ -164,7 +164,7 @@ pub enum GuardAction {
 }
 
 #[derive(Clone, Copy)]
-pub struct Expression {
+pub(crate) struct Expression {
     pub kind: ExpressionKind,
     /// An lvalue's type has its qualifiers; any other's has none.
     pub ty: Type,
@@ -172,7 +172,7 @@ pub struct Expression {
 }
 
 #[derive(Clone, Copy)]
-pub enum ExpressionKind {
+pub(crate) enum ExpressionKind {
     /// An integer or pointer constant. Of a 128-bit type, only one that this holds when sign-extended.
     Integer(i64),
     WideInteger(BitsId),
@@ -277,13 +277,13 @@ pub enum ExpressionKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
+pub(crate) enum Part {
     Real,
     Imaginary,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum UnaryOperator {
+pub(crate) enum UnaryOperator {
     Negate,
     /// `~`, which conjugates a complex number.
     Complement,
@@ -291,7 +291,7 @@ pub enum UnaryOperator {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
+pub(crate) enum Operator {
     Add,
     Subtract,
     Multiply,
@@ -305,7 +305,7 @@ pub enum Operator {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relation {
+pub(crate) enum Relation {
     Equal,
     NotEqual,
     Less,
@@ -317,21 +317,21 @@ pub enum Relation {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Connective {
+pub(crate) enum Connective {
     And,
     Or,
 }
 
 /// Which content of its target an update has as its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Yields {
+pub(crate) enum Yields {
     Old,
     New,
 }
 
 /// The built-in operations that C's own operators cannot express. Each names its arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Intrinsic {
+pub(crate) enum Intrinsic {
     /// (value): one IR instruction.
     Instruction(lathe_ir::UnaryOp),
     /// (value, count)
@@ -374,7 +374,7 @@ pub enum Intrinsic {
 
 /// The intrinsics on an atomic object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum AtomicIntrinsic {
+pub(crate) enum AtomicIntrinsic {
     /// (address)
     Load,
     /// (address, value), with release ordering.
@@ -389,7 +389,7 @@ pub enum AtomicIntrinsic {
 
 /// The intrinsics that the IR has no instruction for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MachineCode {
+pub(crate) enum MachineCode {
     /// (address), with a locality from 0 to 3.
     Prefetch { locality: u8 },
     /// (buffer)
@@ -402,13 +402,13 @@ pub enum MachineCode {
 
 /// One step in giving an automatic object its first value.
 #[derive(Clone, Copy)]
-pub struct Initialization {
+pub(crate) struct Initialization {
     pub offset: u64,
     pub action: InitializationAction,
 }
 
 #[derive(Clone, Copy)]
-pub enum InitializationAction {
+pub(crate) enum InitializationAction {
     Store {
         value: ExpressionId,
         ty: Type,
@@ -430,13 +430,13 @@ pub enum InitializationAction {
 }
 
 #[derive(Clone, Copy)]
-pub struct Statement {
+pub(crate) struct Statement {
     pub kind: StatementKind,
     pub span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub enum StatementKind {
+pub(crate) enum StatementKind {
     Expression(ExpressionId),
     Block(List<Statement>),
     Initialize {
@@ -482,13 +482,13 @@ pub enum StatementKind {
 
 /// The values from `low` to `high` inclusive, in the type of the controlling expression.
 #[derive(Clone, Copy)]
-pub struct Case {
+pub(crate) struct Case {
     pub low: i128,
     pub high: i128,
     pub label: LabelId,
 }
 
-pub struct Asm {
+pub(crate) struct Asm {
     /// In the form that [`lathe_ir::Asm`] describes.
     pub template: String,
     pub operands: Vec<AsmOperand>,
@@ -497,14 +497,14 @@ pub struct Asm {
     pub volatile: bool,
 }
 
-pub struct AsmOperand {
+pub(crate) struct AsmOperand {
     pub constraint: String,
     pub expression: ExpressionId,
     pub role: AsmRole,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum AsmRole {
+pub(crate) enum AsmRole {
     Input,
     Output,
     InputAndOutput,

@@ -25,9 +25,10 @@ pub(crate) struct ValueAttributes {
 }
 
 impl ValueAttributes {
-    pub const NONE: ValueAttributes = ValueAttributes { is_signed: false, passing: Passing::Direct, is_result: false };
+    pub(crate) const NONE: ValueAttributes =
+        ValueAttributes { is_signed: false, passing: Passing::Direct, is_result: false };
 
-    pub fn read<'a>(scanner: &mut Scanner<'a>, types: &NamedTypes<'a>) -> Parsed<ValueAttributes> {
+    pub(crate) fn read<'a>(scanner: &mut Scanner<'a>, types: &NamedTypes<'a>) -> Parsed<ValueAttributes> {
         let (mut attributes, mut copied, mut align) = (ValueAttributes::NONE, None, 8);
         loop {
             let mut after = *scanner;
@@ -79,10 +80,10 @@ pub(crate) struct Group {
 }
 
 impl Group {
-    pub const NONE: Group =
+    pub(crate) const NONE: Group =
         Group { inlining: Inlining::ByCost, temperature: Temperature::Normal, returns_twice: false, is_naked: false };
 
-    pub fn of(line: &[u8]) -> Group {
+    pub(crate) fn of(line: &[u8]) -> Group {
         let mut group = Group::NONE;
         for word in line.split(|&byte| byte == b' ') {
             match word {
@@ -111,7 +112,7 @@ pub(crate) struct Binding {
 }
 
 impl Binding {
-    pub fn read(scanner: &mut Scanner) -> Parsed<Binding> {
+    pub(crate) fn read(scanner: &mut Scanner) -> Parsed<Binding> {
         let (linkage, visibility) = (Linkage::External, Visibility::Default);
         let mut binding = Binding { linkage, visibility, is_foreign: false, is_common: false, is_thread_local: false };
         loop {

@@ -27,7 +27,7 @@ pub(crate) const ADDRESS_FLAGS: [&str; 3] = ["inbounds", "nuw", "nusw"];
 
 impl Constant<'_> {
     /// The value of an integer of `bits` bits, if it is a number.
-    pub fn signed(&self, bits: u32) -> Option<i64> {
+    pub(crate) fn signed(&self, bits: u32) -> Option<i64> {
         let spare = 64u32.saturating_sub(bits).min(63);
         match self {
             Constant::Undefined | Constant::Zero => Some(0),
@@ -38,12 +38,12 @@ impl Constant<'_> {
 }
 
 impl<'a> Outline<'a> {
-    pub fn typed_constant(&self, scanner: &mut Scanner<'a>) -> Parsed<(Type, Constant<'a>)> {
+    pub(crate) fn typed_constant(&self, scanner: &mut Scanner<'a>) -> Parsed<(Type, Constant<'a>)> {
         let ty = self.types.read(scanner)?;
         self.constant(scanner, &ty).map(|constant| (ty, constant))
     }
 
-    pub fn constant(&self, scanner: &mut Scanner<'a>, ty: &Type) -> Parsed<Constant<'a>> {
+    pub(crate) fn constant(&self, scanner: &mut Scanner<'a>, ty: &Type) -> Parsed<Constant<'a>> {
         let mut start = *scanner;
         let constant = match (scanner.peek(), scanner.word(), ty) {
             (_, "undef" | "poison", _) => Some(Constant::Undefined),
@@ -172,12 +172,12 @@ pub(crate) struct Step {
 }
 
 impl Walk {
-    pub fn new(ty: Type) -> Walk {
+    pub(crate) fn new(ty: Type) -> Walk {
         Walk { ty, has_started: false }
     }
 
     /// `None` if the type has no such element.
-    pub fn step(&mut self, index: Option<i64>) -> Option<Step> {
+    pub(crate) fn step(&mut self, index: Option<i64>) -> Option<Step> {
         self.ty = match &self.ty {
             ty if !std::mem::replace(&mut self.has_started, true) => ty.clone(),
             Type::Aggregate(array) if let Some(element) = array.element() => element.clone(),

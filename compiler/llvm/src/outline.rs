@@ -49,7 +49,7 @@ pub(crate) struct Outline<'a> {
 }
 
 impl<'a> Outline<'a> {
-    pub fn read(mut scanner: Scanner<'a>, for_shared_library: bool) -> Parsed<Outline<'a>> {
+    pub(crate) fn read(mut scanner: Scanner<'a>, for_shared_library: bool) -> Parsed<Outline<'a>> {
         let mut outline = Outline { for_shared_library, ..Outline::default() };
         while !scanner.rest().is_empty() {
             outline.item(&mut scanner)?;
@@ -215,37 +215,37 @@ impl<'a> Outline<'a> {
     }
 
     /// `@`name
-    pub fn global(&self, scanner: &mut Scanner<'a>) -> Parsed<Global<'a>> {
+    pub(crate) fn global(&self, scanner: &mut Scanner<'a>) -> Parsed<Global<'a>> {
         let (mut start, name) = (*scanner, scanner.name(b'@')?);
         self.globals.get(name).copied().map_or_else(|| start.error(format!("'@{}' is not declared", shown(name))), Ok)
     }
 
-    pub fn library_function(&self, name: &str) -> SymbolId {
+    pub(crate) fn library_function(&self, name: &str) -> SymbolId {
         self.library[name]
     }
 
-    pub fn group(&self, name: &[u8]) -> Group {
+    pub(crate) fn group(&self, name: &[u8]) -> Group {
         self.groups.get(name).copied().unwrap_or(Group::NONE)
     }
 
-    pub fn likelihood(&self, metadata: &[u8]) -> Likelihood {
+    pub(crate) fn likelihood(&self, metadata: &[u8]) -> Likelihood {
         self.likelihoods.get(metadata).copied().unwrap_or_default()
     }
 
     /// Whether the file is a whole Rust program in which a panic aborts, so that no landing pad is ever reached.
-    pub fn never_unwinds(&self) -> bool {
+    pub(crate) fn never_unwinds(&self) -> bool {
         let find = |name: &str| self.globals.get(name.as_bytes());
         find("rust_eh_personality").is_some_and(|global| !global.binding.is_foreign)
             && find("_Unwind_RaiseException").is_none()
     }
 
-    pub fn reach(&self, global: Global) -> Reach {
+    pub(crate) fn reach(&self, global: Global) -> Reach {
         let Binding { linkage, visibility, is_foreign, .. } = global.binding;
         let is_exported = matches!(linkage, Linkage::External | Linkage::Weak) && visibility != ir::Visibility::Hidden;
         if is_foreign || self.for_shared_library && is_exported { Reach::Far } else { Reach::Near }
     }
 
-    pub fn thread_model(&self, global: Global) -> ThreadModel {
+    pub(crate) fn thread_model(&self, global: Global) -> ThreadModel {
         ThreadModel::sufficient(self.reach(global), self.for_shared_library)
     }
 }

@@ -22,30 +22,30 @@ fn is_in_word(byte: u8) -> bool {
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(text: &'a [u8], start: Span) -> Scanner<'a> {
+    pub(crate) fn new(text: &'a [u8], start: Span) -> Scanner<'a> {
         Scanner { text, start, position: 0, depth: 0 }
     }
 
     /// All the text from here on.
-    pub fn rest(&self) -> &'a [u8] {
+    pub(crate) fn rest(&self) -> &'a [u8] {
         &self.text[self.position..]
     }
 
-    pub fn line(&self) -> &'a [u8] {
+    pub(crate) fn line(&self) -> &'a [u8] {
         let rest = self.rest();
         &rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())]
     }
 
-    pub fn advance(&mut self, bytes: usize) {
+    pub(crate) fn advance(&mut self, bytes: usize) {
         self.position = (self.position + bytes).min(self.text.len());
     }
 
-    pub fn next_line(&mut self) {
+    pub(crate) fn next_line(&mut self) {
         self.advance(self.line().len() + 1);
     }
 
     /// The next byte that is not a blank. A comment and the end of the text look like the end of a line.
-    pub fn peek(&mut self) -> u8 {
+    pub(crate) fn peek(&mut self) -> u8 {
         loop {
             match self.text.get(self.position) {
                 Some(b' ' | b'\t') => self.position += 1,
@@ -55,26 +55,26 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    pub fn span(&mut self) -> Span {
+    pub(crate) fn span(&mut self) -> Span {
         self.peek();
         self.start.offset(self.position.min(self.text.len().saturating_sub(1)))
     }
 
-    pub fn error<T>(&mut self, message: impl Into<String>) -> Parsed<T> {
+    pub(crate) fn error<T>(&mut self, message: impl Into<String>) -> Parsed<T> {
         Err(Box::new(Diagnostic::error(self.span(), message)))
     }
 
-    pub fn unsupported<T>(&mut self, what: impl std::fmt::Display) -> Parsed<T> {
+    pub(crate) fn unsupported<T>(&mut self, what: impl std::fmt::Display) -> Parsed<T> {
         self.error(format!("{what} is not supported in LLVM IR"))
     }
 
-    pub fn eat(&mut self, mark: u8) -> bool {
+    pub(crate) fn eat(&mut self, mark: u8) -> bool {
         let is_there = self.peek() == mark;
         self.position += usize::from(is_there);
         is_there
     }
 
-    pub fn expect(&mut self, mark: u8) -> Parsed<()> {
+    pub(crate) fn expect(&mut self, mark: u8) -> Parsed<()> {
         if self.eat(mark) { Ok(()) } else { self.error(format!("expected '{}'", char::from(mark))) }
     }
 
@@ -84,34 +84,34 @@ impl<'a> Scanner<'a> {
     }
 
     /// Empty if no word is next.
-    pub fn peek_word(&mut self) -> &'a str {
+    pub(crate) fn peek_word(&mut self) -> &'a str {
         self.peek();
         str::from_utf8(self.word_here()).unwrap_or_default()
     }
 
-    pub fn word(&mut self) -> &'a str {
+    pub(crate) fn word(&mut self) -> &'a str {
         let word = self.peek_word();
         self.position += word.len();
         word
     }
 
-    pub fn eat_word(&mut self, word: &str) -> bool {
+    pub(crate) fn eat_word(&mut self, word: &str) -> bool {
         let is_there = self.peek_word() == word;
         self.position += if is_there { word.len() } else { 0 };
         is_there
     }
 
-    pub fn expect_word(&mut self, word: &str) -> Parsed<()> {
+    pub(crate) fn expect_word(&mut self, word: &str) -> Parsed<()> {
         if self.eat_word(word) { Ok(()) } else { self.error(format!("expected '{word}'")) }
     }
 
     /// Passes over the words of `list`, in any order.
-    pub fn skip_words(&mut self, list: &[&str]) {
+    pub(crate) fn skip_words(&mut self, list: &[&str]) {
         self.flags(list, "");
     }
 
     /// Takes the words of `list`, in any order, and returns whether `wanted` was among them.
-    pub fn flags(&mut self, list: &[&str], wanted: &str) -> bool {
+    pub(crate) fn flags(&mut self, list: &[&str], wanted: &str) -> bool {
         let mut is_there = false;
         while list.contains(&self.peek_word()) {
             is_there |= self.word() == wanted;
@@ -119,7 +119,7 @@ impl<'a> Scanner<'a> {
         is_there
     }
 
-    pub fn number<T: std::str::FromStr>(&mut self) -> Parsed<T> {
+    pub(crate) fn number<T: std::str::FromStr>(&mut self) -> Parsed<T> {
         let mut before = *self;
         self.word().parse().or_else(|_| before.error("expected a number that is not too large"))
     }
@@ -137,16 +137,16 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    pub fn string(&mut self) -> Parsed<Vec<u8>> {
+    pub(crate) fn string(&mut self) -> Parsed<Vec<u8>> {
         self.quoted().map(unescaped)
     }
 
-    pub fn text(&mut self) -> Parsed<String> {
+    pub(crate) fn text(&mut self) -> Parsed<String> {
         Ok(String::from_utf8_lossy(&self.string()?).into_owned())
     }
 
     /// A word or a quoted name.
-    pub fn bare_name(&mut self) -> Parsed<&'a [u8]> {
+    pub(crate) fn bare_name(&mut self) -> Parsed<&'a [u8]> {
         match self.word() {
             "" if self.peek() == b'"' => self.quoted(),
             "" => self.error("expected a name"),
@@ -155,13 +155,13 @@ impl<'a> Scanner<'a> {
     }
 
     /// `sigil` is `%`, `@`, `#` or `!`.
-    pub fn name(&mut self, sigil: u8) -> Parsed<&'a [u8]> {
+    pub(crate) fn name(&mut self, sigil: u8) -> Parsed<&'a [u8]> {
         self.expect(sigil)?;
         self.bare_name()
     }
 
     /// Passes over a parenthesised group, if one is next.
-    pub fn skip_group(&mut self) -> Parsed<()> {
+    pub(crate) fn skip_group(&mut self) -> Parsed<()> {
         let mut depth = usize::from(self.eat(b'('));
         while depth > 0 {
             match self.peek() {
@@ -177,7 +177,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Items with commas between them, up to and with `close`.
-    pub fn list<T>(&mut self, close: u8, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    pub(crate) fn list<T>(&mut self, close: u8, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut items = Vec::new();
         while !self.eat(close) {
             if !items.is_empty() {
@@ -189,7 +189,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Takes a comma, unless what follows it is an alignment or metadata.
-    pub fn has_more_operands(&mut self) -> bool {
+    pub(crate) fn has_more_operands(&mut self) -> bool {
         let mut after = *self;
         let has_more = after.eat(b',') && after.peek() != b'!' && after.peek_word() != "align";
         if has_more {
@@ -198,7 +198,7 @@ impl<'a> Scanner<'a> {
         has_more
     }
 
-    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    pub(crate) fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == DEEPEST {
             return self.unsupported(format!("nesting more than {DEEPEST} deep"));
         }
@@ -209,7 +209,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// `other`, as deep in a nest as this is.
-    pub fn moved_to(&self, other: Scanner<'a>) -> Scanner<'a> {
+    pub(crate) fn moved_to(&self, other: Scanner<'a>) -> Scanner<'a> {
         Scanner { depth: self.depth, ..other }
     }
 }

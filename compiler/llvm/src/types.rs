@@ -68,7 +68,7 @@ pub(crate) fn container(bits: u32) -> ir::Type {
 }
 
 impl Scalar {
-    pub fn bits(self) -> u32 {
+    pub(crate) fn bits(self) -> u32 {
         match self {
             Scalar::Int(bits) => bits,
             Scalar::Float(ty) => ty.bits(),
@@ -77,17 +77,17 @@ impl Scalar {
 }
 
 impl Vector {
-    pub fn is_mask(self) -> bool {
+    pub(crate) fn is_mask(self) -> bool {
         self.lane == Scalar::Int(1)
     }
 
-    pub fn is_packed(self) -> bool {
+    pub(crate) fn is_packed(self) -> bool {
         matches!(self.lane.bits(), 8 | 16 | 32 | 64) && (self.lane.bits() * self.count).is_multiple_of(128)
     }
 }
 
 impl Aggregate {
-    pub fn field(&self, index: u64) -> Option<Field> {
+    pub(crate) fn field(&self, index: u64) -> Option<Field> {
         match &self.fields[..] {
             _ if index >= self.count => None,
             [only] => Some(Field { offset: index * only.ty.size(), ty: only.ty.clone() }),
@@ -96,24 +96,24 @@ impl Aggregate {
     }
 
     /// The type of every element, if they must be alike.
-    pub fn element(&self) -> Option<&Type> {
+    pub(crate) fn element(&self) -> Option<&Type> {
         if let [only] = &self.fields[..] { Some(&only.ty) } else { None }
     }
 
-    pub fn fields(&self) -> impl Iterator<Item = Field> {
+    pub(crate) fn fields(&self) -> impl Iterator<Item = Field> {
         (0..self.count).filter_map(|index| self.field(index))
     }
 }
 
 impl Type {
-    pub const POINTER: Type = Type::int(64);
+    pub(crate) const POINTER: Type = Type::int(64);
 
-    pub const fn int(bits: u32) -> Type {
+    pub(crate) const fn int(bits: u32) -> Type {
         Type::Scalar(Scalar::Int(bits))
     }
 
     /// `None` if it would be too large.
-    pub fn record(types: Vec<Type>, is_packed: bool) -> Option<Type> {
+    pub(crate) fn record(types: Vec<Type>, is_packed: bool) -> Option<Type> {
         let mut record = Aggregate { fields: Vec::new(), count: types.len() as u64, size: 0, align: 1, leaves: 1 };
         for ty in types {
             let align = if is_packed { 1 } else { ty.align() };
@@ -136,41 +136,41 @@ impl Type {
         if let Type::Aggregate(aggregate) = self { aggregate.leaves } else { 1 }
     }
 
-    pub fn can_be_value(&self) -> bool {
+    pub(crate) fn can_be_value(&self) -> bool {
         self.leaf_count() <= MOST_LEAVES
     }
 
     /// The type of a scalar, or of a vector's lanes.
-    pub fn lane(&self) -> Option<Scalar> {
+    pub(crate) fn lane(&self) -> Option<Scalar> {
         match *self {
             Type::Scalar(lane) | Type::Vector(Vector { lane, .. }) => Some(lane),
             _ => None,
         }
     }
 
-    pub fn lane_bits(&self) -> u32 {
+    pub(crate) fn lane_bits(&self) -> u32 {
         self.lane().map_or(0, Scalar::bits)
     }
 
-    pub fn is_integral(&self) -> bool {
+    pub(crate) fn is_integral(&self) -> bool {
         matches!(self.lane(), Some(Scalar::Int(_)))
     }
 
-    pub fn is_floating(&self) -> bool {
+    pub(crate) fn is_floating(&self) -> bool {
         matches!(self.lane(), Some(Scalar::Float(_)))
     }
 
     /// A scalar, or a vector as long as this one.
-    pub fn with_lane(&self, lane: Scalar) -> Type {
+    pub(crate) fn with_lane(&self, lane: Scalar) -> Type {
         if let Type::Vector(vector) = self { Type::Vector(Vector { lane, ..*vector }) } else { Type::Scalar(lane) }
     }
 
     /// The bits of a scalar or a vector.
-    pub fn bits(&self) -> u32 {
+    pub(crate) fn bits(&self) -> u32 {
         self.lane_bits() * if let Type::Vector(vector) = self { vector.count } else { 1 }
     }
 
-    pub fn align(&self) -> u64 {
+    pub(crate) fn align(&self) -> u64 {
         let natural = u64::from(self.bits().div_ceil(8).next_power_of_two());
         match self {
             Type::Aggregate(aggregate) => aggregate.align,
@@ -180,7 +180,7 @@ impl Type {
     }
 
     /// The distance between two in an array.
-    pub fn size(&self) -> u64 {
+    pub(crate) fn size(&self) -> u64 {
         match self {
             Type::Aggregate(aggregate) => aggregate.size,
             _ => u64::from(self.bits().div_ceil(8)).next_multiple_of(self.align()),
@@ -188,7 +188,7 @@ impl Type {
     }
 
     /// The scalars and vectors within, with their offsets.
-    pub fn leaves(&self) -> SmallVec<[Field; 2]> {
+    pub(crate) fn leaves(&self) -> SmallVec<[Field; 2]> {
         match self {
             Type::Void => SmallVec::new(),
             Type::Aggregate(aggregate) => {
@@ -202,7 +202,7 @@ impl Type {
     }
 
     /// The types of the values that hold one of this type.
-    pub fn parts(&self) -> SmallVec<[ir::Type; 4]> {
+    pub(crate) fn parts(&self) -> SmallVec<[ir::Type; 4]> {
         let repeated = |ty, count: u32| SmallVec::from_elem(ty, count as usize);
         match *self {
             Type::Scalar(Scalar::Int(bits @ 129..)) => repeated(ir::Type::I64, bits.div_ceil(64)),
@@ -223,12 +223,12 @@ pub(crate) struct NamedTypes<'a> {
 }
 
 impl<'a> NamedTypes<'a> {
-    pub fn define(&mut self, name: &'a [u8], text: Scanner<'a>) {
+    pub(crate) fn define(&mut self, name: &'a [u8], text: Scanner<'a>) {
         self.definitions.insert(name, (text, Default::default()));
     }
 
     /// type: scalar | `<` count `x` scalar `>` | `[` count `x` type `]` | `{` types `}` | `<{` types `}>` | name
-    pub fn read(&self, scanner: &mut Scanner<'a>) -> Parsed<Type> {
+    pub(crate) fn read(&self, scanner: &mut Scanner<'a>) -> Parsed<Type> {
         let mut start = *scanner;
         let aggregate = match scanner.peek() {
             b'%' => return self.named(scanner),

@@ -9,7 +9,7 @@ use crate::types::RealKind;
 /// and `a` a `va_list`; `P` and `S` point to `const`, and `I` to `int`. `r` is the real type that the name's
 /// suffix chooses, `R` a pointer to it and `c` its complex type. `.` ends a variadic function's parameters, and
 /// `!` is the result of one that never returns.
-pub struct LibraryFunction {
+pub(crate) struct LibraryFunction {
     pub letters: &'static str,
     pub real: RealKind,
 }
@@ -91,7 +91,7 @@ const MATHEMATICS: &[(&str, &str)] = &[
     ("ccc", "cpow"),
 ];
 
-pub fn library_function(name: &str) -> Option<LibraryFunction> {
+pub(crate) fn library_function(name: &str) -> Option<LibraryFunction> {
     let find = |table: &[(&'static str, &str)], name: &str| {
         table.iter().find(|(_, names)| names.split(' ').any(|known| known == name)).map(|&(letters, _)| letters)
     };

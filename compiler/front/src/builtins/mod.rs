@@ -4,11 +4,11 @@
 //! `__builtin_` and the name call without a declaration; a few of those can also be compiled in place.
 
 mod library;
-pub mod processor;
+pub(crate) mod processor;
 
 use lathe_ir::UnaryOp;
 
-pub use self::library::{LibraryFunction, library_function};
+pub(crate) use self::library::{LibraryFunction, library_function};
 use crate::real::Landmark;
 use crate::tree::{Operator, Part, Relation, Yields};
 use crate::types::{RealKind, Type};
@@ -16,7 +16,7 @@ use crate::types::{RealKind, Type};
 const PREFIX: &str = "__builtin_";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Builtin {
+pub(crate) enum Builtin {
     Form(Form),
     Library(LibraryOperation),
     Atomic(AtomicOperation),
@@ -64,7 +64,7 @@ pub enum Builtin {
 
 /// Built-ins with a grammar of their own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
+pub(crate) enum Form {
     OffsetOf,
     TypesCompatible,
     Choose,
@@ -77,7 +77,7 @@ pub enum Form {
 
 /// Library functions whose calls can, at least for some arguments, be compiled in place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LibraryOperation {
+pub(crate) enum LibraryOperation {
     Copy,
     Fill,
     StringLength,
@@ -93,7 +93,7 @@ pub enum LibraryOperation {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BitOperation {
+pub(crate) enum BitOperation {
     Count(UnaryOp),
     Parity,
     FirstSet,
@@ -104,7 +104,7 @@ pub enum BitOperation {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RealClass {
+pub(crate) enum RealClass {
     Nan,
     Infinite,
     SignedInfinite,
@@ -117,14 +117,14 @@ pub enum RealClass {
 
 /// How an atomic built-in takes and gives values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operands {
+pub(crate) enum Operands {
     /// The `_n` forms.
     Values,
     Pointers,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum AtomicOperation {
+pub(crate) enum AtomicOperation {
     Load(Operands),
     Store(Operands),
     Exchange(Operands),
@@ -144,20 +144,20 @@ pub enum AtomicOperation {
 }
 
 /// Whether only the compiler can give this name a meaning.
-pub fn is_reserved(name: &str) -> bool {
+pub(crate) fn is_reserved(name: &str) -> bool {
     name.starts_with(PREFIX) || name.starts_with("__atomic_") || name.starts_with("__sync_")
 }
 
 /// The answer to `__has_builtin`.
-pub fn has_builtin(name: &str) -> bool {
+pub(crate) fn has_builtin(name: &str) -> bool {
     operation(name).is_some() || library_function(library_name(name).unwrap_or(name)).is_some()
 }
 
-pub fn library_name(name: &str) -> Option<&str> {
+pub(crate) fn library_name(name: &str) -> Option<&str> {
     name.strip_prefix(PREFIX)
 }
 
-pub fn operation(name: &str) -> Option<Builtin> {
+pub(crate) fn operation(name: &str) -> Option<Builtin> {
     if let Some(name) = name.strip_prefix("__atomic_") {
         return atomic(name)
             .or_else(|| atomic(&format!("{}_n", without_size(name)?)))
@@ -337,7 +337,7 @@ fn atomic_update(giving_old: Option<&str>, giving_new: Option<&str>) -> Option<A
 }
 
 /// The operation that a call to the library function `name` may be compiled as.
-pub fn library_operation(name: &str) -> Option<LibraryOperation> {
+pub(crate) fn library_operation(name: &str) -> Option<LibraryOperation> {
     use LibraryOperation::*;
     Some(match name {
         "memcpy" => Copy,
@@ -357,6 +357,6 @@ pub fn library_operation(name: &str) -> Option<LibraryOperation> {
 }
 
 /// The functions that gcc knows to return twice, whatever their declaration says.
-pub fn returns_twice(name: &str) -> bool {
+pub(crate) fn returns_twice(name: &str) -> bool {
     matches!(name, "setjmp" | "_setjmp" | "__setjmp" | "sigsetjmp" | "__sigsetjmp" | "savectx" | "vfork" | "getcontext")
 }

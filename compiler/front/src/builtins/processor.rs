@@ -1,7 +1,7 @@
 //! The names that `__builtin_cpu_supports` knows, and where `cpuid` reports each.
 
 #[derive(Clone, Copy)]
-pub struct Feature {
+pub(crate) struct Feature {
     pub name: &'static str,
     pub leaf: u32,
     pub register: &'static str,
@@ -20,7 +20,7 @@ macro_rules! features {
     };
 }
 
-pub const FEATURES: &[Feature] = features! {
+pub(crate) const FEATURES: &[Feature] = features! {
     1, edx, 0 => "cmov" 15 "mmx" 23 "sse" 25 "sse2" 26;
     1, ecx, 0 => "sse3" 0 "pclmul" 1 "ssse3" 9 "cmpxchg16b" 13 "sse4.1" 19 "sse4.2" 20 "movbe" 22 "popcnt" 23;
     1, ecx, 0 => "aes" 25 "xsave" 26 "osxsave" 27 "rdrnd" 30;

@@ -27,14 +27,14 @@ impl Parser<'_> {
         self.error(span, format!("cannot assign to something of the {problem} type '{}'", self.spell(ty)))
     }
 
-    pub fn assignment(&mut self, target: ExpressionId, value: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn assignment(&mut self, target: ExpressionId, value: ExpressionId, span: Span) -> Parsed<ExpressionId> {
         self.check_modifiable(target, span)?;
         let ty = self.type_of(target);
         let value = self.assignable(value, ty, Destination::Assignment)?;
         Ok(self.node(ExpressionKind::Assign { target, value }, ty, span))
     }
 
-    pub fn increment(
+    pub(crate) fn increment(
         &mut self,
         operator: Operator,
         target: ExpressionId,
@@ -48,7 +48,7 @@ impl Parser<'_> {
         self.update(operator, target, one, yields, span)
     }
 
-    pub fn update(
+    pub(crate) fn update(
         &mut self,
         operator: Operator,
         target: ExpressionId,

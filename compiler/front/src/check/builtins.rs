@@ -35,7 +35,7 @@ fn arity(builtin: Builtin) -> std::ops::RangeInclusive<usize> {
 }
 
 impl Parser<'_> {
-    pub fn builtin_call(
+    pub(crate) fn builtin_call(
         &mut self,
         builtin: Builtin,
         name: Name,
@@ -171,7 +171,7 @@ impl Parser<'_> {
     }
 
     /// A `va_list` as an operand.
-    pub fn argument_list(&mut self, id: ExpressionId) -> Parsed<ExpressionId> {
+    pub(crate) fn argument_list(&mut self, id: ExpressionId) -> Parsed<ExpressionId> {
         let id = self.value(id)?;
         if self.types.pointee(self.tree[id].ty).map(Type::unqualified) != self.types.pointee(self.va_list_pointer) {
             return self

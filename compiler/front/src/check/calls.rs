@@ -16,7 +16,12 @@ use crate::types::{Prototype, Signature, Type};
 const LONGEST_INLINE_COPY: i128 = 1 << 16;
 
 impl Parser<'_> {
-    pub fn call(&mut self, function: ExpressionId, arguments: &mut [ExpressionId], span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn call(
+        &mut self,
+        function: ExpressionId,
+        arguments: &mut [ExpressionId],
+        span: Span,
+    ) -> Parsed<ExpressionId> {
         let named = if let ExpressionKind::Global(id) = self.tree[function].kind { Some(id) } else { None };
         let callee = self.value(function)?;
         let Some(signature) = self.types.pointee(self.tree[callee].ty).and_then(|ty| self.types.as_function(ty)) else {
@@ -78,7 +83,7 @@ impl Parser<'_> {
     }
 
     /// The characters of a narrow string literal, up to its first null.
-    pub fn string_constant(&self, id: ExpressionId) -> Option<&[u8]> {
+    pub(crate) fn string_constant(&self, id: ExpressionId) -> Option<&[u8]> {
         let address = self.static_address(id)?;
         let GlobalKind::String { bytes, align: 1 } = self.globals[address.base?].kind else { return None };
         let rest = self.globals.strings[bytes].get(usize::try_from(address.offset).ok()?..)?;

@@ -65,7 +65,7 @@ impl Parser<'_> {
     /// Where a constant is needed, no answer can wait: the constant that an expression is once each open
     /// `__builtin_constant_p` in it says no, or else the expression as it is.
     #[inline]
-    pub fn settled(&mut self, id: ExpressionId) -> ExpressionId {
+    pub(crate) fn settled(&mut self, id: ExpressionId) -> ExpressionId {
         if self.is_number(id) || !self.options.optimize { id } else { self.settle(id, LONGEST_SEARCH).unwrap_or(id) }
     }
 

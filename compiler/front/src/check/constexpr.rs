@@ -20,7 +20,7 @@ impl Parser<'_> {
     }
 
     /// The type of a `constexpr` object that is declared as `ty`.
-    pub fn constexpr_type(&mut self, ty: Type, span: Span) -> Parsed<Type> {
+    pub(crate) fn constexpr_type(&mut self, ty: Type, span: Span) -> Parsed<Type> {
         let element = self.types.innermost_element(ty);
         let has_volatile = self.types.as_record(element).is_some_and(|id| self.types.record(id).has_volatile_member);
         let qualified = element.qualifiers().without(Qualifiers::CONST) != Qualifiers::NONE;
@@ -31,7 +31,7 @@ impl Parser<'_> {
     }
 
     /// A `constexpr` object's initialiser must keep its value when it is `converted`, and a pointer must be null.
-    pub fn check_exact(&mut self, given: ExpressionId, converted: ExpressionId) -> Parsed<()> {
+    pub(crate) fn check_exact(&mut self, given: ExpressionId, converted: ExpressionId) -> Parsed<()> {
         let (given, ty) = (self.value(given)?, self.type_of(converted));
         let (from, span) = (self.type_of(given), self.tree[given].span);
         if self.types.is_pointer(ty) && self.folded_integer(converted) != Some(0) {

@@ -8,7 +8,7 @@ use crate::types::{BitField, MemberId, Qualifiers, RecordKind, Type, TypeKind};
 
 /// Where a value that is converted as if by assignment goes.
 #[derive(Clone, Copy)]
-pub enum Destination {
+pub(crate) enum Destination {
     Assignment,
     Initialization,
     /// Counted from zero.
@@ -19,7 +19,7 @@ pub enum Destination {
 impl Parser<'_> {
     /// An expression as an operand: arrays and functions become pointers, and the type must be complete.
     #[inline(always)]
-    pub fn value(&mut self, id: ExpressionId) -> Parsed<ExpressionId> {
+    pub(crate) fn value(&mut self, id: ExpressionId) -> Parsed<ExpressionId> {
         let ty = self.tree[id].ty;
         match self.types.kind(ty) {
             TypeKind::Integer(_) | TypeKind::Pointer(_)
@@ -48,7 +48,7 @@ impl Parser<'_> {
     }
 
     /// Makes sure that a value is not taken for the lvalue or the bit-field that it came from.
-    pub fn rvalue(&mut self, id: ExpressionId) -> ExpressionId {
+    pub(crate) fn rvalue(&mut self, id: ExpressionId) -> ExpressionId {
         if self.is_lvalue(id) || self.bit_field(id).is_some() {
             return self.node(ExpressionKind::Convert(id), self.type_of(id), self.tree[id].span);
         }
@@ -57,7 +57,7 @@ impl Parser<'_> {
 
     /// The bit-field whose value an expression has.
     #[inline]
-    pub fn bit_field(&self, mut id: ExpressionId) -> Option<BitField> {
+    pub(crate) fn bit_field(&self, mut id: ExpressionId) -> Option<BitField> {
         loop {
             id = match self.tree[id].kind {
                 ExpressionKind::Member { member, .. } => return self.types.member(member).bits,
@@ -96,14 +96,14 @@ impl Parser<'_> {
     }
 
     #[inline]
-    pub fn promote(&mut self, id: ExpressionId) -> ExpressionId {
+    pub(crate) fn promote(&mut self, id: ExpressionId) -> ExpressionId {
         let ty = self.promoted_type(id);
         self.convert(id, ty)
     }
 
     /// Converts a value without asking whether C allows it.
     #[inline(always)]
-    pub fn convert(&mut self, id: ExpressionId, to: Type) -> ExpressionId {
+    pub(crate) fn convert(&mut self, id: ExpressionId, to: Type) -> ExpressionId {
         let to = self.types.plain(to);
         if self.type_of(id) == to { id } else { self.conversion(id, to) }
     }
@@ -115,7 +115,7 @@ impl Parser<'_> {
 
     /// An operand that is compared with zero.
     #[inline]
-    pub fn condition(&mut self, id: ExpressionId) -> Parsed<ExpressionId> {
+    pub(crate) fn condition(&mut self, id: ExpressionId) -> Parsed<ExpressionId> {
         let id = self.value(id)?;
         if !self.types.is_scalar(self.tree[id].ty) {
             let message = format!("a condition must be a number or a pointer, not '{}'", self.spell(self.type_of(id)));
@@ -144,7 +144,7 @@ impl Parser<'_> {
 
     /// C17 6.5.16.1p1. As in gcc, mixing up pointers and integers is a warning.
     #[inline]
-    pub fn assignable(&mut self, id: ExpressionId, to: Type, destination: Destination) -> Parsed<ExpressionId> {
+    pub(crate) fn assignable(&mut self, id: ExpressionId, to: Type, destination: Destination) -> Parsed<ExpressionId> {
         let id = self.value(id)?;
         let (from, to) = (self.type_of(id), self.types.plain(to));
         if from == to && from != Type::VOID { Ok(id) } else { self.assignable_after_conversion(id, to, destination) }
@@ -261,7 +261,7 @@ impl Parser<'_> {
 
     /// A cast that the program writes.
     #[inline]
-    pub fn explicit_cast(&mut self, id: ExpressionId, to: Type, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn explicit_cast(&mut self, id: ExpressionId, to: Type, span: Span) -> Parsed<ExpressionId> {
         let id = self.value(id)?;
         let (from, to, result) = (self.type_of(id), self.types.plain(to), self.cast(id, to, span)?);
         let is_misfit = |ty| self.types.is_integer(ty) && self.types.size(ty) != 8;
@@ -275,7 +275,7 @@ impl Parser<'_> {
         Ok(result)
     }
 
-    pub fn cast(&mut self, id: ExpressionId, to: Type, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn cast(&mut self, id: ExpressionId, to: Type, span: Span) -> Parsed<ExpressionId> {
         let id = self.value(id)?;
         let (from, to) = (self.type_of(id), self.types.plain(to));
         let allowed = match self.types.kind(to) {

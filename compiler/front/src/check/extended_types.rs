@@ -13,7 +13,7 @@ const LARGEST_VECTOR: i128 = 1 << 30;
 
 impl Parser<'_> {
     /// `_BitInt(width)`.
-    pub fn bit_precise_type(&mut self, width: i128, signed: bool, span: Span) -> Parsed<Type> {
+    pub(crate) fn bit_precise_type(&mut self, width: i128, signed: bool, span: Span) -> Parsed<Type> {
         if width < 1 + i128::from(signed) {
             return self.error(span, "a '_BitInt' needs at least one bit besides its sign");
         }
@@ -24,13 +24,13 @@ impl Parser<'_> {
     }
 
     /// The argument of `vector_size`.
-    pub fn vector_size(&mut self, id: ExpressionId) -> Parsed<NonZeroU32> {
+    pub(crate) fn vector_size(&mut self, id: ExpressionId) -> Parsed<NonZeroU32> {
         let size = u32::try_from(self.integer_constant(id, "a vector's size")?).ok().and_then(NonZeroU32::new);
         size.map_or_else(|| self.error(self.tree[id].span, "a vector's size must be from 1 byte to 1 GiB"), Ok)
     }
 
     /// Applies `vector_size(size)`. As in gcc, it goes to the type that pointers, arrays and functions derive from.
-    pub fn vector_type(&mut self, ty: Type, size: i128, span: Span) -> Parsed<Type> {
+    pub(crate) fn vector_type(&mut self, ty: Type, size: i128, span: Span) -> Parsed<Type> {
         let derived = match self.types.kind(ty) {
             TypeKind::Pointer(pointee) => self.vector_type(pointee, size, span).map(|ty| self.types.pointer_to(ty))?,
             _ if let Some(array) = self.types.as_array(ty) => {

@@ -16,7 +16,7 @@ use crate::types::{IntegerKind, Type, TypeKind};
 impl Parser<'_> {
     /// The value of an integer or pointer constant.
     #[inline]
-    pub fn folded_integer(&self, id: ExpressionId) -> Option<i128> {
+    pub(crate) fn folded_integer(&self, id: ExpressionId) -> Option<i128> {
         match self.tree[id].kind {
             ExpressionKind::Integer(bits @ 0..) => Some(i128::from(bits)),
             ExpressionKind::Integer(bits) => Some(self.integer_kind(self.tree[id].ty).wrap(i128::from(bits))),
@@ -38,7 +38,7 @@ impl Parser<'_> {
     }
 
     #[inline]
-    pub fn is_number(&self, id: ExpressionId) -> bool {
+    pub(crate) fn is_number(&self, id: ExpressionId) -> bool {
         matches!(
             self.tree[id].kind,
             ExpressionKind::Integer(_) | ExpressionKind::WideInteger(_) | ExpressionKind::Real(_)
@@ -47,7 +47,7 @@ impl Parser<'_> {
 
     /// Whether a constant is other than zero.
     #[inline]
-    pub fn folded_truth(&self, id: ExpressionId) -> Option<bool> {
+    pub(crate) fn folded_truth(&self, id: ExpressionId) -> Option<bool> {
         match self.tree[id].kind {
             ExpressionKind::Integer(value) => Some(value != 0),
             ExpressionKind::WideInteger(_) => Some(true),
@@ -66,7 +66,7 @@ impl Parser<'_> {
     }
 
     /// `what` names the constant's purpose, for the error if it is not one.
-    pub fn integer_constant(&mut self, id: ExpressionId, what: &str) -> Parsed<i128> {
+    pub(crate) fn integer_constant(&mut self, id: ExpressionId, what: &str) -> Parsed<i128> {
         let id = self.value(id).map(|id| self.settled(id))?;
         match self.folded_integer(id).filter(|_| self.types.is_integer(self.tree[id].ty)) {
             Some(value) => Ok(value),
@@ -131,7 +131,7 @@ impl Parser<'_> {
 
     /// Applies an operator to operands that are already converted.
     #[inline]
-    pub fn arithmetic(
+    pub(crate) fn arithmetic(
         &mut self,
         operator: Operator,
         left: ExpressionId,

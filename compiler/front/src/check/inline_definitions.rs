@@ -6,7 +6,7 @@ use lathe_source::Span;
 use crate::globals::{GlobalId, GlobalKind};
 use crate::parse::Parser;
 
-pub struct StaticInInline {
+pub(crate) struct StaticInInline {
     function: GlobalId,
     global: GlobalId,
     span: Span,
@@ -15,7 +15,7 @@ pub struct StaticInInline {
 impl Parser<'_> {
     /// Notes that the function being parsed defines or names the static `global`.
     #[inline]
-    pub fn note_static(&mut self, global: GlobalId, span: Span) {
+    pub(crate) fn note_static(&mut self, global: GlobalId, span: Span) {
         if let Some(function) = self.function.definition.map(|definition| definition.global)
             && self.globals[function].inline.definition_is_inline_only
         {
@@ -23,7 +23,7 @@ impl Parser<'_> {
         }
     }
 
-    pub fn check_inline_definitions(&mut self) {
+    pub(crate) fn check_inline_definitions(&mut self) {
         for StaticInInline { function, global, span } in std::mem::take(&mut self.statics_in_inline) {
             let (function, global) = (&self.globals[function], &self.globals[global]);
             // A system header may use a `static` function to stand for a built-in one.

@@ -13,7 +13,7 @@ use crate::types::{Prototype, Qualifiers, Type};
 
 impl Parser<'_> {
     /// Declares a function, or an object that is at file scope or `extern`.
-    pub fn declare_linked(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> Parsed<GlobalId> {
+    pub(crate) fn declare_linked(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> Parsed<GlobalId> {
         let Declarator { name, ty, span, .. } = *declarator;
         let is_function = self.types.is_function(ty);
         if is_function && specifiers.storage == Some(Storage::Auto) && !self.scopes.at_file_scope() {
@@ -145,7 +145,7 @@ impl Parser<'_> {
     }
 
     /// Declares the function whose body follows, which has `parameters` parameters.
-    pub fn declare_definition(
+    pub(crate) fn declare_definition(
         &mut self,
         specifiers: &Specifiers,
         mut declarator: Declarator,
@@ -190,7 +190,7 @@ impl Parser<'_> {
     }
 
     /// C89 3.3.2.2: calling an undeclared name declares `int name()`. gcc uses a library function's real type.
-    pub fn declare_implicitly(&mut self, name: Name, span: Span) -> GlobalId {
+    pub(crate) fn declare_implicitly(&mut self, name: Name, span: Span) -> GlobalId {
         if let Some(id) =
             self.scopes.records.get(name).linked.filter(|&id| self.globals[id].kind == GlobalKind::Function)
         {
@@ -209,7 +209,7 @@ impl Parser<'_> {
     }
 
     /// The global for a built-in's name, made at its first use. One that is no function has the type `void`.
-    pub fn builtin_named(&mut self, name: Name, span: Span) -> Option<GlobalId> {
+    pub(crate) fn builtin_named(&mut self, name: Name, span: Span) -> Option<GlobalId> {
         if !builtins::is_reserved(self.text(name)) {
             return None;
         }

@@ -13,7 +13,7 @@ mod constexpr;
 mod conversions;
 mod extended_types;
 mod folding;
-pub mod inline_definitions;
+pub(crate) mod inline_definitions;
 mod linkage;
 mod numeric;
 mod objects;
@@ -25,8 +25,8 @@ mod vectors;
 
 use lathe_source::{Name, Span};
 
-pub use self::conversions::Destination;
-pub use self::statics::Image;
+pub(crate) use self::conversions::Destination;
+pub(crate) use self::statics::Image;
 use crate::parse::Parser;
 use crate::real::Real;
 use crate::tree::{Expression, ExpressionId, ExpressionKind, Intrinsic, Local, LocalId};
@@ -34,13 +34,13 @@ use crate::types::{IntegerKind, Type};
 
 impl Parser<'_> {
     #[inline]
-    pub fn node(&mut self, kind: ExpressionKind, ty: Type, span: Span) -> ExpressionId {
+    pub(crate) fn node(&mut self, kind: ExpressionKind, ty: Type, span: Span) -> ExpressionId {
         self.tree.expressions.push(Expression { kind, ty, span })
     }
 
     /// The type of an expression's value: its own, without qualifiers.
     #[inline]
-    pub fn type_of(&self, id: ExpressionId) -> Type {
+    pub(crate) fn type_of(&self, id: ExpressionId) -> Type {
         self.types.plain(self.tree[id].ty)
     }
 
@@ -52,7 +52,7 @@ impl Parser<'_> {
 
     /// A constant of an integer or pointer type, reduced to the type's range.
     #[inline]
-    pub fn integer(&mut self, value: i128, ty: Type, span: Span) -> ExpressionId {
+    pub(crate) fn integer(&mut self, value: i128, ty: Type, span: Span) -> ExpressionId {
         let value = self.types.wrap(ty, value);
         if self.types.size(ty) == 16 && i64::try_from(value).is_err() {
             let bits = self.tree.bits.push(value as u128);
@@ -65,33 +65,33 @@ impl Parser<'_> {
         self.node(ExpressionKind::Integer(i64::from(value)), Type::INT, span)
     }
 
-    pub fn real(&mut self, value: Real, ty: Type, span: Span) -> ExpressionId {
+    pub(crate) fn real(&mut self, value: Real, ty: Type, span: Span) -> ExpressionId {
         let bits = self.tree.bits.push(value.bits);
         self.node(ExpressionKind::Real(bits), ty, span)
     }
 
     /// The zero of any scalar type.
-    pub fn zero(&mut self, ty: Type, span: Span) -> ExpressionId {
+    pub(crate) fn zero(&mut self, ty: Type, span: Span) -> ExpressionId {
         let zero = self.truth(false, span);
         self.convert(zero, ty)
     }
 
-    pub fn make_complex(&mut self, real: ExpressionId, imaginary: ExpressionId, span: Span) -> ExpressionId {
+    pub(crate) fn make_complex(&mut self, real: ExpressionId, imaginary: ExpressionId, span: Span) -> ExpressionId {
         let ty = self.types.complex_of(self.type_of(real));
         self.node(ExpressionKind::MakeComplex { real, imaginary }, ty, span)
     }
 
     #[inline]
-    pub fn local(&mut self, local: LocalId, span: Span) -> ExpressionId {
+    pub(crate) fn local(&mut self, local: LocalId, span: Span) -> ExpressionId {
         self.node(ExpressionKind::Local(local), self.tree.locals[local].ty, span)
     }
 
-    pub fn temporary(&mut self, ty: Type, span: Span) -> LocalId {
+    pub(crate) fn temporary(&mut self, ty: Type, span: Span) -> LocalId {
         self.tree.locals.push(Local::new(Name::EMPTY, ty, span))
     }
 
     /// `local = value`, where the types agree.
-    pub fn store_in(&mut self, local: LocalId, value: ExpressionId) -> ExpressionId {
+    pub(crate) fn store_in(&mut self, local: LocalId, value: ExpressionId) -> ExpressionId {
         let span = self.tree[value].span;
         let target = self.local(local, span);
         self.node(ExpressionKind::Assign { target, value }, self.type_of(value), span)
@@ -99,7 +99,7 @@ impl Parser<'_> {
 
     /// `first, then`.
     #[inline]
-    pub fn after(&mut self, first: Option<ExpressionId>, then: ExpressionId) -> ExpressionId {
+    pub(crate) fn after(&mut self, first: Option<ExpressionId>, then: ExpressionId) -> ExpressionId {
         let Some(left) = first else { return then };
         self.node(ExpressionKind::Comma { left, right: then }, self.type_of(then), self.tree[then].span)
     }
@@ -116,7 +116,7 @@ impl Parser<'_> {
         self.local(local, span)
     }
 
-    pub fn intrinsic(
+    pub(crate) fn intrinsic(
         &mut self,
         intrinsic: Intrinsic,
         arguments: &[ExpressionId],

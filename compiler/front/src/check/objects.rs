@@ -8,11 +8,11 @@ use crate::types::{MemberId, Qualifiers, RecordId, Type, TypeKind};
 
 impl Parser<'_> {
     #[inline]
-    pub fn is_lvalue(&self, id: ExpressionId) -> bool {
+    pub(crate) fn is_lvalue(&self, id: ExpressionId) -> bool {
         self.tree.is_lvalue(id)
     }
 
-    pub fn address_of(&mut self, id: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn address_of(&mut self, id: ExpressionId, span: Span) -> Parsed<ExpressionId> {
         if !self.is_lvalue(id) {
             return self.error(span, "'&' needs an object or a function");
         }
@@ -28,7 +28,7 @@ impl Parser<'_> {
 
     /// The address of an object, as a pointer to `pointee`. That of a member at a constant address is a
     /// constant, which is how `offsetof` is traditionally written.
-    pub fn address(&mut self, id: ExpressionId, pointee: Type, span: Span) -> ExpressionId {
+    pub(crate) fn address(&mut self, id: ExpressionId, pointee: Type, span: Span) -> ExpressionId {
         let ty = self.types.pointer_to(pointee);
         let (mut whole, mut offset) = (id, 0);
         while let ExpressionKind::Member { record, member } = self.tree[whole].kind {
@@ -47,7 +47,7 @@ impl Parser<'_> {
     }
 
     #[inline]
-    pub fn dereference(&mut self, id: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn dereference(&mut self, id: ExpressionId, span: Span) -> Parsed<ExpressionId> {
         let id = self.value(id)?;
         match self.types.pointee(self.tree[id].ty) {
             Some(ty) if !self.is_nullptr(id) => Ok(self.node(ExpressionKind::Dereference(id), ty, span)),
@@ -55,7 +55,7 @@ impl Parser<'_> {
         }
     }
 
-    pub fn subscript(&mut self, left: ExpressionId, right: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn subscript(&mut self, left: ExpressionId, right: ExpressionId, span: Span) -> Parsed<ExpressionId> {
         let (left, right) = (self.value(left)?, self.value(right)?);
         let (pointer, index) = match self.types.kind(self.tree[left].ty) {
             TypeKind::Pointer(_) => (left, right),
@@ -78,7 +78,7 @@ impl Parser<'_> {
 
     /// The left side of `->`, dereferenced.
     #[inline]
-    pub fn pointed_record(&mut self, id: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn pointed_record(&mut self, id: ExpressionId, span: Span) -> Parsed<ExpressionId> {
         let id = self.value(id)?;
         match self.types.pointee(self.tree[id].ty) {
             Some(ty) => Ok(self.node(ExpressionKind::Dereference(id), ty, span)),
@@ -92,7 +92,7 @@ impl Parser<'_> {
     }
 
     #[inline]
-    pub fn find_member(&mut self, ty: Type, name: Name, span: Span) -> Parsed<(RecordId, MemberId)> {
+    pub(crate) fn find_member(&mut self, ty: Type, name: Name, span: Span) -> Parsed<(RecordId, MemberId)> {
         let found = self.types.as_record(ty).and_then(|record| Some((record, self.types.find_member(record, name)?)));
         found.ok_or_else(|| self.report(self.missing_member(self.types.plain(ty), name, span)))
     }
@@ -116,7 +116,7 @@ impl Parser<'_> {
         }
     }
 
-    pub fn member(&mut self, record: ExpressionId, name: Name, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn member(&mut self, record: ExpressionId, name: Name, span: Span) -> Parsed<ExpressionId> {
         let whole = self.tree[record].ty;
         let (_, member) = self.find_member(whole, name, span)?;
         let ty = self.types.qualified(self.types.member(member).ty, whole.qualifiers().without(Qualifiers::ATOMIC));
@@ -124,7 +124,7 @@ impl Parser<'_> {
     }
 
     /// `__real__` and `__imag__`, which also take a real operand.
-    pub fn complex_part(&mut self, id: ExpressionId, part: Part, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn complex_part(&mut self, id: ExpressionId, part: Part, span: Span) -> Parsed<ExpressionId> {
         let ty = self.tree[id].ty;
         if let Some(parts) = self.folded_complex(id) {
             return Ok(parts[part as usize]);
@@ -144,7 +144,7 @@ impl Parser<'_> {
     }
 
     /// The size of a complete type. GNU C gives `void` and functions the size one.
-    pub fn size_of(&mut self, ty: Type, span: Span) -> ExpressionId {
+    pub(crate) fn size_of(&mut self, ty: Type, span: Span) -> ExpressionId {
         match self.types.size_variable(ty) {
             Some(size) => {
                 let size = self.local(size, span);
@@ -166,13 +166,13 @@ impl Parser<'_> {
     }
 
     /// C17 6.5.3.4p2: `operand` is evaluated only if the type is a variable-length array.
-    pub fn size_of_type(&mut self, ty: Type, operand: Option<ExpressionId>, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn size_of_type(&mut self, ty: Type, operand: Option<ExpressionId>, span: Span) -> Parsed<ExpressionId> {
         self.check_measurable(ty, span)?;
         let size = self.size_of(ty, span);
         Ok(self.after(operand.filter(|_| self.types.size_variable(ty).is_some()), size))
     }
 
-    pub fn size_of_expression(&mut self, id: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn size_of_expression(&mut self, id: ExpressionId, span: Span) -> Parsed<ExpressionId> {
         if self.is_lvalue(id) && self.bit_field(id).is_some() {
             return self.error(span, "'sizeof' cannot be applied to a bit-field");
         }
@@ -180,7 +180,7 @@ impl Parser<'_> {
     }
 
     /// Of an expression, GNU C gives the alignment that its variable or member was declared with.
-    pub fn align_of(&mut self, ty: Type, operand: Option<ExpressionId>, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn align_of(&mut self, ty: Type, operand: Option<ExpressionId>, span: Span) -> Parsed<ExpressionId> {
         self.check_measurable(if operand.is_some() { self.types.innermost_element(ty) } else { ty }, span)?;
         let natural = self.types.align(ty);
         let align = match operand.map(|id| self.tree[id].kind) {

@@ -7,7 +7,7 @@ use crate::tree::{Connective, ExpressionId, ExpressionKind, Operator, Relation, 
 use crate::types::{Type, TypeKind};
 
 impl Parser<'_> {
-    pub fn unary_plus(&mut self, operand: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn unary_plus(&mut self, operand: ExpressionId, span: Span) -> Parsed<ExpressionId> {
         let operand = self.value(operand)?;
         if !self.types.is_arithmetic(self.tree[operand].ty) && !self.types.is_vector(self.tree[operand].ty) {
             return self.invalid_operand("+", operand, span);
@@ -16,7 +16,7 @@ impl Parser<'_> {
         Ok(self.rvalue(promoted))
     }
 
-    pub fn unary(&mut self, operator: UnaryOperator, operand: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn unary(&mut self, operator: UnaryOperator, operand: ExpressionId, span: Span) -> Parsed<ExpressionId> {
         let operand = self.value(operand)?;
         let ty = self.type_of(operand);
         let (allowed, spelling) = match operator {
@@ -46,7 +46,7 @@ impl Parser<'_> {
         self.error(span, format!("this operator cannot be applied to '{left}' and '{right}'"))
     }
 
-    pub fn binary(
+    pub(crate) fn binary(
         &mut self,
         operator: Operator,
         left: ExpressionId,
@@ -156,7 +156,7 @@ impl Parser<'_> {
         })
     }
 
-    pub fn comparison(
+    pub(crate) fn comparison(
         &mut self,
         relation: Relation,
         left: ExpressionId,
@@ -210,7 +210,7 @@ impl Parser<'_> {
         Ok(pointer)
     }
 
-    pub fn logical(
+    pub(crate) fn logical(
         &mut self,
         connective: Connective,
         left: ExpressionId,
@@ -229,13 +229,13 @@ impl Parser<'_> {
         })
     }
 
-    pub fn comma(&mut self, left: ExpressionId, right: ExpressionId, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn comma(&mut self, left: ExpressionId, right: ExpressionId, span: Span) -> Parsed<ExpressionId> {
         let (left, right) = (self.value(left)?, self.value(right)?);
         Ok(self.node(ExpressionKind::Comma { left, right }, self.type_of(right), span))
     }
 
     /// Without `if_true`, this is GNU C's `a ?: b`, which evaluates `a` once.
-    pub fn conditional(
+    pub(crate) fn conditional(
         &mut self,
         condition: ExpressionId,
         if_true: Option<ExpressionId>,

@@ -10,7 +10,7 @@ use crate::types::Type;
 impl Parser<'_> {
     /// Parses an operand, which is never evaluated if `is_dead`.
     #[inline]
-    pub fn operand_that<T>(&mut self, is_dead: bool, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    pub(crate) fn operand_that<T>(&mut self, is_dead: bool, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if !is_dead {
             return parse(self);
         }

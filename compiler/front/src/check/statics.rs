@@ -20,7 +20,7 @@ const LARGEST_READABLE_CONSTANT: u64 = 1024;
 
 /// The first bytes of an object; the rest are zero.
 #[derive(Default)]
-pub struct Image {
+pub(crate) struct Image {
     bytes: Vec<u8>,
     relocations: BTreeMap<u64, Relocation>,
     /// A flexible array member can make an object longer than its type.
@@ -28,7 +28,7 @@ pub struct Image {
 }
 
 impl Image {
-    pub fn pointer_to(symbol: SymbolId) -> Image {
+    pub(crate) fn pointer_to(symbol: SymbolId) -> Image {
         let relocation = Relocation { offset: 0, size: 8, symbol, minus: None, addend: 0 };
         Image { bytes: vec![0; 8], relocations: BTreeMap::from([(0, relocation)]), least_size: 0 }
     }
@@ -148,7 +148,7 @@ impl Parser<'_> {
 
     /// Carries out one step of an initialiser at compile time.
     #[inline]
-    pub fn write(&mut self, image: &mut Image, step: Initialization, span: Span) -> Parsed<()> {
+    pub(crate) fn write(&mut self, image: &mut Image, step: Initialization, span: Span) -> Parsed<()> {
         let Initialization { offset, action } = step;
         let written = match action {
             InitializationAction::Store { value, bits, .. } => return self.write_value(image, offset, bits, value),
@@ -237,7 +237,7 @@ impl Parser<'_> {
     }
 
     /// Emits or parks a static object.
-    pub fn define_object(&mut self, id: GlobalId, image: Image) {
+    pub(crate) fn define_object(&mut self, id: GlobalId, image: Image) {
         let global = &self.globals[id];
         let (ty, attributes) = (global.ty, global.attributes);
         let element = self.types.innermost_element(ty);

@@ -163,7 +163,7 @@ impl Parser<'_> {
     }
 
     /// `__builtin_convertvector(vector, type)`.
-    pub fn convert_lanes(&mut self, vector: ExpressionId, to: Type, span: Span) -> Parsed<ExpressionId> {
+    pub(crate) fn convert_lanes(&mut self, vector: ExpressionId, to: Type, span: Span) -> Parsed<ExpressionId> {
         let ((from, _), to) = (self.vector_argument(vector)?, self.types.plain(to));
         if !self.types.is_vector(to) || self.types.lane_count(to) != self.types.lane_count(from) {
             return self

@@ -42,7 +42,7 @@ pub(super) struct Registers {
 
 impl Registers {
     /// Takes registers for all of `types`, or for none of them (ABI 3.2.3).
-    pub fn take(&mut self, types: impl Iterator<Item = ir::Type>) -> bool {
+    pub(super) fn take(&mut self, types: impl Iterator<Item = ir::Type>) -> bool {
         let mut after = *self;
         for ty in types {
             match ty {

@@ -20,11 +20,11 @@ pub(super) struct Fork {
 }
 
 impl Fork {
-    pub fn new(if_true: Block, if_false: Block) -> Fork {
+    pub(super) fn new(if_true: Block, if_false: Block) -> Fork {
         Fork { if_true, if_false, likelihood: Likelihood::Unknown }
     }
 
-    pub fn negated(self) -> Fork {
+    pub(super) fn negated(self) -> Fork {
         Fork { if_true: self.if_false, if_false: self.if_true, likelihood: self.likelihood.negated() }
     }
 }

@@ -70,7 +70,7 @@ struct Reference {
 
 /// Buffers that are kept from one function to the next.
 #[derive(Default)]
-pub struct Scratch {
+pub(crate) struct Scratch {
     /// The address of each local, once it has one.
     locals: Vec<Option<Value>>,
     labels: Vec<Option<Block>>,
@@ -80,7 +80,7 @@ pub struct Scratch {
 }
 
 /// What lowering reads and adds to.
-pub struct Context<'a, 'sink> {
+pub(crate) struct Context<'a, 'sink> {
     pub tree: &'a Tree,
     pub types: &'a Types,
     pub names: &'a Names,
@@ -114,7 +114,7 @@ struct Lowering<'a, 'sink> {
 }
 
 /// Lowers a function and gives it to `globals` to emit or park.
-pub fn define_function(context: Context, function: &Function) -> Result<(), Box<Diagnostic>> {
+pub(crate) fn define_function(context: Context, function: &Function) -> Result<(), Box<Diagnostic>> {
     let Context { tree, types, names, sources, options, globals, scratch } = context;
     let mut output =
         ir::Function::new(globals.symbol(function.global), globals.symbol_name(function.global, names), function.span);

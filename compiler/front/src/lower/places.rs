@@ -23,12 +23,12 @@ pub(super) struct Place {
 
 impl Place {
     #[inline]
-    pub fn new(address: Value, ty: Type) -> Place {
+    pub(super) fn new(address: Value, ty: Type) -> Place {
         Place { address, offset: 0, ty, bits: None, punned: false }
     }
 
     /// Bytes that are moved without regard to what they hold.
-    pub fn raw(address: Value, ty: Type) -> Place {
+    pub(super) fn raw(address: Value, ty: Type) -> Place {
         Place { punned: true, ..Place::new(address, ty) }
     }
 }

@@ -8,7 +8,7 @@ use crate::types::Type;
 
 impl Parser<'_> {
     #[cold]
-    pub fn outline_scope(&mut self) {
+    pub(crate) fn outline_scope(&mut self) {
         let Some(mut outline) = self.outline.take() else { return };
         let (bindings, depth) = (self.scopes.innermost(), self.scopes.depth());
         let declared = bindings.iter().filter_map(|binding| self.declared(binding)).collect();

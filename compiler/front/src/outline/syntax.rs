@@ -26,7 +26,7 @@ struct Describer<'a, 'p> {
 
 impl Parser<'_> {
     #[cold]
-    pub fn outline_function(&mut self, global: GlobalId, span: Span, end: Span, body: List<Statement>) {
+    pub(crate) fn outline_function(&mut self, global: GlobalId, span: Span, end: Span, body: List<Statement>) {
         let Some(mut outline) = self.outline.take() else { return };
         let scope = outline.closed.pop().map(|closed| closed.1).unwrap_or_default();
         let name = self.text(self.globals[global].name).to_string();

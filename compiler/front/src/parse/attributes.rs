@@ -162,7 +162,7 @@ impl Parser<'_> {
     }
 
     /// Zero is allowed, and asks for nothing.
-    pub fn alignment_value(&mut self, expression: ExpressionId) -> Parsed<u32> {
+    pub(crate) fn alignment_value(&mut self, expression: ExpressionId) -> Parsed<u32> {
         let value = self.integer_constant(expression, "an alignment")?;
         if !(0..=LARGEST_ALIGNMENT).contains(&value) || value.count_ones() > 1 {
             let message = format!("an alignment must be a power of two up to {LARGEST_ALIGNMENT}, not {value}");

@@ -199,7 +199,7 @@ impl Parser<'_> {
 
     /// Declares a name without linkage, which its scope may declare only once.
     #[inline]
-    pub fn declare_new(&mut self, name: Name, meaning: Meaning, span: Span) -> Parsed<()> {
+    pub(crate) fn declare_new(&mut self, name: Name, meaning: Meaning, span: Span) -> Parsed<()> {
         if let Some(earlier) = self.scopes.declared_here(name).map(|id| self.scopes.bindings[id])
             && !matches!(earlier.meaning, Meaning::Erroneous)
         {
@@ -250,7 +250,7 @@ impl Parser<'_> {
     }
 
     /// What `alloca` gives lasts until the function returns, so as in gcc the arrays in scope are kept as long.
-    pub fn keep_stack(&mut self) {
+    pub(crate) fn keep_stack(&mut self) {
         let mut next = self.function.guard;
         while let Some(id) = next {
             let guard = &mut self.tree.guards[id];

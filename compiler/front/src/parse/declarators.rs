@@ -24,7 +24,7 @@ pub(super) enum Naming {
 }
 
 #[derive(Clone, Copy)]
-pub struct Declarator {
+pub(crate) struct Declarator {
     /// Empty if there is none.
     pub name: Name,
     pub span: Span,

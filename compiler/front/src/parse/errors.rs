@@ -12,7 +12,7 @@ const MOST_ERRORS: usize = 100;
 
 impl Parser<'_> {
     #[cold]
-    pub fn report(&mut self, error: Diagnostic) -> Stop {
+    pub(crate) fn report(&mut self, error: Diagnostic) -> Stop {
         self.errors += 1;
         let cut_short = self.source.is_aborted() && self.next.is_end();
         if !self.halted && !cut_short && !self.is_consequence(&error) {
@@ -40,19 +40,19 @@ impl Parser<'_> {
     }
 
     #[cold]
-    pub fn error<T>(&mut self, span: Span, message: impl Into<String>) -> Parsed<T> {
+    pub(crate) fn error<T>(&mut self, span: Span, message: impl Into<String>) -> Parsed<T> {
         Err(self.report(Diagnostic::error(span, message)))
     }
 
     /// Reports an error that leaves the construct usable, so that parsing goes straight on.
     #[cold]
-    pub fn complain(&mut self, span: Span, message: impl Into<String>) {
+    pub(crate) fn complain(&mut self, span: Span, message: impl Into<String>) {
         self.report(Diagnostic::error(span, message));
     }
 
     /// An error about `name` that points to its earlier declaration too.
     #[cold]
-    pub fn conflict<T>(&mut self, problem: &str, name: Name, span: Span, earlier: Span) -> Parsed<T> {
+    pub(crate) fn conflict<T>(&mut self, problem: &str, name: Name, span: Span, earlier: Span) -> Parsed<T> {
         if self.scopes.is_excused(name) {
             return Err(Stop);
         }
@@ -62,7 +62,7 @@ impl Parser<'_> {
 
     /// Two declarations of `name` disagree. Each is given by its type and place.
     #[cold]
-    pub fn conflicting_types<T>(&mut self, name: Name, new: (Type, Span), old: (Type, Span)) -> Parsed<T> {
+    pub(crate) fn conflicting_types<T>(&mut self, name: Name, new: (Type, Span), old: (Type, Span)) -> Parsed<T> {
         if self.scopes.is_excused(name) {
             return Err(Stop);
         }
@@ -73,11 +73,11 @@ impl Parser<'_> {
 
     /// `flag` is the warning's name in gcc, after `-W`.
     #[cold]
-    pub fn warn(&mut self, flag: &'static str, span: Span, message: impl Into<String>) {
+    pub(crate) fn warn(&mut self, flag: &'static str, span: Span, message: impl Into<String>) {
         self.give_warning(Diagnostic::warning(span, message).named(flag));
     }
 
-    pub fn give_warning(&mut self, warning: Diagnostic) {
+    pub(crate) fn give_warning(&mut self, warning: Diagnostic) {
         let in_system_header = warning.span.is_some_and(|span| self.source.sources.is_in_system_header(span));
         if !in_system_header && !self.halted && !warning.message.contains(ERRONEOUS_TAG) {
             self.source.diagnostics.push(warning);
@@ -86,11 +86,11 @@ impl Parser<'_> {
 
     /// Something that the standard forbids and gcc only warns of. `-pedantic-errors` makes it an error.
     #[cold]
-    pub fn violation(&mut self, flag: &'static str, span: Span, message: impl Into<String>) {
+    pub(crate) fn violation(&mut self, flag: &'static str, span: Span, message: impl Into<String>) {
         self.report_violation(Diagnostic::warning(span, message).named(flag));
     }
 
-    pub fn report_violation(&mut self, warning: Diagnostic) {
+    pub(crate) fn report_violation(&mut self, warning: Diagnostic) {
         let in_system_header = warning.span.is_some_and(|span| self.source.sources.is_in_system_header(span));
         if self.options.conformance == Conformance::Enforced && !in_system_header {
             self.report(Diagnostic { severity: Severity::Error, warning_name: None, ..warning });
@@ -100,13 +100,13 @@ impl Parser<'_> {
     }
 
     #[inline]
-    pub fn is_pedantic(&self) -> bool {
+    pub(crate) fn is_pedantic(&self) -> bool {
         self.options.conformance != Conformance::Lenient && !self.in_extension
     }
 
     /// Notes the use of `feature`, which is in no standard, for `-pedantic`.
     #[inline]
-    pub fn extension(&mut self, span: Span, feature: &str) {
+    pub(crate) fn extension(&mut self, span: Span, feature: &str) {
         if self.is_pedantic() {
             self.violation("pedantic", span, format!("ISO C does not allow {feature}"));
         }
@@ -114,14 +114,14 @@ impl Parser<'_> {
 
     /// Notes the use of `feature`, which came with `edition`, for `-pedantic`.
     #[inline]
-    pub fn since(&mut self, edition: Edition, span: Span, feature: &str) {
+    pub(crate) fn since(&mut self, edition: Edition, span: Span, feature: &str) {
         if self.is_pedantic() && self.edition < edition {
             self.violation("pedantic", span, format!("ISO C does not allow {feature} before {edition:?}"));
         }
     }
 
     #[cold]
-    pub fn unsupported<T>(&mut self, span: Span, feature: &str) -> Parsed<T> {
+    pub(crate) fn unsupported<T>(&mut self, span: Span, feature: &str) -> Parsed<T> {
         self.error(span, format!("{feature} is not supported"))
     }
 
@@ -141,11 +141,11 @@ impl Parser<'_> {
         }
     }
 
-    pub fn text(&self, name: Name) -> &str {
+    pub(crate) fn text(&self, name: Name) -> &str {
         self.source.names.text(name)
     }
 
-    pub fn spell(&self, ty: Type) -> String {
+    pub(crate) fn spell(&self, ty: Type) -> String {
         self.types.spell(ty, &self.source.names)
     }
 

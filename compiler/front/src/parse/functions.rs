@@ -19,14 +19,14 @@ use crate::{Aliasing, Options, SignedOverflow, lower};
 
 /// The function whose body is being parsed.
 #[derive(Clone, Copy)]
-pub struct Definition {
+pub(crate) struct Definition {
     pub global: GlobalId,
     pub result: Type,
     pub variadic: bool,
 }
 
 #[derive(Default)]
-pub struct FunctionState {
+pub(crate) struct FunctionState {
     /// `None` outside a body.
     pub definition: Option<Definition>,
     pub guard: Option<GuardId>,

@@ -13,7 +13,7 @@ use crate::tree::{Case, ExpressionId, GuardAction, GuardId, Label, LabelId, Stat
 use crate::types::{IntegerKind, Type};
 
 #[derive(Clone, Copy)]
-pub struct Switch {
+pub(crate) struct Switch {
     /// The promoted type of the controlling expression.
     pub ty: Type,
     pub default: Option<LabelId>,
@@ -22,7 +22,7 @@ pub struct Switch {
     pub out_of_reach: bool,
 }
 
-pub struct Goto {
+pub(crate) struct Goto {
     pub label: LabelId,
     pub guard: Option<GuardId>,
     pub span: Span,

@@ -53,19 +53,19 @@ use crate::warn::Watch;
 const DEEPEST_NESTING: u32 = 50_000;
 
 /// An error has been reported, and the construct being parsed is given up.
-pub struct Stop;
+pub(crate) struct Stop;
 
-pub type Parsed<T> = Result<T, Stop>;
+pub(crate) type Parsed<T> = Result<T, Stop>;
 
 /// What the expression being parsed is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Evaluation {
+pub(crate) enum Evaluation {
     AtRunTime,
     /// It initialises a static object, so everything that can be folded is.
     AtCompileTime,
 }
 
-pub struct Parser<'a> {
+pub(crate) struct Parser<'a> {
     pub source: &'a mut Preprocessor,
     pub options: &'a Options,
     pub edition: Edition,
@@ -115,7 +115,11 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(source: &'a mut Preprocessor, options: &'a Options, sink: &'a mut dyn FnMut(Definition)) -> Parser<'a> {
+    pub(crate) fn new(
+        source: &'a mut Preprocessor,
+        options: &'a Options,
+        sink: &'a mut dyn FnMut(Definition),
+    ) -> Parser<'a> {
         let nothing = Token::end(Span::NONE);
         let char_kind =
             if options.unsigned_char { IntegerKind::PlainUnsignedChar } else { IntegerKind::PlainSignedChar };

@@ -173,7 +173,7 @@ impl Parser<'_> {
         })
     }
 
-    pub fn parameter_variables(&self) -> Vec<LocalId> {
+    pub(crate) fn parameter_variables(&self) -> Vec<LocalId> {
         self.parameter_list.parameters.iter().map(|parameter| parameter.local).collect()
     }
 

@@ -48,14 +48,14 @@ pub(super) enum SymbolEffect {
 
 impl Parser<'_> {
     /// A name is declared while its `;` is current, so a pragma just after that must not count yet.
-    pub fn pragma_visibility(&self) -> Option<Visibility> {
+    pub(crate) fn pragma_visibility(&self) -> Option<Visibility> {
         match self.pragmas.overtaken {
             Some((follower, earlier)) if follower == self.next => earlier,
             _ => self.pragmas.visibilities.last().copied(),
         }
     }
 
-    pub fn is_weak_by_pragma(&self, name: Name) -> bool {
+    pub(crate) fn is_weak_by_pragma(&self, name: Name) -> bool {
         !self.pragmas.weak.is_empty() && self.pragmas.weak.contains(&name)
     }
 

@@ -9,7 +9,7 @@ use crate::attributes::{Attributes, Flag};
 use crate::types::{IntegerKind, Qualifiers, RealKind, RecordKind, Type, TypeKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Storage {
+pub(crate) enum Storage {
     Typedef,
     Extern,
     Static,
@@ -18,7 +18,7 @@ pub enum Storage {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum TypeSource {
+pub(crate) enum TypeSource {
     Written,
     /// No type was named, which C89 reads as `int`.
     Implied,
@@ -27,7 +27,7 @@ pub enum TypeSource {
 }
 
 #[derive(Clone, Copy)]
-pub struct Specifiers {
+pub(crate) struct Specifiers {
     pub ty: Type,
     pub source: TypeSource,
     pub storage: Option<Storage>,
@@ -47,11 +47,11 @@ pub struct Specifiers {
 
 impl Specifiers {
     #[inline]
-    pub fn is_constexpr(&self) -> bool {
+    pub(crate) fn is_constexpr(&self) -> bool {
         self.attributes.has(Flag::Constexpr)
     }
 
-    pub fn has_storage_class(&self) -> bool {
+    pub(crate) fn has_storage_class(&self) -> bool {
         self.storage.is_some() || self.thread_local || self.is_constexpr()
     }
 }

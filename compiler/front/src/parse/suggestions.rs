@@ -19,7 +19,12 @@ const INTRINSICS: &str = "_mm_ _mm256_ _mm512_ _m_p _kand_ _kor_ _cvtmask _cvtu3
 
 impl Parser<'_> {
     /// Adds a "did you mean" for the candidate that is closest to `name`, if one is close.
-    pub fn with_suggestion(&self, error: Diagnostic, name: Name, candidates: impl Iterator<Item = Name>) -> Diagnostic {
+    pub(crate) fn with_suggestion(
+        &self,
+        error: Diagnostic,
+        name: Name,
+        candidates: impl Iterator<Item = Name>,
+    ) -> Diagnostic {
         match closest(self.text(name), candidates.map(|candidate| self.text(candidate))) {
             Some(closest) => error.with_help(format!("did you mean '{closest}'?")),
             None => error,
@@ -27,7 +32,12 @@ impl Parser<'_> {
     }
 
     /// For an undeclared name: names its standard header, or else the closest candidate.
-    pub fn with_likely_fix(&self, error: Diagnostic, name: Name, candidates: impl Iterator<Item = Name>) -> Diagnostic {
+    pub(crate) fn with_likely_fix(
+        &self,
+        error: Diagnostic,
+        name: Name,
+        candidates: impl Iterator<Item = Name>,
+    ) -> Diagnostic {
         match header_of(self.text(name)) {
             Some(header) => {
                 error.with_help(format!("'{}' is declared in <{header}>; add '#include <{header}>'", self.text(name)))
@@ -93,7 +103,7 @@ impl Parser<'_> {
     }
 
     /// C99 took implicit declarations out of the language.
-    pub fn report_implicit_declaration(&mut self, name: Name, span: Span) {
+    pub(crate) fn report_implicit_declaration(&mut self, name: Name, span: Span) {
         // A configure script that only compiles would take the function to be there.
         let is_intrinsic = INTRINSICS.split(' ').any(|start| self.text(name).starts_with(start));
         if is_intrinsic {

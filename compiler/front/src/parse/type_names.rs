@@ -10,7 +10,7 @@ use crate::types::Type;
 
 /// A type name, and the expression that must run first if it is variably modified.
 #[derive(Clone, Copy)]
-pub struct TypeName {
+pub(super) struct TypeName {
     pub ty: Type,
     pub sizes: Option<ExpressionId>,
     pub storage: LiteralStorage,
@@ -18,7 +18,7 @@ pub struct TypeName {
 
 /// The storage class of a compound literal.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum LiteralStorage {
+pub(super) enum LiteralStorage {
     /// Static outside a function, and automatic inside.
     Usual,
     Register,

@@ -16,7 +16,7 @@ use crate::types::{DeclaredMember, Length, RecordKind, RecordRules, Type};
 
 impl Parser<'_> {
     /// translation-unit: external-declaration*
-    pub fn translation_unit(mut self, outline: Option<&mut Outline>) -> Option<Symbols> {
+    pub(crate) fn translation_unit(mut self, outline: Option<&mut Outline>) -> Option<Symbols> {
         self.outline = outline.is_some().then(Box::default);
         self.predeclare();
         self.advance();

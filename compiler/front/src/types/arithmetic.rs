@@ -5,7 +5,7 @@ use crate::real::Format;
 
 /// Plain `char` is one of two kinds, chosen for the whole translation unit by `-funsigned-char`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum IntegerKind {
+pub(crate) enum IntegerKind {
     Bool,
     PlainSignedChar,
     PlainUnsignedChar,
@@ -45,13 +45,13 @@ impl IntegerKind {
     ];
 
     /// The type of lowest rank, other than `_Bool` and plain `char`, that has this size.
-    pub fn of_size(size: u64, signed: bool) -> Option<IntegerKind> {
+    pub(crate) fn of_size(size: u64, signed: bool) -> Option<IntegerKind> {
         let candidates = &Self::ALL[SignedChar as usize..];
         candidates.iter().copied().find(|kind| kind.size() == size && kind.is_signed() == signed)
     }
 
     #[inline]
-    pub fn size(self) -> u64 {
+    pub(crate) fn size(self) -> u64 {
         match self {
             Bool | PlainSignedChar | PlainUnsignedChar | SignedChar | UnsignedChar => 1,
             Short | UnsignedShort => 2,
@@ -63,27 +63,27 @@ impl IntegerKind {
 
     /// The number of value and sign bits.
     #[inline]
-    pub fn width(self) -> u32 {
+    pub(crate) fn width(self) -> u32 {
         if self == Bool { 1 } else { self.size() as u32 * 8 }
     }
 
     #[inline]
-    pub fn is_signed(self) -> bool {
+    pub(crate) fn is_signed(self) -> bool {
         matches!(self, PlainSignedChar | SignedChar | Short | Int | Long | LongLong | Int128)
     }
 
     #[inline]
-    pub fn is_promoted(self) -> bool {
+    pub(crate) fn is_promoted(self) -> bool {
         self as u8 >= Int as u8
     }
 
-    pub fn unsigned(self) -> IntegerKind {
+    pub(crate) fn unsigned(self) -> IntegerKind {
         if self.is_signed() { Self::ALL[self as usize + 1] } else { self }
     }
 
     /// Reduces `value` to this type's range. A value of `unsigned __int128` keeps its bits.
     #[inline]
-    pub fn wrap(self, value: i128) -> i128 {
+    pub(crate) fn wrap(self, value: i128) -> i128 {
         match self {
             Bool => i128::from(value != 0),
             PlainSignedChar | SignedChar => i128::from(value as i8),
@@ -98,7 +98,7 @@ impl IntegerKind {
         }
     }
 
-    pub fn holds(self, value: i128) -> bool {
+    pub(crate) fn holds(self, value: i128) -> bool {
         self.wrap(value) == value && (self.is_signed() || value >= 0)
     }
 
@@ -132,7 +132,7 @@ impl IntegerKind {
 
 /// The real floating types. Of two operands, the later kind is the common one (C23 H.4.3).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum RealKind {
+pub(crate) enum RealKind {
     Float,
     Float32,
     Float32x,
@@ -155,7 +155,7 @@ impl RealKind {
         Self::Float128,
     ];
 
-    pub fn format(self) -> Format {
+    pub(crate) fn format(self) -> Format {
         match self {
             Self::Float | Self::Float32 => Format::Single,
             Self::Float32x | Self::Double | Self::Float64 => Format::Double,
@@ -181,7 +181,7 @@ impl RealKind {
 impl Types {
     /// The integer promotions; other types stay as they are.
     #[inline]
-    pub fn promoted(&self, ty: Type) -> Type {
+    pub(crate) fn promoted(&self, ty: Type) -> Type {
         match self.as_integer(ty) {
             Some(_) if self.is_bit_precise(ty) => ty,
             Some(kind) if kind.is_promoted() => Type::integer(kind),
@@ -191,13 +191,13 @@ impl Types {
     }
 
     /// The type in which an argument without a prototype is passed.
-    pub fn promoted_argument(&self, ty: Type) -> Type {
+    pub(crate) fn promoted_argument(&self, ty: Type) -> Type {
         if self.kind(ty) == TypeKind::Real(RealKind::Float) { Type::DOUBLE } else { self.promoted(self.plain(ty)) }
     }
 
     /// The result of the usual arithmetic conversions on two promoted arithmetic types.
     #[inline]
-    pub fn common(&mut self, left: Type, right: Type) -> Type {
+    pub(crate) fn common(&mut self, left: Type, right: Type) -> Type {
         if left == right { left } else { self.common_of_different(left, right) }
     }
 

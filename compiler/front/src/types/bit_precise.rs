@@ -6,11 +6,11 @@
 use super::{IntegerKind, Type, TypeKind, Types};
 
 /// `BITINT_MAXWIDTH`.
-pub const WIDEST_BIT_PRECISE: u32 = 128;
+pub(crate) const WIDEST_BIT_PRECISE: u32 = 128;
 
 impl Types {
     /// The width is from 1 to [`WIDEST_BIT_PRECISE`]. ABI 3.1.2 aligns none to more than eight bytes.
-    pub fn bit_precise(&mut self, width: u32, signed: bool) -> Type {
+    pub(crate) fn bit_precise(&mut self, width: u32, signed: bool) -> Type {
         if let Some(&ty) = self.bit_precise_types.get(&(width, signed)) {
             return ty;
         }
@@ -24,13 +24,13 @@ impl Types {
     }
 
     #[inline]
-    pub fn is_bit_precise(&self, ty: Type) -> bool {
+    pub(crate) fn is_bit_precise(&self, ty: Type) -> bool {
         self.entry(ty).precision != 0
     }
 
     /// The number of value and sign bits of an integer type. A pointer has 64.
     #[inline]
-    pub fn width(&self, ty: Type) -> u32 {
+    pub(crate) fn width(&self, ty: Type) -> u32 {
         match self.entry(ty).precision {
             0 => self.as_integer(ty).map_or(64, IntegerKind::width),
             width => u32::from(width),
@@ -39,7 +39,7 @@ impl Types {
 
     /// Reduces `value` to the range of an integer or pointer type. A 128-bit unsigned value keeps its bits.
     #[inline]
-    pub fn wrap(&self, ty: Type, value: i128) -> i128 {
+    pub(crate) fn wrap(&self, ty: Type, value: i128) -> i128 {
         let kind = self.as_integer(ty).unwrap_or(IntegerKind::UnsignedLong);
         match 128 - self.entry(ty).precision {
             128 => kind.wrap(value),

@@ -6,13 +6,13 @@ use smallvec::SmallVec;
 use super::{Length, Prototype, Signature, Type, TypeKind, Types};
 
 impl Types {
-    pub fn compatible(&self, left: Type, right: Type) -> bool {
+    pub(crate) fn compatible(&self, left: Type, right: Type) -> bool {
         left.qualifiers() == right.qualifiers() && self.compatible_unqualified(left, right)
     }
 
     /// Like [`Types::compatible`], but the outermost qualifiers, an array's included, may differ.
     #[inline]
-    pub fn compatible_unqualified(&self, left: Type, right: Type) -> bool {
+    pub(crate) fn compatible_unqualified(&self, left: Type, right: Type) -> bool {
         self.plain(left) == self.plain(right) || self.compatible_in_structure(left, right)
     }
 
@@ -38,7 +38,7 @@ impl Types {
     }
 
     /// Compatibility that also compares the qualifiers of array elements.
-    pub fn identically_qualified(&self, left: Type, right: Type) -> bool {
+    pub(crate) fn identically_qualified(&self, left: Type, right: Type) -> bool {
         self.innermost_element(left).qualifiers() == self.innermost_element(right).qualifiers()
             && self.compatible_unqualified(left, right)
     }
@@ -73,7 +73,7 @@ impl Types {
     }
 
     /// Merges what two compatible types know. Where both say the same, the result is `newer`.
-    pub fn composite(&mut self, older: Type, newer: Type) -> Type {
+    pub(crate) fn composite(&mut self, older: Type, newer: Type) -> Type {
         if older == newer {
             return newer;
         }

@@ -13,12 +13,12 @@ define_index!(RecordId);
 define_index!(MemberId);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RecordKind {
+pub(crate) enum RecordKind {
     Struct,
     Union,
 }
 
-pub struct Record {
+pub(crate) struct Record {
     pub kind: RecordKind,
     pub tag: Option<Name>,
     pub ty: Type,
@@ -32,17 +32,17 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn member(&self, position: usize) -> MemberId {
+    pub(crate) fn member(&self, position: usize) -> MemberId {
         MemberId::from_position(self.first_member + position)
     }
 
-    pub fn members(&self) -> impl Iterator<Item = MemberId> + use<> {
+    pub(crate) fn members(&self) -> impl Iterator<Item = MemberId> + use<> {
         (self.first_member..self.first_member + self.member_count).map(MemberId::from_position)
     }
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Member {
+pub(crate) struct Member {
     pub name: Option<Name>,
     pub ty: Type,
     pub span: Span,
@@ -58,14 +58,14 @@ pub struct Member {
 
 /// A bit-field is `width` bits, `shift` bits above the bottom of a little-endian unit of `unit_size` bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct BitField {
+pub(crate) struct BitField {
     pub shift: u8,
     pub width: u8,
     pub unit_size: u8,
 }
 
 /// A member as its declaration describes it.
-pub struct DeclaredMember {
+pub(crate) struct DeclaredMember {
     pub name: Option<Name>,
     pub ty: Type,
     pub span: Span,
@@ -76,7 +76,7 @@ pub struct DeclaredMember {
 
 /// The attributes and pragmas that bear on a whole record.
 #[derive(Clone, Copy, Default)]
-pub struct RecordRules {
+pub(crate) struct RecordRules {
     pub packed: bool,
     pub align: Option<u32>,
     /// The greatest alignment of a member, from `#pragma pack`.
@@ -100,7 +100,7 @@ impl Placement {
 }
 
 impl Types {
-    pub fn new_record(&mut self, kind: RecordKind, tag: Option<Name>) -> Type {
+    pub(crate) fn new_record(&mut self, kind: RecordKind, tag: Option<Name>) -> Type {
         let ty = self.add(TypeKind::Record(self.records.next_key()), None, 1);
         self.records.push(Record {
             kind,
@@ -116,44 +116,49 @@ impl Types {
     }
 
     #[inline]
-    pub fn record(&self, id: RecordId) -> &Record {
+    pub(crate) fn record(&self, id: RecordId) -> &Record {
         &self.records[id]
     }
 
     #[inline]
-    pub fn member(&self, id: MemberId) -> &Member {
+    pub(crate) fn member(&self, id: MemberId) -> &Member {
         &self.members[id]
     }
 
     /// Finds a member, also among those of anonymous members.
     #[inline]
-    pub fn find_member(&self, record: RecordId, name: Name) -> Option<MemberId> {
+    pub(crate) fn find_member(&self, record: RecordId, name: Name) -> Option<MemberId> {
         self.members_by_name.get(&(record, name)).copied()
     }
 
     /// Whether this is a structure that ends in an array of unknown length.
-    pub fn has_flexible_member(&self, ty: Type) -> bool {
+    pub(crate) fn has_flexible_member(&self, ty: Type) -> bool {
         let last = self.as_record(ty).and_then(|id| self.record(id).members().last());
         last.is_some_and(|member| !self.is_complete(self.member(member).ty))
     }
 
-    pub fn is_untagged_record(&self, ty: Type) -> bool {
+    pub(crate) fn is_untagged_record(&self, ty: Type) -> bool {
         self.as_record(ty).is_some_and(|id| self.record(id).tag.is_none())
     }
 
-    pub fn make_transparent(&mut self, id: RecordId) {
+    pub(crate) fn make_transparent(&mut self, id: RecordId) {
         self.records[id].transparent = true;
     }
 
     /// The members of `ty` if it is a transparent union, and otherwise none.
-    pub fn transparent_members(&self, ty: Type) -> impl Iterator<Item = MemberId> + use<> {
+    pub(crate) fn transparent_members(&self, ty: Type) -> impl Iterator<Item = MemberId> + use<> {
         let union = self.as_record(ty).map(|id| self.record(id)).filter(|record| record.transparent);
         union.map(Record::members).into_iter().flatten()
     }
 
     /// Lays a record out and returns the members whose name was already taken. A record larger than
     /// [`LARGEST_SIZE`] gets a size past that, for the caller to refuse.
-    pub fn complete_record(&mut self, id: RecordId, declared: &[DeclaredMember], rules: RecordRules) -> Vec<Member> {
+    pub(crate) fn complete_record(
+        &mut self,
+        id: RecordId,
+        declared: &[DeclaredMember],
+        rules: RecordRules,
+    ) -> Vec<Member> {
         let kind = self.records[id].kind;
         let mut placements = Vec::with_capacity(declared.len());
         let (mut end, mut align) = (0, rules.align.unwrap_or(1));

@@ -17,31 +17,31 @@ use std::ops::BitOr;
 use lathe_source::Name;
 use rustc_hash::{FxHashMap, FxHasher};
 
-pub use self::arithmetic::{IntegerKind, RealKind};
-pub use self::bit_precise::WIDEST_BIT_PRECISE;
-pub use self::layout::{BitField, DeclaredMember, Member, MemberId, Record, RecordId, RecordKind, RecordRules};
+pub(crate) use self::arithmetic::{IntegerKind, RealKind};
+pub(crate) use self::bit_precise::WIDEST_BIT_PRECISE;
+pub(crate) use self::layout::{BitField, DeclaredMember, Member, MemberId, Record, RecordId, RecordKind, RecordRules};
 use crate::index::{List, Lists, Table, define_index};
 use crate::tree::LocalId;
 
 /// The size of the largest object, chosen so that a size in bits fits in 64 bits.
-pub const LARGEST_SIZE: u64 = i64::MAX as u64;
+pub(crate) const LARGEST_SIZE: u64 = i64::MAX as u64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Qualifiers(u8);
+pub(crate) struct Qualifiers(u8);
 
 impl Qualifiers {
-    pub const NONE: Self = Self(0);
-    pub const CONST: Self = Self(1);
-    pub const VOLATILE: Self = Self(2);
-    pub const RESTRICT: Self = Self(4);
-    pub const ATOMIC: Self = Self(8);
+    pub(crate) const NONE: Self = Self(0);
+    pub(crate) const CONST: Self = Self(1);
+    pub(crate) const VOLATILE: Self = Self(2);
+    pub(crate) const RESTRICT: Self = Self(4);
+    pub(crate) const ATOMIC: Self = Self(8);
 
     #[inline]
-    pub fn contains(self, other: Self) -> bool {
+    pub(crate) fn contains(self, other: Self) -> bool {
         self.0 & other.0 == other.0
     }
 
-    pub fn without(self, other: Self) -> Self {
+    pub(crate) fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }
 }
@@ -55,7 +55,7 @@ impl BitOr for Qualifiers {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Type(u32);
+pub(crate) struct Type(u32);
 
 const QUALIFIER_BITS: u32 = 4;
 const QUALIFIER_MASK: u32 = (1 << QUALIFIER_BITS) - 1;
@@ -63,36 +63,36 @@ const FIRST_INTEGER: usize = 1;
 const FIRST_REAL: usize = FIRST_INTEGER + IntegerKind::ALL.len();
 
 impl Type {
-    pub const VOID: Type = Type::at(0);
-    pub const BOOL: Type = Type::integer(IntegerKind::Bool);
-    pub const UNSIGNED_CHAR: Type = Type::integer(IntegerKind::UnsignedChar);
-    pub const UNSIGNED_SHORT: Type = Type::integer(IntegerKind::UnsignedShort);
-    pub const INT: Type = Type::integer(IntegerKind::Int);
-    pub const UNSIGNED: Type = Type::integer(IntegerKind::UnsignedInt);
-    pub const LONG: Type = Type::integer(IntegerKind::Long);
-    pub const UNSIGNED_LONG: Type = Type::integer(IntegerKind::UnsignedLong);
-    pub const LONG_LONG: Type = Type::integer(IntegerKind::LongLong);
-    pub const UNSIGNED_LONG_LONG: Type = Type::integer(IntegerKind::UnsignedLongLong);
-    pub const INT128: Type = Type::integer(IntegerKind::Int128);
-    pub const UNSIGNED_INT128: Type = Type::integer(IntegerKind::UnsignedInt128);
-    pub const FLOAT: Type = Type::real(RealKind::Float);
-    pub const DOUBLE: Type = Type::real(RealKind::Double);
-    pub const LONG_DOUBLE: Type = Type::real(RealKind::LongDouble);
-    pub const FLOAT128: Type = Type::real(RealKind::Float128);
-    pub const VOID_POINTER: Type = Type::at(FIRST_REAL + RealKind::ALL.len());
+    pub(crate) const VOID: Type = Type::at(0);
+    pub(crate) const BOOL: Type = Type::integer(IntegerKind::Bool);
+    pub(crate) const UNSIGNED_CHAR: Type = Type::integer(IntegerKind::UnsignedChar);
+    pub(crate) const UNSIGNED_SHORT: Type = Type::integer(IntegerKind::UnsignedShort);
+    pub(crate) const INT: Type = Type::integer(IntegerKind::Int);
+    pub(crate) const UNSIGNED: Type = Type::integer(IntegerKind::UnsignedInt);
+    pub(crate) const LONG: Type = Type::integer(IntegerKind::Long);
+    pub(crate) const UNSIGNED_LONG: Type = Type::integer(IntegerKind::UnsignedLong);
+    pub(crate) const LONG_LONG: Type = Type::integer(IntegerKind::LongLong);
+    pub(crate) const UNSIGNED_LONG_LONG: Type = Type::integer(IntegerKind::UnsignedLongLong);
+    pub(crate) const INT128: Type = Type::integer(IntegerKind::Int128);
+    pub(crate) const UNSIGNED_INT128: Type = Type::integer(IntegerKind::UnsignedInt128);
+    pub(crate) const FLOAT: Type = Type::real(RealKind::Float);
+    pub(crate) const DOUBLE: Type = Type::real(RealKind::Double);
+    pub(crate) const LONG_DOUBLE: Type = Type::real(RealKind::LongDouble);
+    pub(crate) const FLOAT128: Type = Type::real(RealKind::Float128);
+    pub(crate) const VOID_POINTER: Type = Type::at(FIRST_REAL + RealKind::ALL.len());
     /// C23's `nullptr_t`. It is a pointer to `void` in all but its identity and the operators that it allows.
-    pub const NULL_POINTER: Type = Type::at(FIRST_REAL + RealKind::ALL.len() + 1);
-    pub const SIZE: Type = Type::UNSIGNED_LONG;
+    pub(crate) const NULL_POINTER: Type = Type::at(FIRST_REAL + RealKind::ALL.len() + 1);
+    pub(crate) const SIZE: Type = Type::UNSIGNED_LONG;
 
     const fn at(index: usize) -> Type {
         Type((index as u32) << QUALIFIER_BITS)
     }
 
-    pub const fn integer(kind: IntegerKind) -> Type {
+    pub(crate) const fn integer(kind: IntegerKind) -> Type {
         Type::at(FIRST_INTEGER + kind as usize)
     }
 
-    pub const fn real(kind: RealKind) -> Type {
+    pub(crate) const fn real(kind: RealKind) -> Type {
         Type::at(FIRST_REAL + kind as usize)
     }
 
@@ -103,33 +103,33 @@ impl Type {
 
     /// The type's own qualifiers. An array has none: its elements carry them.
     #[inline]
-    pub fn qualifiers(self) -> Qualifiers {
+    pub(crate) fn qualifiers(self) -> Qualifiers {
         Qualifiers((self.0 & QUALIFIER_MASK) as u8)
     }
 
     #[inline]
-    pub fn unqualified(self) -> Type {
+    pub(crate) fn unqualified(self) -> Type {
         Type(self.0 & !QUALIFIER_MASK)
     }
 
     /// Adds qualifiers to a type that is not an array; [`Types::qualified`] takes any type.
     #[inline]
-    pub fn with(self, qualifiers: Qualifiers) -> Type {
+    pub(crate) fn with(self, qualifiers: Qualifiers) -> Type {
         Type(self.0 | u32::from(qualifiers.0))
     }
 
     #[inline]
-    pub fn is_const(self) -> bool {
+    pub(crate) fn is_const(self) -> bool {
         self.qualifiers().contains(Qualifiers::CONST)
     }
 
     #[inline]
-    pub fn is_volatile(self) -> bool {
+    pub(crate) fn is_volatile(self) -> bool {
         self.qualifiers().contains(Qualifiers::VOLATILE)
     }
 
     #[inline]
-    pub fn is_atomic(self) -> bool {
+    pub(crate) fn is_atomic(self) -> bool {
         self.qualifiers().contains(Qualifiers::ATOMIC)
     }
 }
@@ -139,7 +139,7 @@ define_index!(SignatureId);
 define_index!(ArrayId);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TypeKind {
+pub(crate) enum TypeKind {
     Void,
     Integer(IntegerKind),
     Enum(EnumId),
@@ -155,13 +155,13 @@ pub enum TypeKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Array {
+pub(crate) struct Array {
     pub element: Type,
     pub length: Length,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Length {
+pub(crate) enum Length {
     Fixed(u64),
     Unknown,
     /// The size is known only at run time. This hidden variable holds it, in bytes.
@@ -169,7 +169,7 @@ pub enum Length {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Prototype {
+pub(crate) enum Prototype {
     /// `f()`: nothing is known of the parameters.
     Missing,
     Fixed,
@@ -177,13 +177,13 @@ pub enum Prototype {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Signature {
+pub(crate) struct Signature {
     pub result: Type,
     pub parameters: List<Type>,
     pub prototype: Prototype,
 }
 
-pub struct Enumeration {
+pub(crate) struct Enumeration {
     pub tag: Option<Name>,
 }
 
@@ -208,7 +208,7 @@ struct Entry {
 }
 
 /// Every type of a translation unit.
-pub struct Types {
+pub(crate) struct Types {
     entries: Vec<Entry>,
     arrays: Table<ArrayId, Array>,
     signatures: Table<SignatureId, Signature>,
@@ -294,24 +294,24 @@ impl Types {
     }
 
     #[inline]
-    pub fn kind(&self, ty: Type) -> TypeKind {
+    pub(crate) fn kind(&self, ty: Type) -> TypeKind {
         self.entry(ty).kind
     }
 
     /// The type without its qualifiers and attributes: the type of its values.
     #[inline]
-    pub fn plain(&self, ty: Type) -> Type {
+    pub(crate) fn plain(&self, ty: Type) -> Type {
         self.entry(ty).main
     }
 
     /// The size in bytes; zero for an incomplete type or a variable-length array.
     #[inline]
-    pub fn size(&self, ty: Type) -> u64 {
+    pub(crate) fn size(&self, ty: Type) -> u64 {
         self.entry(ty).size
     }
 
     #[inline]
-    pub fn align(&self, ty: Type) -> u32 {
+    pub(crate) fn align(&self, ty: Type) -> u32 {
         let entry = self.entry(ty);
         // An atomic object that one instruction can hold is aligned for that instruction.
         if ty.is_atomic() && entry.size.is_power_of_two() && entry.size <= 16 {
@@ -321,22 +321,22 @@ impl Types {
     }
 
     #[inline]
-    pub fn is_complete(&self, ty: Type) -> bool {
+    pub(crate) fn is_complete(&self, ty: Type) -> bool {
         self.entry(ty).complete
     }
 
     #[inline]
-    pub fn is_variably_modified(&self, ty: Type) -> bool {
+    pub(crate) fn is_variably_modified(&self, ty: Type) -> bool {
         self.entry(ty).variably_modified
     }
 
-    pub fn may_alias(&self, ty: Type) -> bool {
+    pub(crate) fn may_alias(&self, ty: Type) -> bool {
         self.entry(ty).may_alias
     }
 
     /// The variable that holds the size of a variable-length array.
     #[inline]
-    pub fn size_variable(&self, ty: Type) -> Option<LocalId> {
+    pub(crate) fn size_variable(&self, ty: Type) -> Option<LocalId> {
         match self.as_array(ty)?.length {
             Length::Variable(size) => Some(size),
             _ => None,
@@ -344,87 +344,87 @@ impl Types {
     }
 
     #[inline]
-    pub fn as_integer(&self, ty: Type) -> Option<IntegerKind> {
+    pub(crate) fn as_integer(&self, ty: Type) -> Option<IntegerKind> {
         self.entry(ty).integer
     }
 
     #[inline]
-    pub fn as_real(&self, ty: Type) -> Option<RealKind> {
+    pub(crate) fn as_real(&self, ty: Type) -> Option<RealKind> {
         if let TypeKind::Real(kind) = self.kind(ty) { Some(kind) } else { None }
     }
 
     #[inline]
-    pub fn complex_part(&self, ty: Type) -> Option<Type> {
+    pub(crate) fn complex_part(&self, ty: Type) -> Option<Type> {
         if let TypeKind::Complex(part) = self.kind(ty) { Some(part) } else { None }
     }
 
     #[inline]
-    pub fn pointee(&self, ty: Type) -> Option<Type> {
+    pub(crate) fn pointee(&self, ty: Type) -> Option<Type> {
         if let TypeKind::Pointer(pointee) = self.kind(ty) { Some(pointee) } else { None }
     }
 
     #[inline]
-    pub fn as_array(&self, ty: Type) -> Option<Array> {
+    pub(crate) fn as_array(&self, ty: Type) -> Option<Array> {
         if let TypeKind::Array(id) = self.kind(ty) { Some(self.arrays[id]) } else { None }
     }
 
     #[inline]
-    pub fn as_function(&self, ty: Type) -> Option<Signature> {
+    pub(crate) fn as_function(&self, ty: Type) -> Option<Signature> {
         if let TypeKind::Function(id) = self.kind(ty) { Some(self.signatures[id]) } else { None }
     }
 
     #[inline]
-    pub fn as_record(&self, ty: Type) -> Option<RecordId> {
+    pub(crate) fn as_record(&self, ty: Type) -> Option<RecordId> {
         if let TypeKind::Record(id) = self.kind(ty) { Some(id) } else { None }
     }
 
     #[inline]
-    pub fn parameters(&self, signature: Signature) -> &[Type] {
+    pub(crate) fn parameters(&self, signature: Signature) -> &[Type] {
         &self.parameters[signature.parameters]
     }
 
     #[inline]
-    pub fn is_void(&self, ty: Type) -> bool {
+    pub(crate) fn is_void(&self, ty: Type) -> bool {
         matches!(self.kind(ty), TypeKind::Void)
     }
 
     #[inline]
-    pub fn is_integer(&self, ty: Type) -> bool {
+    pub(crate) fn is_integer(&self, ty: Type) -> bool {
         self.entry(ty).integer.is_some()
     }
 
     #[inline]
-    pub fn is_signed(&self, ty: Type) -> bool {
+    pub(crate) fn is_signed(&self, ty: Type) -> bool {
         self.entry(ty).integer.is_some_and(IntegerKind::is_signed)
     }
 
     #[inline]
-    pub fn is_pointer(&self, ty: Type) -> bool {
+    pub(crate) fn is_pointer(&self, ty: Type) -> bool {
         matches!(self.kind(ty), TypeKind::Pointer(_))
     }
 
     #[inline]
-    pub fn is_function(&self, ty: Type) -> bool {
+    pub(crate) fn is_function(&self, ty: Type) -> bool {
         matches!(self.kind(ty), TypeKind::Function(_))
     }
 
     #[inline]
-    pub fn is_arithmetic(&self, ty: Type) -> bool {
+    pub(crate) fn is_arithmetic(&self, ty: Type) -> bool {
         self.is_integer(ty) || matches!(self.kind(ty), TypeKind::Real(_) | TypeKind::Complex(_))
     }
 
     #[inline]
-    pub fn is_scalar(&self, ty: Type) -> bool {
+    pub(crate) fn is_scalar(&self, ty: Type) -> bool {
         self.is_arithmetic(ty) || self.is_pointer(ty)
     }
 
     #[inline]
-    pub fn is_aggregate(&self, ty: Type) -> bool {
+    pub(crate) fn is_aggregate(&self, ty: Type) -> bool {
         matches!(self.kind(ty), TypeKind::Array(_) | TypeKind::Record(_))
     }
 
     /// The type that remains when all array dimensions are taken away.
-    pub fn innermost_element(&self, mut ty: Type) -> Type {
+    pub(crate) fn innermost_element(&self, mut ty: Type) -> Type {
         while let Some(array) = self.as_array(ty) {
             ty = array.element;
         }
@@ -433,7 +433,7 @@ impl Types {
 
     /// C17 6.7.3p10: qualifiers on an array type go to its elements.
     #[inline]
-    pub fn qualified(&mut self, ty: Type, qualifiers: Qualifiers) -> Type {
+    pub(crate) fn qualified(&mut self, ty: Type, qualifiers: Qualifiers) -> Type {
         match self.kind(ty) {
             _ if qualifiers == Qualifiers::NONE => ty,
             TypeKind::Array(id) => self.qualified_array(ty, self.arrays[id], qualifiers),
@@ -449,14 +449,14 @@ impl Types {
     }
 
     /// Removes the qualifiers of a type, or of an array's elements.
-    pub fn without_qualifiers(&mut self, ty: Type) -> Type {
+    pub(crate) fn without_qualifiers(&mut self, ty: Type) -> Type {
         let Some(array) = self.as_array(ty) else { return ty.unqualified() };
         let element = self.without_qualifiers(array.element);
         self.array_of(element, array.length)
     }
 
     #[inline]
-    pub fn pointer_to(&mut self, pointee: Type) -> Type {
+    pub(crate) fn pointer_to(&mut self, pointee: Type) -> Type {
         match self.entry(pointee).pointers.get(usize::from(pointee.qualifiers().0)) {
             Some(&pointer) if pointer != Type::VOID => pointer,
             _ => self.uncached_pointer_to(pointee),
@@ -476,7 +476,7 @@ impl Types {
     }
 
     /// The caller has checked that the array is no larger than [`LARGEST_SIZE`].
-    pub fn array_of(&mut self, element: Type, length: Length) -> Type {
+    pub(crate) fn array_of(&mut self, element: Type, length: Length) -> Type {
         let array = Array { element, length };
         if let Some(&ty) = self.array_types.get(&array) {
             return ty;
@@ -493,7 +493,7 @@ impl Types {
         ty
     }
 
-    pub fn complex_of(&mut self, part: Type) -> Type {
+    pub(crate) fn complex_of(&mut self, part: Type) -> Type {
         if let Some(&ty) = self.complex_types.get(&part) {
             return ty;
         }
@@ -502,7 +502,7 @@ impl Types {
         ty
     }
 
-    pub fn function(&mut self, result: Type, parameters: &[Type], prototype: Prototype) -> Type {
+    pub(crate) fn function(&mut self, result: Type, parameters: &[Type], prototype: Prototype) -> Type {
         let mut hasher = FxHasher::default();
         (result, parameters, prototype).hash(&mut hasher);
         let mut key = hasher.finish();
@@ -523,7 +523,7 @@ impl Types {
     }
 
     /// A type like `ty`, with another alignment or exempt from the aliasing rules.
-    pub fn variant(&mut self, ty: Type, align: Option<u32>, may_alias: bool) -> Type {
+    pub(crate) fn variant(&mut self, ty: Type, align: Option<u32>, may_alias: bool) -> Type {
         let variant = Type::at(self.entries.len());
         let entry = *self.entry(ty);
         let align = align.unwrap_or(entry.align);
@@ -544,26 +544,26 @@ impl Types {
         }
     }
 
-    pub fn has_definition(&self, ty: Type) -> bool {
+    pub(crate) fn has_definition(&self, ty: Type) -> bool {
         self.entry(ty).has_definition
     }
 
     /// Notes that a record or an enumeration is being defined, and returns whether this is the first time.
-    pub fn begin_definition(&mut self, ty: Type) -> bool {
+    pub(crate) fn begin_definition(&mut self, ty: Type) -> bool {
         !std::mem::replace(&mut self.entries[ty.index()].has_definition, true)
     }
 
-    pub fn new_enumeration(&mut self, tag: Option<Name>) -> Type {
+    pub(crate) fn new_enumeration(&mut self, tag: Option<Name>) -> Type {
         let ty = self.add(TypeKind::Enum(self.enumerations.next_key()), None, 1);
         self.enumerations.push(Enumeration { tag });
         ty
     }
 
-    pub fn enumeration_tag(&self, id: EnumId) -> Option<Name> {
+    pub(crate) fn enumeration_tag(&self, id: EnumId) -> Option<Name> {
         self.enumerations[id].tag
     }
 
-    pub fn complete_enumeration(&mut self, ty: Type, representation: IntegerKind) {
+    pub(crate) fn complete_enumeration(&mut self, ty: Type, representation: IntegerKind) {
         self.complete(ty, representation.size(), representation.size() as u32, Some(representation));
     }
 }

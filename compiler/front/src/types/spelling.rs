@@ -8,7 +8,7 @@ use super::{Length, Prototype, Qualifiers, RecordKind, Type, TypeKind, Types};
 const LONGEST_SPELLING: usize = 400;
 
 impl Types {
-    pub fn spell(&self, ty: Type, names: &Names) -> String {
+    pub(crate) fn spell(&self, ty: Type, names: &Names) -> String {
         self.spell_within(ty, names, LONGEST_SPELLING)
     }
 

@@ -7,7 +7,7 @@ const GREATEST_ALIGNMENT: u64 = 1 << 28;
 
 impl Types {
     /// The caller has checked that `size` is a power of two, and no less than the lane's.
-    pub fn vector_of(&mut self, lane: Type, size: u64) -> Type {
+    pub(crate) fn vector_of(&mut self, lane: Type, size: u64) -> Type {
         if let Some(&ty) = self.vector_types.get(&(lane, size)) {
             return ty;
         }
@@ -17,27 +17,27 @@ impl Types {
     }
 
     #[inline]
-    pub fn lane(&self, ty: Type) -> Option<Type> {
+    pub(crate) fn lane(&self, ty: Type) -> Option<Type> {
         if let TypeKind::Vector(lane) = self.kind(ty) { Some(lane) } else { None }
     }
 
     #[inline]
-    pub fn is_vector(&self, ty: Type) -> bool {
+    pub(crate) fn is_vector(&self, ty: Type) -> bool {
         self.lane(ty).is_some()
     }
 
     /// The number of lanes; one for a type that is no vector.
-    pub fn lane_count(&self, ty: Type) -> u64 {
+    pub(crate) fn lane_count(&self, ty: Type) -> u64 {
         self.lane(ty).map_or(1, |lane| self.size(ty) / self.size(lane))
     }
 
     /// The array that a vector is laid out and initialised as.
-    pub fn as_vector(&self, ty: Type) -> Option<Array> {
+    pub(crate) fn as_vector(&self, ty: Type) -> Option<Array> {
         self.lane(ty).map(|element| Array { element, length: Length::Fixed(self.lane_count(ty)) })
     }
 
     /// The type of a comparison of two vectors: signed integers of the lanes' size.
-    pub fn mask_of(&mut self, vector: Type) -> Type {
+    pub(crate) fn mask_of(&mut self, vector: Type) -> Type {
         let size = self.size(vector);
         let lane = IntegerKind::of_size(size / self.lane_count(vector), true).map_or(Type::INT, Type::integer);
         self.vector_of(lane, size)

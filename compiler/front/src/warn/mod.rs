@@ -26,7 +26,7 @@ use crate::types::Type;
 
 /// What the parser has seen and the tree does not hold.
 #[derive(Default)]
-pub struct Watch {
+pub(crate) struct Watch {
     /// Something is deprecated or has a result that must be used, so names matter even with no flag.
     has_marked_names: bool,
     /// How many globals were declared before any warning was asked for. Their uses have not all been seen.
@@ -61,7 +61,7 @@ impl Parser<'_> {
     }
 
     #[inline]
-    pub fn watch_declaration(&mut self, specifiers: &Specifiers, declarator: &Declarator) {
+    pub(crate) fn watch_declaration(&mut self, specifiers: &Specifiers, declarator: &Declarator) {
         if self.is_watching() {
             self.check_declaration(specifiers, declarator);
         }
@@ -69,7 +69,7 @@ impl Parser<'_> {
 
     /// Called before a function is declared by its definition.
     #[inline]
-    pub fn watch_definition(&mut self, specifiers: &Specifiers, declarator: &Declarator) {
+    pub(crate) fn watch_definition(&mut self, specifiers: &Specifiers, declarator: &Declarator) {
         let (is_whole, earlier_diagnostics) = (self.is_watching(), self.source.diagnostics.len());
         self.watch.function = FunctionWatch { is_whole, earlier_diagnostics, ..FunctionWatch::default() };
         if is_whole {
@@ -79,20 +79,20 @@ impl Parser<'_> {
     }
 
     #[inline]
-    pub fn watch_parameter(&mut self, declarator: &Declarator) {
+    pub(crate) fn watch_parameter(&mut self, declarator: &Declarator) {
         if self.types.as_array(declarator.ty).is_some() {
             self.watch.array_parameters.insert(declarator.span);
         }
     }
 
     #[inline]
-    pub fn watch_enumerator(&mut self, ty: Type, name: Name, value: i128) {
+    pub(crate) fn watch_enumerator(&mut self, ty: Type, name: Name, value: i128) {
         if self.is_watching() {
             self.watch.enumerators.entry(self.types.plain(ty)).or_default().push(Enumerator { name, value });
         }
     }
 
-    pub fn watch_attribute(&mut self, name: Name) {
+    pub(crate) fn watch_attribute(&mut self, name: Name) {
         match crate::attributes::bare(self.text(name)) {
             "deprecated" | "nodiscard" | "warn_unused_result" => self.watch.has_marked_names = true,
             "fallthrough" => self.watch.function.fallen_into.extend([self.tree.labels.next_key()]),
@@ -101,7 +101,7 @@ impl Parser<'_> {
     }
 
     #[inline(always)]
-    pub fn watch_name(&mut self, name: Name, span: Span) {
+    pub(crate) fn watch_name(&mut self, name: Name, span: Span) {
         if self.is_watching() || self.watch.has_marked_names {
             self.note_mention(name, span);
         }
@@ -109,7 +109,7 @@ impl Parser<'_> {
 
     /// The operands are as they were written, before any conversion.
     #[inline(always)]
-    pub fn watch_operator(
+    pub(crate) fn watch_operator(
         &mut self,
         written: TokenKind,
         operands: [ExpressionId; 2],
@@ -124,7 +124,7 @@ impl Parser<'_> {
     }
 
     #[inline(always)]
-    pub fn watch_parentheses(&mut self, inner: ExpressionId) {
+    pub(crate) fn watch_parentheses(&mut self, inner: ExpressionId) {
         if self.is_watching() {
             self.watch.function.unparenthesized.remove(&inner);
         }
@@ -132,14 +132,14 @@ impl Parser<'_> {
 
     /// A branch of an `if`, which starts with `first`.
     #[inline(always)]
-    pub fn watch_branch(&mut self, first: Token, branch: List<Statement>, place: Branch) {
+    pub(crate) fn watch_branch(&mut self, first: Token, branch: List<Statement>, place: Branch) {
         if self.is_watching() {
             self.check_branch(first, branch, place);
         }
     }
 
     #[inline]
-    pub fn watch_return(&mut self, value: ExpressionId) {
+    pub(crate) fn watch_return(&mut self, value: ExpressionId) {
         use ExpressionKind::{Address, Advance, Convert};
         if let Address(_) | Advance { .. } | Convert(_) = self.tree[value].kind {
             self.check_returned_address(value);
@@ -147,7 +147,7 @@ impl Parser<'_> {
     }
 
     #[inline]
-    pub fn watch_function(&mut self, function: Finished) {
+    pub(crate) fn watch_function(&mut self, function: Finished) {
         if self.watch.function.is_whole || self.watch.function.names_marked_function {
             self.check_function(&function);
         }
@@ -170,7 +170,7 @@ impl Parser<'_> {
 }
 
 /// A function that has been read with no error.
-pub struct Finished {
+pub(crate) struct Finished {
     pub global: GlobalId,
     pub body: List<Statement>,
     /// The closing brace.
@@ -179,7 +179,7 @@ pub struct Finished {
 
 /// Which branch of an `if` a statement is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Branch {
+pub(crate) enum Branch {
     Only,
     Else,
 }

@@ -109,7 +109,7 @@ impl Parser<'_> {
         }
     }
 
-    pub fn watch_sizeof(&mut self, operand: ExpressionId, span: Span) {
+    pub(crate) fn watch_sizeof(&mut self, operand: ExpressionId, span: Span) {
         if let ExpressionKind::Local(local) = self.tree[operand].kind
             && self.watch.array_parameters.contains(&self.tree.locals[local].span)
         {

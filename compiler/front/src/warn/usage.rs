@@ -99,7 +99,7 @@ impl Parser<'_> {
     }
 
     /// Called at the end of a unit that has no error.
-    pub fn watch_unit(&mut self) {
+    pub(crate) fn watch_unit(&mut self) {
         for id in self.globals.ids().skip(self.watch.first_watched.unwrap_or(usize::MAX)) {
             if let Some((flag, message)) = self.unused_static(id) {
                 self.warn(flag, self.globals[id].span, message);

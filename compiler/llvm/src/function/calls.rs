@@ -19,7 +19,7 @@ pub(super) struct Returned {
 }
 
 impl Returned {
-    pub const NONE: Returned = Returned { ty: Type::Void, is_signed: false, address: None };
+    pub(super) const NONE: Returned = Returned { ty: Type::Void, is_signed: false, address: None };
 }
 
 /// An argument as the text gives it.

@@ -31,7 +31,7 @@ pub(super) struct Flow<'a> {
 }
 
 impl Flow<'_> {
-    pub fn is_in_entry(&self) -> bool {
+    pub(super) fn is_in_entry(&self) -> bool {
         self.current == 0
     }
 }

@@ -9,29 +9,29 @@ use crate::scanner::shown;
 use crate::types::{Scalar, container};
 
 impl Operand {
-    pub fn new(ty: Type, value: Value) -> Operand {
+    pub(super) fn new(ty: Type, value: Value) -> Operand {
         Operand { ty, parts: smallvec::smallvec![value] }
     }
 
-    pub fn void() -> Operand {
+    pub(super) fn void() -> Operand {
         Operand { ty: Type::Void, parts: Parts::new() }
     }
 
-    pub fn retyped(&self, ty: Type) -> Operand {
+    pub(super) fn retyped(&self, ty: Type) -> Operand {
         Operand { ty, parts: self.parts.clone() }
     }
 
-    pub fn joined(ty: Type, members: impl IntoIterator<Item = Operand>) -> Operand {
+    pub(super) fn joined(ty: Type, members: impl IntoIterator<Item = Operand>) -> Operand {
         Operand { ty, parts: members.into_iter().flat_map(|member| member.parts).collect() }
     }
 
     /// The reverse of [`Operand::joined`].
-    pub fn split(&self, types: impl IntoIterator<Item = Type>) -> Vec<Operand> {
+    pub(super) fn split(&self, types: impl IntoIterator<Item = Type>) -> Vec<Operand> {
         let mut parts = self.parts.iter().copied();
         types.into_iter().map(|ty| Operand { parts: parts.by_ref().take(ty.parts().len()).collect(), ty }).collect()
     }
 
-    pub fn pair(first: Operand, second: Operand) -> Operand {
+    pub(super) fn pair(first: Operand, second: Operand) -> Operand {
         let ty = Type::record(vec![first.ty.clone(), second.ty.clone()], false).unwrap_or(Type::Void);
         Operand::joined(ty, [first, second])
     }
