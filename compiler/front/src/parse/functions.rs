@@ -109,6 +109,7 @@ impl Parser<'_> {
             self.note_function(global, span, signature);
         }
         self.watch_function(Finished { global, body, end: self.previous.span });
+        activity.go_on("lower");
         self.lower_function(definition, span, body);
         Ok(())
     }
@@ -144,7 +145,6 @@ impl Parser<'_> {
         let parameters = &self.parameter_list.parameters;
         let function = Function { global, span, result, parameters, variadic, body, is_main };
         let options = self.options_for(global);
-        activity.go_on("lower");
         let context = lower::Context {
             tree: &self.tree,
             types: &self.types,
