@@ -1,4 +1,4 @@
-//! JSON: an object with a key for each stage. `docs/studying.md` describes it.
+//! JSON: an object with a key for each stage. `docs/json.md` describes it.
 
 use serde_json::{Map, Value, json};
 
