@@ -1,3 +1,4 @@
+/* Aligned allocation, for vectors. */
 #pragma once
 
 #include <stdlib.h>

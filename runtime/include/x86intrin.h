@@ -1,1 +1,2 @@
+/* All the intrinsics, under the name that gcc gives them. */
 #include <immintrin.h>

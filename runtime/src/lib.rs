@@ -1,7 +1,19 @@
 //! Lathe's built-in headers and C library, as bytes within the executable.
 //!
-//! The library is written in C under `libc/`, with its headers under `include/`. The build script
-//! compiles it with Lathe's own stages, so no other C compiler takes part.
+//! C and assembly go in, and `build.rs` takes them through Lathe's own stages, so no other C compiler takes part. What
+//! comes out is the statics below: headers for the preprocessor, objects and archives for the linker, and IR.
+//!
+//! | Folder | Holds |
+//! | --- | --- |
+//! | `include/` | the headers |
+//! | `libc/` | the C library, a folder for each subject; its own headers are in `libc/internal/` |
+//! | `interpreted/` | what stands in for the heap and for assembly in the interpreter |
+//! | `boot/`, `metal/` | the start-up code and the system calls of a machine with no operating system |
+//! | `system/`, `unwinder/` | what a program on the machine's C library needs from a compiler |
+//! | `generators/` | the libraries of lex and yacc |
+//! | `scripts/` | what makes the tables of `libc/math/`, and measures its accuracy |
+//!
+//! Start with `libc/start/program.c`, which calls `main`, and with `libc/stdio/stream.c`.
 
 /// Each header's name within `<>` and its text, sorted by name.
 pub static HEADERS: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/headers.rs"));
@@ -18,7 +30,7 @@ pub static UNWINDER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/unwinder.
 /// The object file that defines `_start`.
 pub static START_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/start.o"));
 
-/// The one that does for a machine with no operating system.
+/// The same for a machine with no operating system.
 pub static METAL_START_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/metal_start.o"));
 
 /// What answers the C library's system calls there, as an indexed archive. It must come before [`LIBRARY`].
