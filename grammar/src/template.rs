@@ -5,6 +5,8 @@
 
 use lathe_source::{SourceMap, Span};
 
+use crate::c_text::quote;
+
 pub trait Filling {
     fn holds(&self, condition: &str) -> bool;
     fn words(&self, name: &str) -> String;
@@ -75,20 +77,4 @@ impl<'a> Output<'a> {
             }
         }
     }
-}
-
-/// A C literal for `bytes`, between two of `quote`.
-pub fn quote(bytes: &[u8], quote: char) -> String {
-    let mut literal = String::from(quote);
-    for &byte in bytes {
-        match (char::from(byte), b"\x07\x08\x0c\n\r\t\x0b".iter().position(|&known| known == byte)) {
-            (_, Some(at)) => literal.extend(['\\', char::from(b"abfnrtv"[at])]),
-            // Two question marks could start a trigraph.
-            (it, _) if it == quote || it == '\\' || (it == '?' && literal.ends_with('?')) => literal.extend(['\\', it]),
-            (it @ ' '..='~', _) => literal.push(it),
-            _ => literal += &format!("\\{byte:03o}"),
-        }
-    }
-    literal.push(quote);
-    literal
 }

@@ -9,7 +9,7 @@ const LARGEST: usize = 2000;
 
 /// A symbol of a right side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
+pub(super) struct Place {
     pub rule: usize,
     pub position: usize,
 }
@@ -44,24 +44,12 @@ impl<'a> Examples<'a> {
         Examples { grammar, shortest, places }
     }
 
-    /// The rules of a leftmost derivation of the shortest string of `symbols`, and that string.
-    pub fn derive(&self, symbols: &[Symbol]) -> Option<(Vec<usize>, Vec<Symbol>)> {
-        let (mut waiting, mut rules, mut string) = (Vec::from_iter(symbols.iter().rev()), Vec::new(), Vec::new());
-        for _ in 0..LARGEST {
-            let Some(&symbol) = waiting.pop() else { return Some((rules, string)) };
-            match self.shortest[symbol.index()]?.rule {
-                Some(rule) => {
-                    rules.push(rule);
-                    waiting.extend(self.grammar.rules[rule].right.iter().rev());
-                }
-                None => string.push(symbol),
-            }
-        }
-        None
+    pub(super) fn derive(&self, symbols: &[Symbol]) -> Option<(Vec<usize>, Vec<Symbol>)> {
+        derive(self.grammar, &self.shortest, symbols)
     }
 
     /// The places on the way from a nonterminal up to the start symbol, whose own is left out.
-    pub fn context(&self, mut symbol: Symbol) -> Option<Vec<Place>> {
+    pub(super) fn context(&self, mut symbol: Symbol) -> Option<Vec<Place>> {
         let mut path = Vec::new();
         while symbol != self.grammar.start() {
             let place = self.places[symbol.index()]?;
@@ -77,4 +65,24 @@ impl<'a> Examples<'a> {
         let before = path.iter().rev().flat_map(|place| &self.grammar.rules[place.rule].right[..place.position]);
         Some(self.derive(&Vec::from_iter(before.chain(inside).copied()))?.1)
     }
+}
+
+/// The rules of a leftmost derivation of the shortest string of `symbols`, and that string.
+pub(super) fn derive(
+    grammar: &Grammar,
+    shortest: &[Option<Shortest>],
+    symbols: &[Symbol],
+) -> Option<(Vec<usize>, Vec<Symbol>)> {
+    let (mut waiting, mut rules, mut string) = (Vec::from_iter(symbols.iter().rev()), Vec::new(), Vec::new());
+    for _ in 0..LARGEST {
+        let Some(&symbol) = waiting.pop() else { return Some((rules, string)) };
+        match shortest[symbol.index()]?.rule {
+            Some(rule) => {
+                rules.push(rule);
+                waiting.extend(grammar.rules[rule].right.iter().rev());
+            }
+            None => string.push(symbol),
+        }
+    }
+    None
 }

@@ -39,7 +39,7 @@ impl Table {
 }
 
 /// Whether each symbol can come first in what `from` derives in one step or more.
-pub fn left_corners(grammar: &Grammar, sets: &Sets, from: Symbol) -> Vec<bool> {
+pub(super) fn left_corners(grammar: &Grammar, sets: &Sets, from: Symbol) -> Vec<bool> {
     let (mut is_corner, mut waiting) = (vec![false; grammar.symbols.len()], vec![from]);
     while let Some(symbol) = waiting.pop() {
         for right in grammar.rules_of(symbol).iter().map(|&rule| &grammar.rules[rule].right) {

@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::sets::{Sets, Terminals, grow};
-use super::{Grammar, Symbol, until_settled};
+use super::{Grammar, Shortest, Symbol, examples, until_settled};
 
 pub const MOST_STATES: usize = 30_000;
 /// Bounds the time, in items of closures, for states that are few but large.
@@ -183,8 +183,8 @@ impl Automaton {
     }
 
     /// The symbols on a way from the first state to `goal` whose sentence is as short as any, if there is one.
-    pub fn path_to(&self, grammar: &Grammar, goal: usize) -> Option<Vec<Symbol>> {
-        let (shortest, mut came_from) = (grammar.shortest_derivations(), vec![None; self.states.len()]);
+    fn path_to(&self, shortest: &[Option<Shortest>], goal: usize) -> Option<Vec<Symbol>> {
+        let mut came_from = vec![None; self.states.len()];
         let mut frontier = BTreeSet::from([(0u64, 0, 0, Symbol::END)]);
         while let Some((length, state, from, symbol)) = frontier.pop_first().filter(|_| came_from[goal].is_none()) {
             if came_from[state].is_none() {
@@ -207,18 +207,8 @@ impl Automaton {
 
     /// A short input that brings the parser to a state, unless even the shortest is too long to show.
     pub fn input_reaching(&self, grammar: &Grammar, goal: usize) -> Option<Vec<Symbol>> {
-        const MOST_STEPS: usize = 2000;
-        let (shortest, mut waiting, mut input) =
-            (grammar.shortest_derivations(), self.path_to(grammar, goal)?, Vec::new());
-        waiting.reverse();
-        for _ in 0..MOST_STEPS {
-            let Some(symbol) = waiting.pop() else { return Some(input) };
-            match shortest[symbol.index()]?.rule {
-                Some(rule) => waiting.extend(grammar.rules[rule].right.iter().rev()),
-                None => input.push(symbol),
-            }
-        }
-        None
+        let shortest = grammar.shortest_derivations();
+        Some(examples::derive(grammar, &shortest, &self.path_to(&shortest, goal)?)?.1)
     }
 }
 

@@ -9,6 +9,7 @@
 pub mod ambiguity;
 pub mod attributes;
 pub mod examples;
+mod lexical_rules;
 pub mod ll;
 pub mod lr;
 pub mod notation;
@@ -17,6 +18,7 @@ pub mod precedence;
 pub mod scanner;
 pub mod sets;
 pub mod table;
+mod text;
 pub mod transform;
 
 use lathe_source::Span;
@@ -77,7 +79,7 @@ pub struct Grammar {
 
 impl Grammar {
     /// `symbols` starts with the end marker. `rules` starts with the added rule, whose left side is in no right side.
-    pub fn new(symbols: Vec<SymbolEntry>, terminal_count: usize, rules: Vec<Rule>) -> Grammar {
+    pub(crate) fn new(symbols: Vec<SymbolEntry>, terminal_count: usize, rules: Vec<Rule>) -> Grammar {
         let mut alternatives = vec![Vec::new(); symbols.len()];
         rules.iter().enumerate().for_each(|(number, rule)| alternatives[rule.left.index()].push(number));
         Grammar { symbols, terminal_count, rules, alternatives }
@@ -122,7 +124,7 @@ impl Grammar {
     }
 
     /// For each symbol that derives a sentence, the length of its shortest and the rule to start with.
-    pub fn shortest_derivations(&self) -> Vec<Option<Shortest>> {
+    pub(crate) fn shortest_derivations(&self) -> Vec<Option<Shortest>> {
         let terminal = |at| (at < self.terminal_count).then_some(Shortest { length: 1, rule: None });
         let mut shortest: Vec<_> = (0..self.symbols.len()).map(terminal).collect();
         until_settled(|| {
@@ -157,7 +159,7 @@ impl Grammar {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Shortest {
+pub(crate) struct Shortest {
     pub length: u64,
     /// `None` for a terminal.
     pub rule: Option<usize>,
@@ -172,6 +174,6 @@ fn primed(symbols: &[SymbolEntry], from: Symbol) -> String {
 }
 
 /// Repeats `round` until it reports no change.
-pub(crate) fn until_settled(mut round: impl FnMut() -> bool) {
+fn until_settled(mut round: impl FnMut() -> bool) {
     while round() {}
 }

@@ -6,15 +6,14 @@
 use lathe_source::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::notation::{Text, is_blank, is_in_name};
+use super::lexical_rules::{self, Kind, LexicalRule};
 use super::parse::Token;
+use super::text::{Text, is_blank, is_in_name};
 use super::{Grammar, Symbol};
 use crate::regular::dfa::{Dfa, MOST_STATES};
 use crate::regular::nfa::Nfa;
-use crate::regular::syntax::{Dialect, LARGEST_PATTERN, Reader};
-use crate::regular::{CharacterSet, Pattern};
 
-pub const MOST_TOKENS: usize = 20_000;
+const MOST_TOKENS: usize = 20_000;
 /// What rules of these names match is dropped, unless the grammar has such a terminal.
 const SKIPPED: [&str; 9] = ["skip", "ignore", "_", "ws", "whitespace", "space", "blank", "newline", "comment"];
 const NUMBER_NAMES: [&str; 6] = ["num", "number", "digit", "integer", "const", "constant"];
@@ -66,22 +65,6 @@ pub fn split(grammar: &Grammar, text: &str, span: Span, reads_names: bool) -> Re
     ended(tokens, span)
 }
 
-struct LexicalRule {
-    name: String,
-    pattern: Pattern,
-    kind: Kind,
-}
-
-/// In order of priority.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Kind {
-    /// A keyword or a punctuation mark.
-    Listed,
-    Expression,
-    /// It gives tokens only if the grammar has a terminal of its name.
-    Definition,
-}
-
 pub struct Scanner<'a> {
     terminals: FxHashMap<&'a str, Symbol>,
     /// For each rule, its name and the terminal of that name.
@@ -89,110 +72,9 @@ pub struct Scanner<'a> {
     dfa: Dfa,
 }
 
-fn literal(text: &str) -> Pattern {
-    Pattern::Sequence(text.chars().map(|it| Pattern::Set(CharacterSet::single(it.into()))).collect())
-}
-
-/// Respells a course's expression for [`Reader`], with the place in the file of each byte. There, definitions are named
-/// without braces, `a-z` needs no brackets, `\L` is ε, and `.` is itself.
-fn respelled(mut text: Text, rules: &[LexicalRule]) -> (String, Vec<Span>) {
-    let (mut result, mut places) = (String::new(), Vec::new());
-    while let Some(first) = text.rest.trim_start_matches(is_blank).chars().next() {
-        text.skip_blanks();
-        let (span, rest) = (text.span, text.rest);
-        let is_named = |it: &&LexicalRule| {
-            let after = rest.strip_prefix(&it.name).filter(|_| it.kind != Kind::Listed);
-            after.is_some_and(|after| it.kind == Kind::Definition || !after.starts_with(is_in_name))
-        };
-        let named = rules.iter().filter(is_named).map(|it| it.name.len()).max();
-        let mut range = text;
-        range.take(first.len_utf8());
-        range.skip_blanks();
-        let last = range.accept("-").then(|| range.rest.trim_start().chars().next()).flatten();
-        let class_end = rest.char_indices().skip(2).find(|it| it.1 == ']' && !rest[..it.0].ends_with('\\'));
-        let count_end =
-            rest.find('}').filter(|&end| end > 1 && rest[1..end].chars().all(|it| is_in_name(it) || it == ','));
-        let piece = match (first, named, last) {
-            (_, Some(length), _) => format!("{{{}}}", text.take(length)),
-            (_, _, Some(last)) if first.is_alphanumeric() && last.is_alphanumeric() => {
-                range.skip_blanks();
-                range.take(last.len_utf8());
-                text = range;
-                format!("[{first}-{last}]")
-            }
-            _ if text.accept("\\L") => "ε".into(),
-            ('\\', ..) => text.take(1 + rest[1..].chars().next().map_or(0, char::len_utf8)).into(),
-            ('[', ..) if class_end.is_some() => text.take(class_end.map_or(0, |it| it.0) + 1).into(),
-            ('{', ..) if count_end.is_some() => text.take(count_end.unwrap_or(0) + 1).into(),
-            ('*' | '+' | '?', ..)
-                if result.is_empty() || result.ends_with(['|', '(']) && !result[..result.len() - 1].ends_with('\\') =>
-            {
-                format!("\\{}", text.take(1))
-            }
-            ('.' | '"' | '[' | '{' | '^' | '$', ..) => format!("\\{}", text.take(1)),
-            _ => text.take(first.len_utf8()).into(),
-        };
-        result += &piece;
-        places.resize(result.len(), span);
-    }
-    places.push(text.span);
-    (result, places)
-}
-
-/// line: `{` keyword* `}` | `[` mark* `]` | name `=` expression | name `:` expression | name pattern
-fn read_line(mut line: Text, rules: &mut Vec<LexicalRule>) -> Read<()> {
-    let inside = |open, close| line.rest.strip_prefix(open)?.strip_suffix(close);
-    if let Some(list) = inside('{', '}').or(inside('[', ']')) {
-        let names =
-            list.split_whitespace().map(|word| if word == "\\\\" { "\\".into() } else { word.replace('\\', "") });
-        let names = names.filter(|name: &String| !name.is_empty());
-        rules.extend(names.map(|name| LexicalRule { pattern: literal(&name), name, kind: Kind::Listed }));
-        return Ok(());
-    }
-    let name = match line.take_while(|it| it.is_alphanumeric() || "_-".contains(it)) {
-        "" => line.take_while(|it| !is_blank(it)),
-        name => name,
-    };
-    let is_apart = !line.skip_blanks().is_empty();
-    let has_sign = line.rest.starts_with([':', '=']) && (!is_apart || line.rest[1..].starts_with(is_blank));
-    let kind = if has_sign && line.take(1) == "=" { Kind::Definition } else { Kind::Expression };
-    if line.rest.is_empty() {
-        let error = Diagnostic::error(line.span, format!("expected a pattern after '{name}'"));
-        return Err(error.with_help("a lexical rule reads 'id: letter (letter|digit)*' or 'id  [a-z]+'"));
-    }
-    let used = std::cell::RefCell::new(Vec::new());
-    let definition = |name: &str, span| {
-        let found = rules.iter().rposition(|it| it.name == name).inspect(|&at| used.borrow_mut().push(at));
-        let undefined = || Diagnostic::error(span, format!("'{name}' is not defined on an earlier line"));
-        found.map(|at| rules[at].pattern.clone()).ok_or_else(undefined)
-    };
-    let (text, places) = if has_sign { respelled(line, rules) } else { (line.rest.into(), Vec::new()) };
-    let pattern =
-        Reader::new(text.as_bytes(), line.span, Dialect::Textbook, &definition).pattern().map_err(|error| {
-            let place = error.span.and_then(|span| places.get(span.distance_from(line.span)).copied());
-            Diagnostic { span: place.or(error.span), ..error }
-        })?;
-    used.into_inner().into_iter().for_each(|at| rules[at].kind = Kind::Definition);
-    rules.push(LexicalRule { name: name.into(), pattern, kind });
-    Ok(())
-}
-
 impl<'a> Scanner<'a> {
     pub fn new(grammar: &'a Grammar, text: &str, span: Span) -> Read<Scanner<'a>> {
-        let (mut rules, terminals, mut size) = (Vec::new(), terminals(grammar), 0);
-        for line in
-            (Text { rest: text, span }).lines().filter(|it| !it.rest.starts_with('#') && !it.rest.starts_with("//"))
-        {
-            let count = rules.len();
-            read_line(line, &mut rules)?;
-            size += rules[count..].iter().map(|it| it.pattern.size()).sum::<usize>();
-            if size > LARGEST_PATTERN {
-                return Err(Diagnostic::error(
-                    line.span,
-                    format!("written out, the rules have more than {LARGEST_PATTERN} parts"),
-                ));
-            }
-        }
+        let (mut rules, terminals) = (lexical_rules::read(Text { rest: text, span })?, terminals(grammar));
         let terminal_of = |name: &str| {
             let in_any_case = || grammar.terminals().find(|&it| grammar.name(it).eq_ignore_ascii_case(name));
             terminals.get(name).copied().or_else(in_any_case).filter(|&it| it != Symbol::END)
@@ -204,11 +86,7 @@ impl<'a> Scanner<'a> {
             Vec::from_iter(terminals.iter().filter(|it| !named.contains(it.1)).map(|(&name, &it)| (name, it)));
         unnamed.retain(|it| it.0 != "error");
         unnamed.sort_unstable();
-        rules.extend(unnamed.iter().map(|it| LexicalRule {
-            name: it.0.into(),
-            pattern: literal(it.0),
-            kind: Kind::Listed,
-        }));
+        rules.extend(unnamed.iter().map(|it| LexicalRule::listed(it.0.into())));
         let mut nfa = Nfa::default();
         let start = nfa.add_state();
         for (number, rule) in (0..).zip(&rules) {
@@ -219,7 +97,7 @@ impl<'a> Scanner<'a> {
         let too_large =
             |_| Diagnostic::error(span, format!("these rules need more than {MOST_STATES} states, or as much work"));
         let dfa = Dfa::of_nfa(&nfa, &[vec![start]]).map_err(too_large)?;
-        let rules = rules.into_iter().map(|it| (terminal_of(&it.name), it.name)).map(|it| (it.1, it.0)).collect();
+        let rules = rules.into_iter().map(|it| (it.name.clone(), terminal_of(&it.name))).collect();
         Ok(Scanner { terminals: unnamed.into_iter().collect(), rules, dfa })
     }
 

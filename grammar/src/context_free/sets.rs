@@ -15,7 +15,7 @@ pub struct Sets {
 }
 
 /// Adds `more` to `set`, and gives whether it grew.
-pub fn grow(set: &mut Terminals, more: &Terminals) -> bool {
+pub(super) fn grow(set: &mut Terminals, more: &Terminals) -> bool {
     let grows = !more.is_subset(set);
     set.union_with(more);
     grows

@@ -1,12 +1,6 @@
 //! As much of C's syntax as it takes to find the end of an action, and the names that it uses.
 
-pub fn is_word_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
-}
-
-pub fn is_identifier(text: &[u8]) -> bool {
-    text.first().is_some_and(|first| !first.is_ascii_digit()) && text.iter().all(|&byte| is_word_byte(byte))
-}
+use crate::c_text::is_word_byte;
 
 pub fn find(text: &[u8], wanted: &str) -> Option<usize> {
     text.windows(wanted.len()).position(|window| window == wanted.as_bytes())

@@ -5,6 +5,7 @@ use lathe_source::SourceMap;
 use super::automaton::Cut;
 use super::specification::{Code, Specification};
 use super::{Scanner, code, skeleton};
+use crate::c_text::comment;
 use crate::regular::Pattern;
 use crate::template::{Filling, Output};
 
@@ -278,8 +279,8 @@ impl Writer<'_> {
         for (number, action) in specification.actions.iter().enumerate() {
             let (mut has_token, mut has_newline) = (false, false);
             while let Some((index, rule)) = rules.next_if(|(_, rule)| rule.action == number) {
-                let shown = comment_text(&specification.text[rule.written.clone()]);
-                output.line(format!("        case {}: /* {shown} */", index + 1));
+                let shown = pattern_comment(&specification.text[rule.written.clone()]);
+                output.line(format!("        case {}: {shown}", index + 1));
                 (has_token, has_newline) = (true, has_newline || can_hold_newline(&rule.expression.head));
             }
             for condition in specification.conditions.iter().filter(|it| it.end_action == Some(number)) {
@@ -327,8 +328,8 @@ fn can_hold_newline(pattern: &Pattern) -> bool {
     }
 }
 
-/// A pattern, spaced out where it would open or close a comment or make a trigraph.
-fn comment_text(pattern: &[u8]) -> String {
-    let shown = pattern.iter().map(|&byte| if byte.is_ascii_graphic() { char::from(byte) } else { ' ' });
-    String::from_iter(shown).replace("*/", "* /").replace("/*", "/ *").replace("??", "? ? ")
+fn pattern_comment(pattern: &[u8]) -> String {
+    comment(&String::from_iter(
+        pattern.iter().map(|&byte| if byte.is_ascii_graphic() { char::from(byte) } else { ' ' }),
+    ))
 }

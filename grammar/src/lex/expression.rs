@@ -8,8 +8,9 @@ use std::ops::Range;
 use lathe_source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
-use super::code::{find, is_word_byte};
+use super::code::find;
 use super::{Options, Read};
+use crate::c_text::is_word_byte;
 use crate::regular::syntax::{Dialect, Reader};
 use crate::regular::{CharacterSet, Pattern};
 

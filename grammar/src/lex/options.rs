@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
+use crate::c_text::is_c_name;
+
 /// Most of these name a function, which `no` before the name leaves out of the scanner.
 const ON_BY_DEFAULT: &str = "default line unistd warn yywrap input unput yy_push_state yy_pop_state yy_top_state \
     yy_scan_buffer yy_scan_bytes yy_scan_string yyalloc yyrealloc yyfree yyget_extra yyset_extra yyget_leng yyget_text \
@@ -80,7 +82,7 @@ impl Options {
             "c++" | "yyclass" => return Err(OptionError::Unsupported("lathe-lex writes scanners in C, not C++")),
             "tables-file" | "tables-verify" => return Err(OptionError::Unsupported("tables are always compiled in")),
             "skel" => return Err(OptionError::Unsupported("the skeleton is built in")),
-            "prefix" if !super::code::is_identifier(text()?.as_bytes()) => return Err(OptionError::NotAnIdentifier),
+            "prefix" if !is_c_name(&text()?) => return Err(OptionError::NotAnIdentifier),
             "prefix" => self.prefix = text()?,
             "extra-type" => self.extra_type = Some(text()?),
             "outfile" => self.outfile = Some(text()?),

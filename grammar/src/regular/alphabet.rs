@@ -14,7 +14,7 @@ pub struct Alphabet {
 }
 
 impl Alphabet {
-    pub fn new<'a>(sets: impl IntoIterator<Item = &'a CharacterSet>) -> Alphabet {
+    pub(super) fn new<'a>(sets: impl IntoIterator<Item = &'a CharacterSet>) -> Alphabet {
         let mut sets = Vec::from_iter(sets);
         sets.sort_by_key(|set| set.ranges());
         sets.dedup();
@@ -43,12 +43,12 @@ impl Alphabet {
         Alphabet { runs: runs.collect(), classes: classes.into_iter().map(CharacterSet::new).collect() }
     }
 
-    pub fn class_of(&self, character: u32) -> Option<usize> {
+    pub(super) fn class_of(&self, character: u32) -> Option<usize> {
         self.runs[self.runs.partition_point(|run| run.0 <= character).checked_sub(1)?].1
     }
 
     /// The classes that make up one of the sets that the alphabet was made from.
-    pub fn classes_in(&self, set: &CharacterSet) -> Vec<usize> {
+    pub(super) fn classes_in(&self, set: &CharacterSet) -> Vec<usize> {
         let runs = |&(low, high): &(u32, u32)| {
             self.runs[self.runs.partition_point(|run| run.0 < low)..].iter().take_while(move |run| run.0 <= high)
         };

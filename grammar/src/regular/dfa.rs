@@ -39,7 +39,7 @@ impl Dfa {
     }
 
     /// Leaves out of each set the states that have only ε-moves, which makes fewer sets.
-    pub fn of_important_states(nfa: &Nfa, starts: &[Vec<usize>]) -> Result<Dfa, TooLarge> {
+    pub(crate) fn of_important_states(nfa: &Nfa, starts: &[Vec<usize>]) -> Result<Dfa, TooLarge> {
         Dfa::of_members(nfa, starts, |state| !state.moves.is_empty() || state.accepts.is_some())
     }
 
@@ -106,7 +106,7 @@ impl Dfa {
     }
 
     /// The rule and the length of the longest match at the start of `text`; the earliest rule wins a tie.
-    pub fn longest_match(&self, text: impl IntoIterator<Item = u32>) -> Option<(u32, usize)> {
+    pub(crate) fn longest_match(&self, text: impl IntoIterator<Item = u32>) -> Option<(u32, usize)> {
         let later = text
             .into_iter()
             .scan(self.starts[0], |state, character| self.next(*state, character).inspect(|&next| *state = next));

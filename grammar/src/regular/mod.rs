@@ -63,7 +63,7 @@ pub enum Pattern {
 }
 
 impl Pattern {
-    pub const EMPTY: Pattern = Pattern::Sequence(Vec::new());
+    const EMPTY: Pattern = Pattern::Sequence(Vec::new());
 
     pub fn parts(&self) -> &[Pattern] {
         match self {

@@ -29,20 +29,20 @@ impl Nfa {
         nfa
     }
 
-    pub fn add_state(&mut self) -> usize {
+    pub(crate) fn add_state(&mut self) -> usize {
         self.states.push(NfaState::default());
         self.states.len() - 1
     }
 
     /// A new state that `from` leads to on ε.
-    pub fn add_branch(&mut self, from: usize) -> usize {
+    pub(crate) fn add_branch(&mut self, from: usize) -> usize {
         let to = self.add_state();
         self.states[from].empty_moves.push(to);
         to
     }
 
     /// Adds the states that match `pattern` from `start`, and gives the last. No move leads back to `start`.
-    pub fn add_pattern(&mut self, pattern: &Pattern, start: usize) -> usize {
+    pub(crate) fn add_pattern(&mut self, pattern: &Pattern, start: usize) -> usize {
         self.add_fragment(pattern, start, &mut |_, _, _| {})
     }
 
@@ -79,7 +79,7 @@ impl Nfa {
         end
     }
 
-    pub fn alphabet(&self) -> Alphabet {
+    pub(super) fn alphabet(&self) -> Alphabet {
         Alphabet::new(self.states.iter().flat_map(|state| &state.moves).map(|(set, _)| set))
     }
 

@@ -8,7 +8,7 @@ use lathe_source::{Diagnostic, Span};
 use super::{CharacterSet, Pattern};
 
 /// In nodes, once counts and names are written out.
-pub const LARGEST_PATTERN: usize = 200_000;
+pub(crate) const LARGEST_PATTERN: usize = 200_000;
 const DEEPEST_NESTING: usize = 500;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,14 +23,14 @@ pub enum Dialect {
 pub type Definitions<'a> = &'a dyn Fn(&str, Span) -> Result<Pattern, Diagnostic>;
 
 pub struct Reader<'a> {
-    pub text: &'a [u8],
+    text: &'a [u8],
     /// Of the first byte of `text`.
-    pub start: Span,
+    start: Span,
     /// How far the text has been read.
-    pub at: usize,
-    pub ignores_case: bool,
+    pub(crate) at: usize,
+    pub(crate) ignores_case: bool,
     /// Whether `ab{2}` means `abab`, as in POSIX's lex.
-    pub counts_sequences: bool,
+    pub(crate) counts_sequences: bool,
     dot_takes_newline: bool,
     dialect: Dialect,
     definitions: Definitions<'a>,
@@ -65,7 +65,7 @@ impl<'a> Reader<'a> {
         if self.dialect == Dialect::Lex { 0xff } else { char::MAX.into() }
     }
 
-    pub fn accept(&mut self, text: &str) -> bool {
+    pub(crate) fn accept(&mut self, text: &str) -> bool {
         let is_there = self.text[self.at..].starts_with(text.as_bytes());
         self.at += if is_there { text.len() } else { 0 };
         is_there
@@ -374,7 +374,7 @@ impl<'a> Reader<'a> {
 }
 
 /// What is inside the `[:name:]`, `[.c.]` or `[=c=]` at the start of `text`.
-pub fn inner_bracket(text: &[u8]) -> Option<&[u8]> {
+pub(crate) fn inner_bracket(text: &[u8]) -> Option<&[u8]> {
     match text {
         [b'[', b'.', _, b'.', b']', ..] | [b'[', b'=', _, b'=', b']', ..] => Some(&text[2..3]),
         [b'[', b':', rest @ ..] => {

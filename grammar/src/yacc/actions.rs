@@ -2,8 +2,9 @@
 
 use lathe_source::{Diagnostic, Diagnostics, Span};
 
-use super::scanner::{Code, is_c_name, is_word_byte, tag_length};
+use super::scanner::{Code, tag_length};
 use super::symbols::{Class, Entry, Symbols, quoted};
+use crate::c_text::{is_c_name, is_word_byte};
 
 /// C that is ready for the output.
 #[derive(PartialEq)]

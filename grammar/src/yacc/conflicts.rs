@@ -4,7 +4,7 @@ use lathe_source::{Diagnostic, Diagnostics, Severity};
 
 use super::language::rule_text;
 use super::machine::Machine;
-use super::reader::{Expectation, Specification};
+use super::specification::{Expectation, Specification};
 use crate::context_free::Grammar;
 use crate::context_free::table::{Action, Cell};
 

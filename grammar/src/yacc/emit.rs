@@ -9,12 +9,12 @@ use super::OutputFile;
 use super::actions::Translated;
 use super::language::{Language, rule_text};
 use super::machine::Machine;
-use super::pack::pack;
-use super::reader::{Parameter, Place, Specification};
-use super::scanner::{is_c_name, unquote};
+use super::packing::pack;
 use super::settings::{Messages, Purity, Settings, Switch, ValueType};
+use super::specification::{Parameter, Place, Specification};
 use super::symbols::{END, UNDEFINED};
-use crate::template::{Filling, Output, quote};
+use crate::c_text::{comment, is_c_name, quote, unquote};
+use crate::template::{Filling, Output};
 
 const INTERFACE: &str = include_str!("skeleton/interface.h");
 const PARSER: &str = concat!(
@@ -283,10 +283,6 @@ impl Emitter<'_> {
 
 fn block(code: &Translated, indent: usize, output: &mut Output) {
     output.code(&[" ".repeat(indent).as_bytes(), b"{", &code.text, b"}"].concat(), code.span);
-}
-
-fn comment(text: &str) -> String {
-    format!("/* {} */", text.replace("*/", "* /").replace("/*", "/ *").replace("??", "? ?"))
 }
 
 fn table(name: &str, description: &str, values: &[i32], output: &mut Output) {

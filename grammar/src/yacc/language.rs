@@ -6,9 +6,9 @@
 use lathe_source::{Diagnostic, Diagnostics, Span, has_errors};
 
 use super::actions::{Scope, Slot, Translated, Translator, member_name};
-use super::reader::{Alternative, Handler, Mention, Part, Place, Specification, Spelling};
 use super::scanner::Code;
 use super::settings::{Settings, Switch, ValueType};
+use super::specification::{Alternative, Handler, Mention, Part, Place, Specification, Spelling};
 use super::symbols::{ACCEPT, Class, END, ERROR, Entry, Symbols, UNDEFINED, quoted};
 use crate::context_free::{Grammar, Precedence, Rule, Symbol, SymbolEntry};
 

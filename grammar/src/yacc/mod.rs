@@ -1,19 +1,20 @@
 //! The parser generator: a yacc file in, a parser in C out.
 //!
-//! `scanner` and `reader` take the file apart. `symbols` and `language` give its names their meaning and make a
-//! [`Grammar`] of its useful rules, and `actions` translates their `$` references. `machine` settles each state's
-//! actions, `conflicts` reports what was in doubt, `pack` overlays the rows, and `emit` fills in the skeleton.
+//! `scanner` and `reader` make a `specification` of the file. `symbols` and `language` give its names their meaning and
+//! make a [`Grammar`] of its useful rules, and `actions` translates their `$` references. `machine` settles each state's
+//! actions, `conflicts` reports what was in doubt, `packing` overlays the rows, and `emit` fills in the skeleton.
 
 mod actions;
 mod conflicts;
 mod emit;
 mod language;
 mod machine;
-mod pack;
+mod packing;
 mod reader;
 mod report;
 mod scanner;
 mod settings;
+mod specification;
 mod symbols;
 
 use lathe_source::{Diagnostic, Diagnostics, FileId, SourceMap, has_errors};

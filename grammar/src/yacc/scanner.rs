@@ -5,6 +5,8 @@
 
 use lathe_source::{Diagnostic, SourceFile, Span};
 
+use crate::c_text::{is_word_byte, unquote};
+
 pub type Scanned<T> = Result<T, Diagnostic>;
 
 /// C from the grammar file.
@@ -53,14 +55,6 @@ pub struct Scanner<'a> {
     at: usize,
 }
 
-pub fn is_word_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
-}
-
-pub fn is_c_name(name: &str) -> bool {
-    name.bytes().all(is_word_byte) && name.starts_with(|first: char| !first.is_ascii_digit())
-}
-
 /// The length of the `<tag>` at the start of `text`. Angle brackets nest, and `->` is not one.
 pub fn tag_length(text: &[u8]) -> Option<usize> {
     let mut depth = 0;
@@ -69,30 +63,6 @@ pub fn tag_length(text: &[u8]) -> Option<usize> {
         depth == 0
     };
     (0..text.len()).take_while(|&at| text[at] != b'\n').position(closes).map(|last| last + 1)
-}
-
-/// The bytes that a literal stands for, given with its quotes. `None` if it has a bad escape.
-pub fn unquote(literal: &[u8]) -> Option<Vec<u8>> {
-    let (mut rest, mut bytes) = (&literal[1..literal.len() - 1], Vec::new());
-    let number = |digits: &[u8], radix: u32, most: usize| {
-        let digits = digits.iter().take(most).map_while(|&digit| char::from(digit).to_digit(radix));
-        let (value, count) =
-            digits.fold((0u32, 0), |(value, count), digit| ((value * radix + digit).min(256), count + 1));
-        u8::try_from(value).ok().filter(|_| count > 0).map(|byte| (byte, count))
-    };
-    while !rest.is_empty() {
-        let (byte, length) = match rest {
-            [b'\\', b'0'..=b'7', ..] => number(&rest[1..], 8, 3).map(|(byte, count)| (byte, count + 1))?,
-            [b'\\', b'x', digits @ ..] => number(digits, 16, usize::MAX).map(|(byte, count)| (byte, count + 2))?,
-            [b'\\', letter, ..] => {
-                (b"\x07\x08\x0c\n\r\t\x0b\\'\"?"[b"abfnrtv\\'\"?".iter().position(|known| known == letter)?], 2)
-            }
-            _ => (rest[0], 1),
-        };
-        bytes.push(byte);
-        rest = &rest[length..];
-    }
-    Some(bytes)
 }
 
 impl<'a> Scanner<'a> {

@@ -2,7 +2,7 @@
 
 use lathe_source::{Diagnostic, Span};
 
-use super::scanner::is_c_name;
+use crate::c_text::is_c_name;
 use crate::context_free::lr::Method;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use lathe_source::{Diagnostic, Diagnostics, Span};
 use rustc_hash::FxHashMap;
 
-use super::reader::{Declaration, Handler, Mention, Part, Role, Specification, Spelling};
 use super::scanner::Code;
+use super::specification::{Declaration, Handler, Mention, Part, Role, Specification, Spelling};
 use crate::context_free::Precedence;
 
 /// The parser has a table with an entry for each number up to the largest.

@@ -4,7 +4,7 @@ use lathe_source::Diagnostic;
 
 use super::evaluate::Value;
 use super::{Definition, Definitions, Occurrence, Reference, split_subscript};
-use crate::context_free::notation::{Text, is_in_name, with_plain_primes};
+use crate::context_free::text::{Text, is_in_name, with_plain_primes};
 
 const DEEPEST_NESTING: usize = 100;
 /// Each with its level. A longer sign comes before one that starts it.

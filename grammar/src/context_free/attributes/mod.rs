@@ -1,13 +1,13 @@
 //! Syntax-directed definitions: rules such as `{ E.val = E1.val + T.val }` after an alternative.
 //!
-//! [`expression`] reads them, this file tells their class, and [`evaluate`] finds their values on a tree.
+//! `expression` reads them, this file tells their class, and [`evaluate`] finds their values on a tree.
 
 pub mod evaluate;
 mod expression;
 
 use lathe_source::{Diagnostic, Span};
 
-use super::notation::{Text, is_in_name};
+use super::text::{Text, is_in_name};
 use super::{Grammar, Symbol};
 use expression::Operation;
 

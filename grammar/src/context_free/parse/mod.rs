@@ -1,7 +1,7 @@
 //! Parsers that keep a record of every move.
 //!
 //! Each takes tokens that end with the end marker, and gives a [`Parse`]. Panic mode and error productions are part of
-//! a parser. The other two kinds of recovery, in [`repair`], correct the input, and so work with any.
+//! a parser. The other two kinds of recovery, in `repair`, correct the input, and so work with any.
 
 mod backtrack;
 mod general;
@@ -17,7 +17,7 @@ use super::sets::Sets;
 use super::{Grammar, Symbol, ll, lr, precedence, table};
 use tree::Tree;
 
-pub const MOST_STEPS: usize = 200_000;
+const MOST_STEPS: usize = 200_000;
 /// Only the top of the stack is recorded, or a trace would take quadratic room.
 const DEEPEST_RECORD: usize = 40;
 

@@ -50,7 +50,7 @@ impl Tree {
     }
 
     /// From the rules of a whole leftmost derivation.
-    pub fn of_leftmost(grammar: &Grammar, rules: &[usize]) -> Tree {
+    pub(crate) fn of_leftmost(grammar: &Grammar, rules: &[usize]) -> Tree {
         let (mut tree, mut rules, mut tokens) = (Tree::default(), rules.iter(), 0..);
         tree.roots = vec![tree.add_leaf(grammar.start(), None)];
         let mut waiting = tree.roots.clone();

@@ -1,3 +1,4 @@
+%% The stack of start conditions, and the functions that make, destroy and look into a scanner.
 %if stack yy_push_state
 static void yy_push_state(int yy_entered, yyscan_t yyscanner)
 {

@@ -1,3 +1,4 @@
+%% Declares the functions of accessors.c, for the scanner and for its header.
 %insert extra-type
 #ifndef YY_EXTRA_TYPE
 #define YY_EXTRA_TYPE void *

@@ -1,3 +1,4 @@
+%% Allocation, and the buffers that hold the input.
 /* Memory. */
 
 static void yy_fatal_error(const char *yy_message, yyscan_t yyscanner)

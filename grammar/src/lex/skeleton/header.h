@@ -1,3 +1,4 @@
+%% The header that --header-file asks for.
 /* The interface of a scanner made by lathe-lex. Change the rules, not this file. */
 #ifndef @prefix@HEADER_H
 #define @prefix@HEADER_H 1

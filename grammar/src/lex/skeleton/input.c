@@ -1,3 +1,4 @@
+%% Fills the current buffer, and moves the token within it for input, unput and yyless.
 /* Reading, and giving back. */
 
 #ifndef YY_INPUT

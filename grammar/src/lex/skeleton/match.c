@@ -1,3 +1,4 @@
+%% yylex itself: runs the automaton to the longest match, and then that rule's action.
 /* Matching. */
 
 %if full

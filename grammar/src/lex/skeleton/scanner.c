@@ -1,3 +1,4 @@
+%% The whole scanner. The other files go in at their insertions.
 /* A scanner made by lathe-lex. Change the rules, not this file. */
 %insert top
 

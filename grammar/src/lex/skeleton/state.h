@@ -1,3 +1,4 @@
+%% A scanner's state: static variables, or the members of a reentrant scanner's structure.
 @storage@int yy_init;                       /* Whether yylex has been called. */
 @storage@int yy_condition;                  /* The start condition. */
 @storage@char *yy_token;                    /* Where the token starts in the buffer. */

@@ -1,3 +1,4 @@
+%% The types and the functions on buffers, for the scanner and for its header.
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
