@@ -20,11 +20,11 @@ pub struct Stage {
     /// Its name on the command line, and its key in JSON.
     pub name: &'static str,
     /// A sentence or two on what the stage does and how to read it.
-    pub about: &'static str,
-    pub parts: Vec<Part>,
+    pub(crate) about: &'static str,
+    pub(crate) parts: Vec<Part>,
 }
 
-pub struct Part {
+pub(crate) struct Part {
     /// Empty if the part is the whole stage.
     pub title: String,
     /// The function that it is about, if just one.
@@ -32,7 +32,7 @@ pub struct Part {
     pub body: Body,
 }
 
-pub enum Body {
+pub(crate) enum Body {
     Table(Table),
     /// Text in columns of its own making.
     Listing(Vec<Row>),
@@ -45,7 +45,7 @@ pub enum Body {
 }
 
 /// A trace that the page steps through beside a picture. The other formats show only the trace.
-pub struct Walk {
+pub(crate) struct Walk {
     pub trace: Table,
     /// A graph or a tree.
     pub picture: Box<Body>,
@@ -57,20 +57,20 @@ pub struct Walk {
 /// The line of the source that something comes from, counted from 1. `None` if it is from elsewhere.
 pub type Line = Option<u32>;
 
-pub struct Table {
+pub(crate) struct Table {
     pub columns: Vec<String>,
     pub rows: Vec<Row>,
 }
 
 /// In a listing, a row has one cell.
-pub struct Row {
+pub(crate) struct Row {
     pub cells: Vec<Cell>,
     pub line: Line,
     pub mark: Mark,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Mark {
+pub(crate) enum Mark {
     #[default]
     None,
     Added,
@@ -79,7 +79,7 @@ pub enum Mark {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Cell {
+pub(crate) enum Cell {
     Empty,
     Text(String),
     Number(i64),
@@ -91,12 +91,12 @@ pub enum Cell {
     List(Vec<String>),
 }
 
-pub struct Tree {
+pub(crate) struct Tree {
     /// In preorder. A flat list keeps a deep tree off the stack.
     pub nodes: Vec<TreeNode>,
 }
 
-pub struct TreeNode {
+pub(crate) struct TreeNode {
     pub depth: u32,
     pub label: String,
     /// Shown more quietly beside the label, as a type is.
@@ -105,14 +105,14 @@ pub struct TreeNode {
 }
 
 #[derive(Default)]
-pub struct Graph {
+pub(crate) struct Graph {
     /// Drawn from left to right, and not from the top down.
     pub is_sideways: bool,
     pub nodes: Vec<GraphNode>,
     pub edges: Vec<Edge>,
 }
 
-pub struct GraphNode {
+pub(crate) struct GraphNode {
     pub label: String,
     pub shape: Shape,
     /// The listing inside the node, if it has one.
@@ -121,7 +121,7 @@ pub struct GraphNode {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub(crate) enum Shape {
     Box,
     Round,
     /// An accepting state.
@@ -131,7 +131,7 @@ pub enum Shape {
 }
 
 /// `from` and `to` are positions among the nodes.
-pub struct Edge {
+pub(crate) struct Edge {
     pub from: usize,
     pub to: usize,
     pub label: String,
@@ -145,10 +145,10 @@ pub struct Placed {
 }
 
 /// Makes an array of cells from values of any types that convert to one.
-#[macro_export]
 macro_rules! cells {
     ($($value:expr),* $(,)?) => { vec![$($crate::report::Cell::from($value)),*] };
 }
+pub(crate) use cells;
 
 impl Part {
     pub fn new(title: impl Into<String>, body: Body) -> Part {
@@ -156,8 +156,11 @@ impl Part {
     }
 
     pub fn table(title: impl Into<String>, columns: &[&str], rows: impl IntoIterator<Item = Row>) -> Part {
-        let columns = columns.iter().map(|&column| column.into()).collect();
-        Part::new(title, Body::Table(Table { columns, rows: rows.into_iter().collect() }))
+        Part::new(title, Body::Table(Table::new(columns, rows)))
+    }
+
+    pub fn note(title: impl Into<String>, text: impl Into<String>) -> Part {
+        Part::new(title, Body::Note(text.into()))
     }
 
     pub fn about(self, function: &str) -> Part {
@@ -165,15 +168,24 @@ impl Part {
     }
 }
 
+/// Leaves out the tables that have no rows.
+pub(crate) fn with_rows(parts: impl IntoIterator<Item = Part>) -> Vec<Part> {
+    parts.into_iter().filter(|part| !matches!(&part.body, Body::Table(table) if table.rows.is_empty())).collect()
+}
+
 impl Table {
+    pub fn new(columns: &[&str], rows: impl IntoIterator<Item = Row>) -> Table {
+        Table { columns: columns.iter().map(|&column| column.into()).collect(), rows: rows.into_iter().collect() }
+    }
+
     /// For people, a column is left out if no row has anything in it.
-    pub(crate) fn shown_columns(&self) -> impl Iterator<Item = usize> {
+    pub fn shown_columns(&self) -> impl Iterator<Item = usize> {
         let is_filled = |cell: &Cell| !matches!(cell, Cell::Empty) && *cell != Cell::Text(String::new());
         (0..self.columns.len()).filter(move |&at| self.rows.iter().filter_map(|row| row.cells.get(at)).any(is_filled))
     }
 
     /// Whether a column holds numbers alone, and so is aligned on the right.
-    pub(crate) fn is_numeric(&self, column: usize) -> bool {
+    pub fn is_numeric(&self, column: usize) -> bool {
         let mut cells =
             self.rows.iter().filter_map(|row| row.cells.get(column)).filter(|&cell| *cell != Cell::Empty).peekable();
         cells.peek().is_some() && cells.all(|cell| matches!(cell, Cell::Number(_) | Cell::Address(_)))
@@ -182,7 +194,7 @@ impl Table {
 
 impl Tree {
     /// The position of each node's parent.
-    pub(crate) fn parents(&self) -> Vec<Option<usize>> {
+    pub fn parents(&self) -> Vec<Option<usize>> {
         let mut path = Vec::new();
         let parent = |(position, node): (usize, &TreeNode)| {
             path.truncate(node.depth as usize);
@@ -191,6 +203,19 @@ impl Tree {
             parent
         };
         self.nodes.iter().enumerate().map(parent).collect()
+    }
+}
+
+impl GraphNode {
+    /// With no listing inside.
+    pub fn new(label: impl Into<String>, shape: Shape, line: Line) -> GraphNode {
+        GraphNode { label: label.into(), shape, rows: Vec::new(), line }
+    }
+}
+
+impl Edge {
+    pub fn new(from: usize, to: usize, label: impl Into<String>) -> Edge {
+        Edge { from, to, label: label.into() }
     }
 }
 
@@ -203,7 +228,7 @@ impl Row {
         Row::new(vec![Cell::Text(text.into())], line)
     }
 
-    pub(crate) fn joined(&self) -> String {
+    pub fn joined(&self) -> String {
         self.cells.iter().map(Cell::to_string).collect()
     }
 

@@ -140,3 +140,11 @@ fn mistakes_are_located_and_explosion_is_refused() {
         scratch.fails(&format!("lathe automaton {pattern} -o out.txt"), &[message]);
     }
 }
+
+#[test]
+fn the_grammar_of_the_empty_language_has_no_sentence() {
+    let scratch = Scratch::new();
+    let rules = report(&scratch, "[a]{-}[a]")["stages"]["grammar"][0]["rows"].take();
+    scratch.write("g", rules[0]["text"].as_str().unwrap());
+    scratch.fails("lathe grammar g", &["derives no sentence"]);
+}

@@ -80,6 +80,16 @@ fn a_dag_shares_a_common_subexpression() {
 }
 
 #[test]
+fn three_address_code_keeps_different_things_apart() {
+    let statements = |source| column(&stage(source, "tac", "")[0]["rows"], "statement");
+    let hidden = "int x, t1;\nint f(void) { x = 1; { int x = 2; t1 = x * 3 + x; } return x; }";
+    assert_eq!(statements(hidden), json!(["x = 1", "x.1 = 2", "t2 = x.1 * 3", "t1 = t2 + x.1", "return x"]));
+    let parts =
+        "int a[2];\nextern struct { int p, q; } s;\nextern int n;\nvoid f(void) { a[0] = n; s.p = 1; s.q = 2; }";
+    assert_eq!(statements(parts), json!(["a[0] = n", "s[0] = 1", "s[4] = 2", "return"]));
+}
+
+#[test]
 fn a_loop_has_its_dominators_and_data_flow() {
     let flow = stage(SUM, "cfg", "--function sum_of_squares");
     assert_eq!(
@@ -98,7 +108,7 @@ fn a_loop_has_its_dominators_and_data_flow() {
 #[test]
 fn a_vector_instruction_keeps_its_line() {
     let text = Scratch::with("p.c", SUM).succeeds("lathe explain p.c -O2 --stage pass1 --function sum_of_squares");
-    let product = text.lines().find(|line| line.contains("pmullw")).unwrap();
+    let product = text.lines().find(|line| line.contains("pmaddwd")).unwrap();
     assert!(product.starts_with("   9 "), "{product}");
 }
 

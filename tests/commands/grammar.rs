@@ -218,6 +218,17 @@ fn lexical_rules_in_each_form() {
     scratch.fails("lathe grammar g --tokens rules --parse x@", &["<input>:1:2:", "'@' is not a token"]);
     scratch.write("rules", "digit = 0-9\nnum: digit (digit");
     scratch.fails("lathe grammar g --tokens rules --parse 1", &["rules:2:12:", "not closed"]);
+    scratch.write("rules", "id: é{2} | ß \\}");
+    scratch.succeeds("lathe grammar g --tokens rules --parse ééß}");
+}
+
+#[test]
+fn a_symbol_may_be_named_as_a_key_of_a_row_is() {
+    let row = &study("S -> state | line | mark", "--method lr0")["stages"]["table"][0]["rows"][0];
+    assert_eq!(
+        *row,
+        json!({ "state": 0, "state_": "s2", "line_": "s3", "mark_": "s4", "$": null, "S": "1", "line": null })
+    );
 }
 
 #[test]

@@ -9,6 +9,8 @@ use object::{
     SectionFlags, SymbolKind, elf,
 };
 
+use crate::wording::text;
+
 type File<'a> = ElfFile64<'a, LittleEndian>;
 
 pub struct Binary<'a> {
@@ -113,10 +115,6 @@ impl Section<'_> {
             offset => (symbol.size == 0 || offset < symbol.size).then(|| format!("{}+{offset:#x}", symbol.name)),
         }
     }
-}
-
-fn text(bytes: &[u8]) -> String {
-    String::from_utf8_lossy(bytes).into_owned()
 }
 
 fn sections<'a>(file: &File<'a>) -> object::Result<Vec<Section<'a>>> {

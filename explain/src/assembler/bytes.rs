@@ -6,8 +6,7 @@ use iced_x86::{Decoder, DecoderOptions, Formatter, GasFormatter, Instruction, Op
 
 use super::binary::{Binary, Section};
 use super::encoding::{Fields, form};
-use crate::cells;
-use crate::report::{Cell, Line, Part, Row};
+use crate::report::{Cell, Line, Part, Row, cells};
 
 const BYTES_IN_A_ROW: usize = 16;
 

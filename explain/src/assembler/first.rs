@@ -7,9 +7,9 @@ use lathe_assembler::second_pass::{OutputSymbol, SymbolPlace};
 use lathe_assembler::study::{Reference, Statement, StatementKind};
 use object::elf;
 
-use super::{Assembled, rounds, with_rows};
-use crate::cells;
-use crate::report::{Cell, Part, Row};
+use super::{Assembled, rounds};
+use crate::report::{Cell, Part, Row, cells, with_rows};
+use crate::wording::binding_name;
 
 pub(super) const ABOUT: &str = "Pass 1 gives everything an address. Each section has a location counter, which every \
     statement advances by its size; a label takes the counter's value. A jump's size depends on how far it goes, so \
@@ -98,11 +98,7 @@ impl SymbolTable<'_> {
                 return None;
             }
             let ((section, value), written) = (self.place(index), self.written.get(&index));
-            let binding = written.map_or("temporary", |it| match it.binding {
-                elf::STB_LOCAL => "local",
-                elf::STB_WEAK => "weak",
-                _ => "global",
-            });
+            let binding = written.map_or("temporary", |it| binding_name(it.binding));
             let kind = written.and_then(|it| match it.kind {
                 elf::STT_FUNC | elf::STT_GNU_IFUNC => Some("function"),
                 elf::STT_OBJECT => Some("object"),

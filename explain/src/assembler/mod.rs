@@ -19,7 +19,7 @@ use lathe_source::Span;
 pub use self::binary::Binary;
 use self::binary::Extent;
 pub use self::second::disassemble;
-use crate::report::{Body, Line, Part, Placed, Stage};
+use crate::report::{Line, Part, Placed, Stage};
 
 /// An assembled text, and how much of it to show.
 pub struct Assembled<'a> {
@@ -72,7 +72,7 @@ impl<'a> Assembled<'a> {
             Some(function) => {
                 let note =
                     format!("'{function}' has no code of its own: it is unused, or inlined wherever it is called.");
-                vec![Part::new("", Body::Note(note))]
+                vec![Part::note("", note)]
             }
             None => parts(self),
         };
@@ -115,9 +115,4 @@ impl<'a> Assembled<'a> {
     fn section_name(&self, index: SectionIndex) -> &str {
         &self.binary.sections[index.0 as usize].name
     }
-}
-
-/// Leaves out the tables that have no rows.
-fn with_rows(parts: impl IntoIterator<Item = Part>) -> Vec<Part> {
-    parts.into_iter().filter(|part| !matches!(&part.body, Body::Table(table) if table.rows.is_empty())).collect()
 }

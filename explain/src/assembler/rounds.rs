@@ -7,8 +7,7 @@ use lathe_assembler::program::{Stretch, StretchKind};
 use lathe_assembler::study::Statement;
 
 use super::Assembled;
-use crate::cells;
-use crate::report::{Body, Cell, Mark, Part, Row};
+use crate::report::{Body, Cell, Mark, Part, Row, cells};
 
 /// With more statements than this, a round shows only those that it changed.
 const MOST_REPEATED: usize = 60;

@@ -8,11 +8,10 @@ use lathe_assembler::study::StatementKind;
 use object::elf;
 use object::read::archive::ArchiveFile;
 
+use super::Assembled;
 use super::binary::{Binary, Extent, Section, Symbol};
 use super::bytes::{self, Piece};
-use super::{Assembled, with_rows};
-use crate::cells;
-use crate::report::{Body, Cell, Part, Row, Stage};
+use crate::report::{Cell, Part, Row, Stage, cells, with_rows};
 
 pub(super) const ABOUT: &str = "Pass 2 writes the bytes. An instruction is prefixes, an opcode, then ModRM and SIB to \
     name its operands, then constants, low byte first. A field that names a symbol is filled in if pass 1 settled its \
@@ -59,7 +58,7 @@ pub fn disassemble(binary: &Binary, function: Option<&str>, runtime: &[&[u8]]) -
         _ => (binary.is_linked && function.is_none() && symbols().next().is_some())
             .then_some("This is the whole program; --function NAME shows one function."),
     };
-    let note = note.map(|note| Part::new("", Body::Note(note.into())));
+    let note = note.map(|note| Part::note("", note));
     let tables = [relocations(binary, &pieces), sections(binary, extent.as_ref())];
     let parts = with_rows(note.into_iter().chain(bytes::tables(binary, &pieces)).chain(tables));
     Ok(Stage { name: "pass2", about: ABOUT, parts })

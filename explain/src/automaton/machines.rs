@@ -8,8 +8,8 @@ use lathe_grammar::regular::nfa::Nfa;
 use serde_json::{Value, json};
 
 use super::spelling::spell_set;
-use crate::cells;
-use crate::report::{Body, Cell, Edge, Graph, GraphNode, Part, Row, Shape};
+use crate::report::{Body, Cell, Edge, Graph, GraphNode, Part, Report, Row, Shape, Stage, cells};
+use crate::wording::counted;
 
 /// It starts in its first state.
 pub struct Machine {
@@ -61,13 +61,13 @@ impl Machine {
 
     /// Its nodes are the states, and then the word "start".
     pub fn diagram(&self) -> Part {
-        let node = |label: &str, shape| GraphNode { label: label.into(), shape, rows: Vec::new(), line: None };
+        let node = |label: &str, shape| GraphNode::new(label, shape, None);
         let states = self
             .names
             .iter()
             .zip(&self.is_accepting)
             .map(|(name, &accepts)| node(name, if accepts { Shape::DoubleRound } else { Shape::Round }));
-        let mut edges = vec![Edge { from: self.names.len(), to: 0, label: String::new() }];
+        let mut edges = vec![Edge::new(self.names.len(), 0, "")];
         for (from, moves) in self.moves.iter().enumerate() {
             let mut labels = BTreeMap::<usize, Vec<String>>::new();
             moves.iter().for_each(|(set, to)| labels.entry(*to).or_default().push(label(set)));
@@ -99,12 +99,21 @@ impl Machine {
         let rules = self.moves.iter().enumerate().map(|(state, moves)| {
             let sides = moves.iter().map(|(set, to)| format!("{} {}", terminal(set), self.names[*to]));
             let sides = Vec::from_iter(sides.chain(self.is_accepting[state].then(|| "ε".into())));
-            Row::text(format!("{} -> {}", self.names[state], sides.join(" | ")), None)
+            // In the empty language there is no alternative to write, and a blank one would mean ε.
+            let sides = if sides.is_empty() { self.names[state].clone() } else { sides.join(" | ") };
+            Row::text(format!("{} -> {sides}", self.names[state]), None)
         });
         Part::new("Rules", Body::Listing(rules.collect()))
     }
 
-    pub fn json(&self) -> Value {
+    /// Adds a stage that makes this machine, and the machine itself to the results.
+    pub fn add_to(&self, report: &mut Report, name: &'static str, about: &'static str, mut parts: Vec<Part>) {
+        parts.insert(0, Part::note("", counted(self.names.len(), "state") + "."));
+        report.stages.push(Stage { name, about, parts });
+        report.results.insert(name.into(), self.json());
+    }
+
+    fn json(&self) -> Value {
         let states = self.moves.iter().enumerate().map(|(state, moves)| {
             let moves = moves.iter().map(|(set, to)| json!({ "on": label(set), "ranges": set.as_ref().map(CharacterSet::ranges), "to": to }));
             json!({ "name": self.names[state], "accepting": self.is_accepting[state], "transitions": Vec::from_iter(moves) })

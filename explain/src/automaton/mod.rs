@@ -1,5 +1,6 @@
 //! A regular language, from its pattern or grammar to its least automaton.
 
+mod direct;
 mod keywords;
 mod machines;
 mod spelling;
@@ -14,8 +15,7 @@ use serde_json::json;
 pub use self::keywords::report as keywords;
 use self::machines::{Machine, letters};
 use self::spelling::{spell_pattern, spell_set};
-use crate::cells;
-use crate::report::{Body, Cell, Mark, Part, Report, Row, Stage, Table, Tree, TreeNode, Walk};
+use crate::report::{Body, Cell, Mark, Part, Report, Row, Stage, Table, Walk, cells};
 
 const ABOUT_NFA: &str = "Thompson's construction gives each part of the pattern a fragment with one way in and one way \
     out, and joins the fragments by ε-moves. A state's ε-closure is all that it reaches on ε alone.";
@@ -23,8 +23,6 @@ const ABOUT_GRAMMAR_NFA: &str = "Each nonterminal is a state, and each rule a pa
     ε-closure is all that it reaches on ε alone.";
 const ABOUT_DFA: &str = "The subset construction: a state of the DFA is the set of states that the NFA could be in. A \
     blank move rejects, and the dead state is not counted.";
-const ABOUT_DIRECT: &str = "A DFA with no NFA between. Each character of the pattern is a position, and # marks the end. \
-    followpos has the positions that can come next, and a state is the set that may match the next character.";
 const ABOUT_MINIMAL: &str = "States start in two groups, accepting or not. Each round splits a group whose members move \
     to different groups, until none splits. A group then becomes one state, named for its first member.";
 const ABOUT_GRAMMAR: &str = "The right-linear grammar of the minimal DFA: a move from A to B on a is the rule A → a B, and \
@@ -44,16 +42,12 @@ pub enum Language<'a> {
 
 /// `input` is a text to match.
 pub fn report(language: Language, input: Option<&str>) -> Result<Report, TooLarge> {
-    let (mut fragments, pattern) =
-        (Vec::new(), if let Language::Pattern(pattern) = language { Some(pattern) } else { None });
-    let (nfa, names) = match language {
-        Language::Grammar(nfa, names) => (nfa, names),
+    let (nfa, names, pattern, fragments) = match language {
+        Language::Grammar(nfa, names) => (nfa, names, None, None),
         Language::Pattern(pattern) => {
-            let nfa = Nfa::of_pattern(pattern, &mut |part, start, end| {
-                fragments.push(Row::new(cells![spell_pattern(part), start, end], None))
-            });
+            let (nfa, fragments) = thompson(pattern);
             let names = (0..nfa.states.len()).map(|state| state.to_string()).collect();
-            (nfa, names)
+            (nfa, names, Some(pattern), Some(fragments))
         }
     };
     let dfa = Dfa::of_nfa(&nfa, &[vec![0]])?;
@@ -63,57 +57,39 @@ pub fn report(language: Language, input: Option<&str>) -> Result<Report, TooLarg
     let (machine, subsets) = (Machine::of_nfa(&nfa, names), Machine::of_dfa(&dfa, letters));
     let mut report = Report::default();
 
-    let mut parts = vec![machine.diagram()];
-    parts.extend(
-        pattern
-            .map(|_| Part::table("Fragments, in the order that they are made", &["part", "start", "end"], fragments)),
-    );
-    parts.push(closures(&nfa, &machine)?);
-    report.add("nfa", if pattern.is_some() { ABOUT_NFA } else { ABOUT_GRAMMAR_NFA }, parts, &machine);
-    let parts = vec![
-        subset_steps(&nfa, &dfa, &machine),
-        subsets.table(&dfa, "NFA states", |at| machine.names[at].clone()),
-        subsets.diagram(),
-    ];
-    report.add("dfa", ABOUT_DFA, parts, &subsets);
+    let parts = [machine.diagram()].into_iter().chain(fragments).chain([closures(&nfa, &machine)?]).collect();
+    machine.add_to(&mut report, "nfa", if pattern.is_some() { ABOUT_NFA } else { ABOUT_GRAMMAR_NFA }, parts);
+    let table = subsets.table(&dfa, "NFA states", |at| machine.names[at].clone());
+    subsets.add_to(&mut report, "dfa", ABOUT_DFA, vec![subset_steps(&nfa, &dfa, &machine), table, subsets.diagram()]);
     if let Some(pattern) = pattern {
-        add_direct(&mut report, &Positions::new(pattern)?)?;
+        direct::add_stage(&mut report, &Positions::new(pattern)?)?;
     }
     let (minimal, rounds) = minimized(&dfa);
     let least = Machine::of_dfa(&minimal, |state| letters(minimal.states[state].members[0]));
-    report.add(
-        "minimal",
-        ABOUT_MINIMAL,
-        vec![rounds, least.table(&minimal, "DFA states", letters), least.diagram()],
-        &least,
-    );
+    let parts = vec![rounds, least.table(&minimal, "DFA states", letters), least.diagram()];
+    least.add_to(&mut report, "minimal", ABOUT_MINIMAL, parts);
     report.stages.push(Stage { name: "grammar", about: ABOUT_GRAMMAR, parts: vec![least.grammar()] });
+
     if let Some(input) = input {
-        let is_accepted = input
-            .chars()
-            .try_fold(0, |state, it| minimal.next(state, it.into()))
-            .is_some_and(|end| least.is_accepting[end]);
-        let walks = [
-            ("The minimal DFA", walk(&least, &minimal, input, |state| vec![state])),
-            ("The NFA", walk(&machine, &dfa, input, |state| dfa.states[state].members.clone())),
+        let end = input.chars().try_fold(0, |state, it| minimal.next(state, it.into()));
+        let is_accepted = end.is_some_and(|end| least.is_accepting[end]);
+        let parts = vec![
+            Part::note("Result", format!("'{input}' is {}.", if is_accepted { "accepted" } else { "rejected" })),
+            Part::new("The minimal DFA", walk(&least, &minimal, input, |state| vec![state])),
+            Part::new("The NFA", walk(&machine, &dfa, input, |state| dfa.states[state].members.clone())),
         ];
-        let verdict = Body::Note(format!("'{input}' is {}.", if is_accepted { "accepted" } else { "rejected" }));
-        let parts = [Part::new("Result", verdict)]
-            .into_iter()
-            .chain(walks.map(|(title, walk)| Part::new(title, Body::Walk(walk))));
-        report.stages.push(Stage { name: "match", about: ABOUT_MATCH, parts: parts.collect() });
+        report.stages.push(Stage { name: "match", about: ABOUT_MATCH, parts });
         report.results.insert("accepted".into(), json!(is_accepted));
     }
     Ok(report)
 }
 
-impl Report {
-    fn add(&mut self, name: &'static str, about: &'static str, mut parts: Vec<Part>, machine: &Machine) {
-        let count = machine.names.len();
-        parts.insert(0, Part::new("", Body::Note(format!("{count} state{}.", if count == 1 { "" } else { "s" }))));
-        self.stages.push(Stage { name, about, parts });
-        self.results.insert(name.into(), machine.json());
-    }
+/// The NFA, and the table of its fragments.
+fn thompson(pattern: &Pattern) -> (Nfa, Part) {
+    let mut rows = Vec::new();
+    let mut note = |part, start: usize, end: usize| rows.push(Row::new(cells![spell_pattern(part), start, end], None));
+    let nfa = Nfa::of_pattern(pattern, &mut note);
+    (nfa, Part::table("Fragments, in the order that they are made", &["part", "start", "end"], rows))
 }
 
 fn closures(nfa: &Nfa, machine: &Machine) -> Result<Part, TooLarge> {
@@ -152,53 +128,6 @@ fn subset_steps(nfa: &Nfa, dfa: &Dfa, machine: &Machine) -> Part {
     Part::table("Steps; those that find a new state are marked", &["from", "on", "move", "closure", "to"], rows)
 }
 
-fn add_direct(report: &mut Report, positions: &Positions) -> Result<(), TooLarge> {
-    let braces = |set: &[usize]| format!("{{{}}}", Vec::from_iter(set.iter().map(usize::to_string)).join(","));
-    let numbers = |set: &[usize]| Vec::from_iter(set.iter().map(usize::to_string));
-    let node = |depth, label, first: &[usize], last: &[usize]| TreeNode {
-        depth,
-        label,
-        detail: format!("{} {}", braces(first), braces(last)),
-        line: None,
-    };
-    let end = [positions.end()];
-    let mut nodes = vec![node(0, "·".into(), &positions.start(), &end)];
-    nodes.extend(
-        positions.nodes.iter().map(|it| node(it.depth + 1, spelling::operator(it.pattern), &it.first, &it.last)),
-    );
-    nodes.push(node(1, "#".into(), &end, &end));
-    let annotated = positions.nodes.iter().map(|it| {
-        Row::new(
-            cells![
-                spell_pattern(it.pattern),
-                if it.is_nullable { "yes" } else { "no" },
-                numbers(&it.first),
-                numbers(&it.last)
-            ],
-            None,
-        )
-    });
-    let follow = positions
-        .sets
-        .iter()
-        .zip(&positions.follow)
-        .map(|(set, follow)| (spell_set(set), Vec::from_iter(follow.iter().copied())));
-    let follow = (1usize..)
-        .zip(follow.chain([("#".into(), Vec::new())]))
-        .map(|(at, (on, next))| Row::new(cells![at, on, numbers(&next)], None));
-    let dfa = positions.dfa()?;
-    let machine = Machine::of_dfa(&dfa, letters);
-    let parts = vec![
-        Part::new("Syntax tree, with firstpos and lastpos", Body::Tree(Tree { nodes })),
-        Part::table("Nodes", &["part", "nullable", "firstpos", "lastpos"], annotated),
-        Part::table("Positions", &["position", "character", "followpos"], follow),
-        machine.table(&dfa, "positions", |position| position.to_string()),
-        machine.diagram(),
-    ];
-    report.add("direct", ABOUT_DIRECT, parts, &machine);
-    Ok(())
-}
-
 fn minimized(dfa: &Dfa) -> (Dfa, Part) {
     let (mut kept, mut round) = (Vec::new(), 0usize);
     let minimal = minimize(dfa, &mut |partition| {
@@ -218,7 +147,7 @@ fn minimized(dfa: &Dfa) -> (Dfa, Part) {
 }
 
 /// `dfa` does the work, and `shown` says which of `machine`'s states each of its states is.
-fn walk(machine: &Machine, dfa: &Dfa, input: &str, shown: impl Fn(usize) -> Vec<usize>) -> Walk {
+fn walk(machine: &Machine, dfa: &Dfa, input: &str, shown: impl Fn(usize) -> Vec<usize>) -> Body {
     let (mut rows, mut active, mut state, mut rest) = (Vec::new(), Vec::new(), Some(0), input.chars());
     while let Some(current) = state {
         let (left, character) = (spelling::shortened(rest.as_str()), rest.next());
@@ -232,6 +161,6 @@ fn walk(machine: &Machine, dfa: &Dfa, input: &str, shown: impl Fn(usize) -> Vec<
         rows.push(Row::new(cells![rows.len(), machine.named(&shown(current)), left, action], None));
         active.push(shown(current));
     }
-    let trace = Table { columns: ["step", "state", "input left", "action"].map(String::from).into(), rows };
-    Walk { trace, picture: Box::new(machine.diagram().body), active }
+    let trace = Table::new(&["step", "state", "input left", "action"], rows);
+    Body::Walk(Walk { trace, picture: Box::new(machine.diagram().body), active })
 }

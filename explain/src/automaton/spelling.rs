@@ -2,10 +2,12 @@
 
 use lathe_grammar::regular::{CharacterSet, Pattern};
 
+use crate::wording;
+
 const LONGEST_TEXT: usize = 48;
 
 pub fn shortened(text: &str) -> String {
-    text.char_indices().nth(LONGEST_TEXT).map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
+    wording::shortened(text, LONGEST_TEXT)
 }
 
 fn spell_character(code: u32) -> String {

@@ -33,13 +33,11 @@ struct Dag<'a> {
 impl<'a> Dag<'a> {
     fn node(&mut self, label: &str, children: &[usize], line: Line) -> usize {
         let from = self.graph.nodes.len();
-        self.graph.nodes.push(GraphNode { shape: Shape::Round, label: label.into(), rows: Vec::new(), line });
+        self.graph.nodes.push(GraphNode::new(label, Shape::Round, line));
         let place = |position: usize| if children.len() > 1 { (position + 1).to_string() } else { String::new() };
-        self.graph.edges.extend(children.iter().enumerate().map(|(position, &to)| Edge {
-            from,
-            to,
-            label: place(position),
-        }));
+        self.graph
+            .edges
+            .extend(children.iter().enumerate().map(|(position, &to)| Edge::new(from, to, place(position))));
         from
     }
 
@@ -60,10 +58,10 @@ impl<'a> Dag<'a> {
             _ => self.node(key.0, &key.1, it.line),
         };
         self.operations.insert(key, node);
-        if matches!(it.form, Form::Store | Form::Call) || it.defined().is_some_and(|name| code.exposed.contains(name)) {
+        if it.may_write_memory() || it.defined().is_some_and(|name| code.exposed.contains(name)) {
             self.operations.retain(|key, _| !matches!(key.0, "=*" | "=[]"));
         }
-        if matches!(it.form, Form::Store | Form::Call) {
+        if it.may_write_memory() {
             for name in code.exposed.iter().filter(|name| self.assigned.contains(&name.as_str())) {
                 let (node, line) = (self.current[name.as_str()], it.line);
                 self.graph.nodes[node].rows.push(Row::text(name, line));

@@ -2,13 +2,12 @@
 //!
 //! Each is a set of facts, what each statement generates and kills, a direction and a way to meet.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 
 use fixedbitset::FixedBitSet;
 
 use super::quadruples::{Code, Form, Quadruple};
-use crate::cells;
-use crate::report::{Body, Mark, Part, Row};
+use crate::report::{Body, Mark, Part, Row, cells};
 
 pub(super) const ABOUT: &str = "Each block has what it generates and what it kills. A round visits every block once, and \
     the rounds end when one changes nothing; changed rows are marked. A store through a pointer, or a call, may touch \
@@ -28,21 +27,15 @@ enum Flow {
 
 struct Problem<'a> {
     title: &'static str,
-    code: &'a Code<'a>,
+    code: &'a Code,
     flow: Flow,
     facts: Vec<String>,
-    /// What holds at the entry, or for `Live` at an exit.
-    boundary: FixedBitSet,
     generated: Vec<FixedBitSet>,
     killed: Vec<FixedBitSet>,
 }
 
 pub(super) fn parts(code: &Code) -> Vec<Part> {
     [reaching_definitions(code), live_variables(code), available_expressions(code)].into_iter().flatten().collect()
-}
-
-fn touches_memory(it: &Quadruple) -> bool {
-    matches!(it.form, Form::Store | Form::Call)
 }
 
 fn reaching_definitions(code: &Code) -> Vec<Part> {
@@ -80,11 +73,11 @@ fn available_expressions(code: &Code) -> Vec<Part> {
     // A temporary is never computed twice, so only expressions of variables and constants can recur.
     let is_temporary = |name: &str| name.starts_with('t') && !code.variables.contains(name);
     let candidates = code.quadruples.iter().filter(|it| it.form == Form::Operation && !it.used().any(is_temporary));
-    let mut numbers = HashMap::new();
-    let expressions: Vec<_> = candidates.filter(|it| numbers.insert(it.expression(), ()).is_none()).collect();
+    let mut seen = HashSet::new();
+    let expressions: Vec<_> = candidates.filter(|it| seen.insert(it.expression())).collect();
     let effect = |_, it: &Quadruple, fact: usize| {
         let expression = expressions[fact];
-        let is_changed = |name| it.defined() == Some(name) || touches_memory(it) && code.exposed.contains(name);
+        let is_changed = |name| it.defined() == Some(name) || it.may_write_memory() && code.exposed.contains(name);
         let computes =
             it.form == Form::Operation && (&it.operator, &it.operands) == (&expression.operator, &expression.operands);
         expression.used().any(is_changed).then_some(false).or(computes.then_some(true))
@@ -97,20 +90,19 @@ impl<'a> Problem<'a> {
     /// `effect` says whether a statement generates a fact, kills it or leaves it alone.
     fn solve(
         title: &'static str,
-        code: &'a Code<'a>,
+        code: &'a Code,
         flow: Flow,
         facts: Vec<String>,
         effect: impl Fn(usize, &Quadruple, usize) -> Option<bool>,
     ) -> Vec<Part> {
         if facts.len() * code.blocks.len() > LARGEST || facts.len() * code.quadruples.len() > 100 * LARGEST {
-            return vec![Part::new(
+            return vec![Part::note(
                 title,
-                Body::Note(format!("{} facts in {} blocks are too many to show.", facts.len(), code.blocks.len())),
+                format!("{} facts in {} blocks are too many to show.", facts.len(), code.blocks.len()),
             )];
         }
-        let empty = FixedBitSet::with_capacity(facts.len());
-        let sets = vec![empty.clone(); code.blocks.len()];
-        let mut problem = Problem { title, code, flow, facts, boundary: empty, generated: sets.clone(), killed: sets };
+        let sets = vec![FixedBitSet::with_capacity(facts.len()); code.blocks.len()];
+        let mut problem = Problem { title, code, flow, facts, generated: sets.clone(), killed: sets };
         for (block, statements) in code.blocks.iter().enumerate() {
             for fact in 0..problem.facts.len() {
                 let mut effects = statements.clone().filter_map(|at| effect(at, &code.quadruples[at], fact));
@@ -128,13 +120,14 @@ impl<'a> Problem<'a> {
 
     fn row(&self, block: usize, sets: [&FixedBitSet; 2]) -> Row {
         let [one, other] = sets.map(|set| set.ones().map(|fact| self.facts[fact].clone()).collect::<Vec<_>>());
-        let line = self.code.quadruples[self.code.blocks[block].clone()].iter().find_map(|it| it.line);
-        Row::new(cells![format!("B{block}"), one, other], line)
+        Row::new(cells![format!("B{block}"), one, other], self.code.line_of_block(block))
     }
 
     fn rounds(&self) -> Part {
         let (graph, count, is_backward) = (&self.code.graph, self.code.blocks.len(), self.flow == Flow::Live);
-        let mut start = self.boundary.clone();
+        // Nothing holds at the entry, or for `Live` at an exit.
+        let boundary = FixedBitSet::with_capacity(self.facts.len());
+        let mut start = boundary.clone();
         start.set_range(.., self.flow == Flow::Available);
         // What flows into each block and what flows out of it, in the problem's direction.
         let mut sets = vec![[start.clone(), start]; count];
@@ -147,7 +140,7 @@ impl<'a> Problem<'a> {
                 let arriving = sources.iter().map(|&source| sets[graph.position(source) as usize][1].clone());
                 let met = arriving
                     .reduce(|one, other| if self.flow == Flow::Available { &one & &other } else { &one | &other });
-                let met = met.unwrap_or_else(|| self.boundary.clone());
+                let met = met.unwrap_or_else(|| boundary.clone());
                 let mut leaving = met.clone();
                 leaving.difference_with(&self.killed[block]);
                 leaving.union_with(&self.generated[block]);

@@ -4,8 +4,7 @@ use lathe_ir::Block;
 use lathe_ir::analysis::{Dominators, Loops};
 
 use super::quadruples::{Code, Form};
-use crate::cells;
-use crate::report::{Body, Edge, Graph, GraphNode, Part, Row, Shape};
+use crate::report::{Body, Edge, Graph, GraphNode, Part, Row, Shape, cells};
 
 pub(super) const ABOUT: &str = "A leader is the first statement, a jump's target, or the statement after a jump; a basic \
     block runs from one to the next. A block dominates another if every path from the entry to the other passes it. An \
@@ -17,9 +16,7 @@ pub(super) fn parts(code: &Code) -> Vec<Part> {
     let graph = &code.graph;
     let dominators = Dominators::new(graph);
     let names = |blocks: &[Block]| blocks.iter().map(|&block| code.block_name(block)).collect::<Vec<_>>();
-    let line = |block: Block| {
-        code.quadruples[code.blocks[graph.position(block) as usize].clone()].iter().find_map(|it| it.line)
-    };
+    let line = |block: Block| code.line_of_block(graph.position(block) as usize);
     let blocks = graph.order.iter().zip(&code.blocks).map(|(&block, statements)| {
         let parent = |&block: &Block| (block != Block::ENTRY).then(|| dominators.parent(block));
         let mut above: Vec<Block> = std::iter::successors(Some(block), parent).take(MOST_DOMINATORS).collect();
@@ -62,13 +59,8 @@ fn picture(code: &Code) -> Graph {
             let leader = Some(format!("({})", code.blocks[to].start));
             let label = match (&tests[..], tests.iter().find(|it| it.result == leader)) {
                 ([], _) => "",
-                ([_], taken) => {
-                    if taken.is_some() {
-                        "yes"
-                    } else {
-                        "no"
-                    }
-                }
+                ([_], Some(_)) => "yes",
+                ([_], None) => "no",
                 (_, taken) => taken.map_or("default", |it| &it.operands[1]),
             };
             picture.edges.push(Edge { from, to, label: label.into() });

@@ -3,8 +3,7 @@
 use lathe_x86::{Content, FunctionStudy};
 
 use super::Subject;
-use crate::cells;
-use crate::report::{Body, Mark, Part, Row};
+use crate::report::{Body, Mark, Part, Row, cells};
 
 pub(super) const ABOUT_REGISTERS: &str = "Selection writes instructions on unlimited virtual registers (%1, %2), result \
     first. Allocation gives each a real register or a place in the frame; the marked moves are those that it added. Two \

@@ -1,19 +1,24 @@
 //! The stages from three-address code to assembly.
+//!
+//! `translate` reads the front end's IR as `quadruples`, with the operands that `names` gives. `tac`, `dag`, `flow` and
+//! `dataflow` describe those. `passes` and `machine` show the records that the optimiser and the back end keep.
 
 mod dag;
 mod dataflow;
 mod flow;
 mod machine;
+mod names;
 mod passes;
 mod quadruples;
 mod tac;
+mod translate;
 
 use lathe_ir::Definition;
 use lathe_pipeline::Study;
 use lathe_source::{SourceMap, Span};
 
 use self::quadruples::Code;
-use crate::report::{Body, Line, Part, Stage, is_users, line_of};
+use crate::report::{Line, Part, Stage, is_users, line_of};
 
 /// A compilation, and which of its functions to show.
 pub struct Subject<'a> {
@@ -39,11 +44,7 @@ pub fn stage(name: &str, subject: &Subject) -> Option<Stage> {
         _ => return None,
     };
     let nothing = "No code is made here. A static function has none if it is never used, or if every call is inlined.";
-    Some(Stage {
-        name,
-        about,
-        parts: if parts.is_empty() { vec![Part::new("", Body::Note(nothing.into()))] } else { parts },
-    })
+    Some(Stage { name, about, parts: if parts.is_empty() { vec![Part::note("", nothing)] } else { parts } })
 }
 
 impl Subject<'_> {
@@ -70,6 +71,8 @@ impl Subject<'_> {
             Definition::Function(function) => Some(function).filter(|it| self.shows(&it.name, it.span)),
             _ => None,
         });
-        functions.flat_map(|it| describe(&Code::new(self, it)).into_iter().map(|part| part.about(&it.name))).collect()
+        functions
+            .flat_map(|it| describe(&translate::code_of(self, it)).into_iter().map(|part| part.about(&it.name)))
+            .collect()
     }
 }

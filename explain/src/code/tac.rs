@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use super::quadruples::{Code, Form};
-use crate::cells;
-use crate::report::{Line, Part, Row};
+use crate::report::{Line, Part, Row, cells};
 
 pub(super) const ABOUT_QUADRUPLES: &str = "The front end's output, before any optimisation, with each statement's \
     quadruple beside it. Names like t1 are temporaries, and a jump names a statement's number.";

@@ -3,8 +3,7 @@
 use lathe_front::outline::{Declared, RecordOutline, ScopeOutline};
 
 use super::Parsed;
-use crate::cells;
-use crate::report::{Part, Row, is_users};
+use crate::report::{Part, Row, cells, is_users};
 
 pub(super) const ABOUT: &str = "Each scope has a table of the names that it declares. A name is looked up from the \
     innermost scope outwards, so an inner declaration hides an outer one. Scope 1.2 is the second block within scope 1.";

@@ -3,8 +3,7 @@
 use lathe_front::outline::{Role, SyntaxNode};
 
 use super::Parsed;
-use crate::cells;
-use crate::report::{Body, Part, Row, Tree, TreeNode};
+use crate::report::{Body, Part, Row, Tree, TreeNode, cells};
 
 pub(super) const ABOUT_TREE: &str = "The parser builds this tree and gives each expression its type. 'convert' and 'to \
     pointer' are conversions that C implies. a[i] is *(a + i), p->m is (*p).m, and operations on constants are already \

@@ -5,8 +5,7 @@ use std::ops::RangeInclusive;
 use lathe_preprocessor::{Action, Event, Preprocessor, Token, TokenFlags, TokenKind};
 use lathe_source::Span;
 
-use crate::cells;
-use crate::report::{Body, Line, Part, Row, Stage, is_users, line_of};
+use crate::report::{Body, Line, Part, Row, Stage, cells, is_users, line_of};
 
 const ABOUT_PREPROCESSING: &str = "Directives include files, define macros and choose text. A macro's use is replaced \
     by its body, and the result is scanned again for more. The text of system headers is folded away.";

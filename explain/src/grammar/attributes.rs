@@ -6,8 +6,7 @@ use lathe_grammar::context_free::parse::Parse;
 use serde_json::{Value, json};
 
 use super::Study;
-use crate::cells;
-use crate::report::{Body, Edge, Graph, GraphNode, Part, Row, Shape, line_of};
+use crate::report::{Body, Edge, Graph, GraphNode, Part, Row, Shape, cells, line_of};
 
 const ABOUT: &str = "A synthesised attribute is computed from a node's children, and an inherited one from its parent and \
     siblings. An edge of the dependency graph leads from a value to one that needs it.";
@@ -39,7 +38,7 @@ impl Study<'_> {
                 )
             }
         };
-        parts.push(Part::new("Class", Body::Note(verdict)));
+        parts.push(Part::note("Class", verdict));
         self.set("s_attributed", matches!(class, Class::S));
         self.set("l_attributed", !matches!(class, Class::Neither(..)));
         if let Some(parse) = parse {
@@ -61,10 +60,9 @@ impl Study<'_> {
         instances.iter().for_each(|it| details[it.node].push(format!("{} = {}", it.attribute, value(it))));
         let tree = self.picture(&parse.tree, |node| details[node].join(", "));
 
-        let node =
-            |it: &Instance| GraphNode { label: equation(it), shape: Shape::Box, rows: Vec::new(), line: line(it) };
+        let node = |it: &Instance| GraphNode::new(equation(it), Shape::Box, line(it));
         let edges = instances.iter().enumerate().flat_map(|(to, it)| it.uses.iter().map(move |&from| (from, to)));
-        let edges = edges.map(|(from, to)| Edge { from, to, label: String::new() }).collect();
+        let edges = edges.map(|(from, to)| Edge::new(from, to, "")).collect();
         let graph = Graph { is_sideways: false, nodes: instances.iter().map(node).collect(), edges };
 
         let order = evaluation.order.iter().map(|&at| &instances[at]);

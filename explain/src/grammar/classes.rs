@@ -6,8 +6,7 @@ use lathe_grammar::context_free::{ll, lr};
 use serde_json::{Value, json};
 
 use super::{METHODS, Method, Options, Study};
-use crate::cells;
-use crate::report::{Body, Line, Part, Row};
+use crate::report::{Body, Line, Part, Row, cells};
 
 const ABOUT: &str = "A grammar is in a class if that method's table has no conflict. In an example, the parser has read up \
     to the dot. '--method' shows a table and all its conflicts.";
@@ -85,7 +84,7 @@ impl Study<'_> {
     }
 
     fn ambiguity_parts(&mut self, proof: Option<Method>) -> Vec<Part> {
-        let note = |text: String| Part::new("Ambiguity", Body::Note(text));
+        let note = |text: String| Part::note("Ambiguity", text);
         if let Some(method) = proof {
             self.set("ambiguous", false);
             return vec![note(format!("The grammar is unambiguous, as every {} grammar is.", method.names().1))];

@@ -8,24 +8,20 @@ mod operator;
 mod predictive;
 mod rules;
 mod shift_reduce;
+mod spelling;
+mod tables;
 mod trace;
 
 use lathe_grammar::context_free::attributes::Definitions;
 use lathe_grammar::context_free::notation::MOST_SYMBOLS;
 use lathe_grammar::context_free::parse::{Parser, Recovery, Token, error_terminal};
-use lathe_grammar::context_free::sets::{Sets, Terminals};
+use lathe_grammar::context_free::sets::Sets;
 use lathe_grammar::context_free::transform::transform;
-use lathe_grammar::context_free::{Grammar, Symbol, ll, lr, precedence, table};
+use lathe_grammar::context_free::{Grammar, ll, lr, precedence, table};
 use lathe_source::{Diagnostic, Diagnostics, SourceMap};
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use crate::cells;
-use crate::report::{Body, Cell, Line, Mark, Part, Report, Row, Stage, Table, line_of};
-
-/// A table with more columns than this is given as a list of its cells.
-const WIDEST_TABLE: usize = 48;
-/// Only so many conflicts come with an input that reaches them.
-const MOST_EXAMPLES: usize = 500;
+use crate::report::{Part, Report, Stage};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -86,18 +82,6 @@ struct Study<'a> {
     report: Report,
     /// What is wrong with the input, or with its attributes.
     faults: Diagnostics,
-}
-
-/// A cell of a table that holds several entries.
-struct Conflict {
-    /// A state, a nonterminal or a terminal.
-    row: Cell,
-    terminal: Symbol,
-    kind: &'static str,
-    entries: Vec<String>,
-    /// Short, and followed by `terminal`.
-    input: Option<Vec<Symbol>>,
-    line: Line,
 }
 
 /// Gives the report, and the faults of the input, which do not stop it.
@@ -198,50 +182,6 @@ impl<'a> Study<'a> {
         Err(Diagnostic::unlocated_error(refusal))
     }
 
-    /// Gives the number of conflicts.
-    fn describe_table(&mut self, method: Method, parser: &Parser) -> usize {
-        self.set("method", method.names().0);
-        self.set("states", json!([]));
-        self.set("conflicts", json!([]));
-        let (row, about, mut parts) = match parser {
-            Parser::Predictive(table) => ("nonterminal", predictive::ABOUT, self.predictive_parts(table)),
-            Parser::ShiftReduce(automaton, table) => {
-                self.describe_states(automaton);
-                ("state", shift_reduce::ABOUT, self.shift_reduce_parts(method, automaton, table))
-            }
-            Parser::Operator(table) => ("after", operator::ABOUT, self.operator_parts(table)),
-            Parser::Backtracking | Parser::General => return 0,
-        };
-        let conflicts = self.conflicts(parser, usize::MAX);
-        let value = |it: &Conflict| {
-            let place = if let Cell::Number(state) = it.row { json!(state) } else { json!(it.row.to_string()) };
-            let input = it.input.as_ref().map(|input| self.names(input.iter().copied().chain([it.terminal])));
-            json!({ row: place, "terminal": self.name(it.terminal), "kind": it.kind, "entries": it.entries, "input": input })
-        };
-        self.set("conflicts", Value::from_iter(conflicts.iter().map(value)));
-        let rows = conflicts.iter().map(|it| {
-            let cells =
-                cells![it.row.clone(), self.name(it.terminal), it.kind, it.entries.join("; "), self.example(it)];
-            Row::new(cells, it.line)
-        });
-        parts.insert(1, Part::table("Conflicts", &[row, "terminal", "kind", "entries", "reached by"], rows));
-        self.add("table", about, parts);
-        conflicts.len()
-    }
-
-    fn conflicts(&self, parser: &Parser, most: usize) -> Vec<Conflict> {
-        match parser {
-            Parser::Predictive(table) => self.predictive_conflicts(table, most),
-            Parser::ShiftReduce(automaton, table) => self.shift_reduce_conflicts(automaton, table, most),
-            Parser::Operator(table) => self.operator_conflicts(table, most),
-            Parser::Backtracking | Parser::General => Vec::new(),
-        }
-    }
-
-    fn example(&self, conflict: &Conflict) -> Option<String> {
-        conflict.input.as_ref().map(|input| self.dotted(input, &[conflict.terminal]))
-    }
-
     fn add(&mut self, name: &'static str, about: &'static str, parts: Vec<Part>) {
         self.report.stages.push(Stage { name, about, parts });
     }
@@ -249,80 +189,4 @@ impl<'a> Study<'a> {
     fn set(&mut self, key: &str, value: impl Into<Value>) {
         self.report.results.insert(key.into(), value.into());
     }
-
-    fn name(&self, symbol: Symbol) -> &'a str {
-        if symbol == Symbol::END { "$" } else { self.grammar.name(symbol) }
-    }
-
-    fn names(&self, symbols: impl IntoIterator<Item = Symbol>) -> Vec<String> {
-        symbols.into_iter().map(|it| self.name(it).into()).collect()
-    }
-
-    /// As textbooks order them: the end marker is last.
-    fn terminals(&self) -> impl Iterator<Item = Symbol> + use<> {
-        self.grammar.terminals().skip(1).chain([Symbol::END])
-    }
-
-    /// Without the added start symbol.
-    fn nonterminals(&self) -> impl Iterator<Item = Symbol> + use<> {
-        let added = self.grammar.rules[0].left;
-        self.grammar.nonterminals().filter(move |&it| it != added)
-    }
-
-    fn members(&self, set: &Terminals) -> Vec<String> {
-        let others = set.ones().filter(|&it| it > 0).map(|it| Symbol(it as u32));
-        self.names(others.chain(set.contains(0).then_some(Symbol::END)))
-    }
-
-    fn string(&self, symbols: &[Symbol]) -> String {
-        or_empty(self.names(symbols.iter().copied()).join(" "))
-    }
-
-    fn dotted(&self, before: &[Symbol], after: &[Symbol]) -> String {
-        [self.names(before.iter().copied()), vec!["•".into()], self.names(after.iter().copied())].concat().join(" ")
-    }
-
-    fn rule(&self, rule: usize) -> String {
-        format!("{} → {}", self.name(self.grammar.rules[rule].left), self.string(&self.grammar.rules[rule].right))
-    }
-
-    fn line(&self, rule: usize) -> Line {
-        line_of(self.sources, self.grammar.rules[rule].span)
-    }
-
-    fn line_of_symbol(&self, symbol: Symbol) -> Line {
-        self.grammar.rules_of(symbol).first().and_then(|&rule| self.line(rule))
-    }
-
-    /// A table with a column for each of `columns`, unless they are too many. A row with a conflict is marked.
-    fn grid(&self, title: &str, corner: &str, columns: &[Symbol], rows: impl Iterator<Item = GridRow>) -> Part {
-        let is_wide = columns.len() > WIDEST_TABLE;
-        let rows = rows.map(|row| {
-            let mut cells = vec![row.head];
-            if is_wide {
-                cells.push(Cell::List(
-                    row.cells.iter().map(|(on, text)| format!("{}: {text}", self.name(*on))).collect(),
-                ));
-            } else {
-                cells.extend(
-                    columns.iter().map(|&on| Cell::from(row.cells.iter().find(|it| it.0 == on).map(|it| &*it.1))),
-                );
-            }
-            Row::new(cells, row.line).marked(if row.has_conflict { Mark::Changed } else { Mark::None })
-        });
-        let titles = if is_wide { vec!["entries".into()] } else { self.names(columns.iter().copied()) };
-        Part::new(title, Body::Table(Table { columns: [vec![corner.into()], titles].concat(), rows: rows.collect() }))
-    }
-}
-
-struct GridRow {
-    head: Cell,
-    /// Those that are not blank.
-    cells: Vec<(Symbol, String)>,
-    has_conflict: bool,
-    line: Line,
-}
-
-fn or_empty(text: String) -> String {
-    if text.is_empty() { "ε".into() } else { text }
 }

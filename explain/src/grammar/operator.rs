@@ -5,9 +5,9 @@ use lathe_grammar::context_free::examples::Examples;
 use lathe_grammar::context_free::precedence::{Outermost, Relation, Table};
 use serde_json::{Value, json};
 
-use super::{Conflict, GridRow, MOST_EXAMPLES, Study};
-use crate::cells;
-use crate::report::{Body, Part, Row};
+use super::Study;
+use super::tables::{Conflict, GridRow, MOST_EXAMPLES};
+use crate::report::{Part, Row, cells};
 
 pub(super) const ABOUT: &str = "A cell relates the topmost terminal on the stack to the next token. A handle starts after ⋖, \
     goes on over ≐, and ends before ⋗. Precedence functions replace the table: compare f of the row with g of the column.";
@@ -43,14 +43,10 @@ impl Study<'_> {
             Value::from_iter(self.terminals().map(|it| (self.name(it), values[it.index()][which])))
         };
         self.set("functions", values.as_ref().map(|it| json!({ "f": function(it, 0), "g": function(it, 1) })));
-        let functions = values.map_or(
-            Part::new(title, Body::Note("There are none: the relations form a cycle.".into())),
-            |values| {
-                let row =
-                    |it: Symbol| Row::new(cells![self.name(it), values[it.index()][0], values[it.index()][1]], None);
-                Part::table(title, &["terminal", "f", "g"], self.terminals().map(row))
-            },
-        );
+        let functions = values.map_or(Part::note(title, "There are none: the relations form a cycle."), |values| {
+            let row = |it: Symbol| Row::new(cells![self.name(it), values[it.index()][0], values[it.index()][1]], None);
+            Part::table(title, &["terminal", "f", "g"], self.terminals().map(row))
+        });
         vec![relations, sets, functions]
     }
 

@@ -4,7 +4,8 @@ use lathe_grammar::context_free::examples::Examples;
 use lathe_grammar::context_free::{Symbol, ll};
 use serde_json::Value;
 
-use super::{Conflict, GridRow, MOST_EXAMPLES, Study};
+use super::Study;
+use super::tables::{Conflict, GridRow, MOST_EXAMPLES};
 use crate::report::{Body, Edge, Graph, GraphNode, Part, Shape};
 
 pub(super) const ABOUT: &str = "A cell has the rule to expand its row's nonterminal by, when its column's terminal is next. \
@@ -38,16 +39,12 @@ impl Study<'_> {
         for right in rules() {
             let stops =
                 Vec::from_iter([0].into_iter().chain(inner.by_ref().take(right.len().saturating_sub(1))).chain([last]));
-            let label = |at: usize| right.get(at).map_or("ε", |&it| self.name(it)).into();
-            edges.extend(stops.windows(2).enumerate().map(|(at, pair)| Edge {
-                from: pair[0],
-                to: pair[1],
-                label: label(at),
-            }));
+            let label = |at: usize| right.get(at).map_or("ε", |&it| self.name(it));
+            edges.extend(stops.windows(2).enumerate().map(|(at, pair)| Edge::new(pair[0], pair[1], label(at))));
         }
         let node = |number: usize| {
             let shape = if number == last { Shape::DoubleRound } else { Shape::Round };
-            GraphNode { label: number.to_string(), shape, rows: Vec::new(), line: self.line_of_symbol(symbol) }
+            GraphNode::new(number.to_string(), shape, self.line_of_symbol(symbol))
         };
         Graph { is_sideways: true, nodes: (0..=last).map(node).collect(), edges }
     }

@@ -4,9 +4,9 @@ use lathe_grammar::context_free::Symbol;
 use lathe_grammar::context_free::transform::{Reason, Step, Transformed};
 use serde_json::{Value, json};
 
-use super::{Study, or_empty};
-use crate::cells;
-use crate::report::{Body, Mark, Part, Row, line_of};
+use super::Study;
+use super::spelling::or_empty;
+use crate::report::{Body, Mark, Part, Row, cells, line_of};
 
 const ABOUT_RULES: &str = "The rules as they were read. A symbol that has no rule is a terminal.";
 const ABOUT_TRANSFORM: &str = "A top-down parser must choose a rule by its first token. So A → A α | β becomes A → β A' and \

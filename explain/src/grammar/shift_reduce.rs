@@ -7,9 +7,9 @@ use lathe_grammar::context_free::lr::{self, Automaton, Closure};
 use lathe_grammar::context_free::table::{Action, Cell, Table};
 use serde_json::{Value, json};
 
-use super::{Conflict, GridRow, MOST_EXAMPLES, Method, Study};
-use crate::cells;
-use crate::report::{Body, Edge, Graph, GraphNode, Part, Row, Shape};
+use super::tables::{Conflict, GridRow, MOST_EXAMPLES};
+use super::{Method, Study};
+use crate::report::{Body, Edge, Graph, GraphNode, Part, Row, Shape, cells};
 
 pub(super) const ABOUT: &str = "s5 shifts and goes to state 5, r2 reduces by rule 2, and a number under a nonterminal is the \
     state after a reduction to it. A marked row has a conflict, where the parser takes the first entry.";
@@ -55,11 +55,7 @@ impl Study<'_> {
             let transitions = Value::from_iter(state.transitions.iter().map(|&(on, to)| (self.name(on), to)));
             states.push(json!({ "items": Vec::from_iter(rows.iter().map(Row::joined)), "transitions": transitions }));
             graph.nodes.push(GraphNode { label: format!("I{from}"), shape: Shape::Box, rows, line: None });
-            graph.edges.extend(state.transitions.iter().map(|&(on, to)| Edge {
-                from,
-                to,
-                label: self.name(on).into(),
-            }));
+            graph.edges.extend(state.transitions.iter().map(|&(on, to)| Edge::new(from, to, self.name(on))));
         }
         let note = if is_whole { "" } else { ", kernels only" };
         let title = format!("{} states of {}{note}", states.len(), Method::Lr(automaton.method).names().1);

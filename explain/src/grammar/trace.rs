@@ -6,9 +6,10 @@ use lathe_grammar::context_free::parse::{Edit, Ending, Move, Parse, Parser, Reco
 use lathe_source::Diagnostic;
 use serde_json::{Value, json};
 
-use super::{Study, or_empty};
-use crate::cells;
-use crate::report::{Body, Mark, Part, Row, Table, Tree, TreeNode, Walk};
+use super::Study;
+use super::spelling::or_empty;
+use crate::report::{Body, Mark, Part, Row, Table, Tree, TreeNode, Walk, cells};
+use crate::wording::counted;
 
 const ABOUT_TOKENS: &str = "The longest match wins; then a keyword, and then the earliest rule.";
 const ABOUT_TOP_DOWN: &str = "The stack holds what is still expected, with its top on the left. The expansions give a \
@@ -143,10 +144,7 @@ impl Study<'_> {
                 .clone()
                 .map(|step| step.nodes.iter().flat_map(|&it| positions[it].clone()).collect())
                 .collect(),
-            trace: Table {
-                columns: ["stack", "input", "action"].map(String::from).into(),
-                rows: steps.map(row).collect(),
-            },
+            trace: Table::new(&["stack", "input", "action"], steps.map(row)),
             picture: Box::new(Body::Tree(self.parse_tree(parse))),
         }
     }
@@ -229,7 +227,7 @@ impl Study<'_> {
         {
             result += " Yet it is a sentence of the grammar: this parser's choices do not lead to it.";
         }
-        parts.push(Part::new("Result", Body::Note(result)));
+        parts.push(Part::note("Result", result));
         let about = match parser {
             Parser::General => ABOUT_GENERAL,
             _ if is_bottom_up => ABOUT_BOTTOM_UP,
@@ -237,8 +235,4 @@ impl Study<'_> {
         };
         self.add("parse", about, parts);
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

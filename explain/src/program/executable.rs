@@ -6,9 +6,8 @@ use lathe_loader::Permissions;
 use object::read::elf::{FileHeader, ProgramHeader, SectionHeader, SectionTable, Sym};
 use object::{LittleEndian as LE, elf};
 
-use super::text;
-use crate::cells;
-use crate::report::{Cell, Part, Row};
+use crate::report::{Cell, Part, Row, cells};
+use crate::wording::{binding_name, kind_name, text};
 
 type Header = elf::FileHeader64<LE>;
 
@@ -99,7 +98,7 @@ impl<'file> Executable<'file> {
         };
         match (function, Vec::from_iter(shown.map(row))) {
             (Some(name), rows) if rows.is_empty() => Err(format!("{} has no function named '{name}'", self.name)),
-            (None, rows) if rows.is_empty() => Ok(super::note("Symbols", "There are none: the file is stripped.")),
+            (None, rows) if rows.is_empty() => Ok(Part::note("Symbols", "There are none: the file is stripped.")),
             (_, rows) => Ok(Part::table("Symbols", &["value", "size", "symbol", "kind", "binding", "section"], rows)),
         }
     }
@@ -146,24 +145,6 @@ fn read_symbols<'file>(
     }
     symbols.sort_by_key(|it| it.entry.st_value(LE));
     Ok(symbols)
-}
-
-pub(super) fn kind_name(kind: elf::SymbolType) -> &'static str {
-    match kind {
-        elf::STT_FUNC => "function",
-        elf::STT_OBJECT | elf::STT_COMMON => "object",
-        elf::STT_TLS => "thread-local",
-        elf::STT_GNU_IFUNC => "indirect function",
-        _ => "label",
-    }
-}
-
-pub(super) fn binding_name(binding: elf::SymbolBind) -> &'static str {
-    match binding {
-        elf::STB_LOCAL => "local",
-        elf::STB_WEAK => "weak",
-        _ => "global",
-    }
 }
 
 fn segment_name(kind: elf::ProgramType) -> String {

@@ -6,10 +6,9 @@ use lathe_loader::Request;
 use lathe_loader::preview::{Contents, Mapping, Preview, StackItem, preview};
 
 use super::executable::Executable;
-use super::note;
 use super::subject::LineRange;
-use crate::cells;
-use crate::report::{Cell, Part, Row, Stage};
+use crate::report::{Cell, Part, Row, Stage, cells};
+use crate::wording::counted;
 
 pub(super) const ABOUT: &str = "The loader gives each LOAD segment whole pages with its permissions, fills with zeros \
     what the file does not hold, builds a stack and jumps to the entry point. Nothing is run here. The stack is shown \
@@ -21,7 +20,7 @@ pub(super) fn stage(path: &Path, executable: &Executable, lines: &[LineRange]) -
     let process = preview(&request).map_err(|error| error.to_string())?;
     let parts = vec![
         memory_map(&process, executable),
-        note("Relocation", relocation(&process)),
+        Part::note("Relocation", relocation(&process)),
         start(&process, executable),
         Part::table("First stack", &["address", "from rsp", "size", "item", "value", "meaning"], stack(&process)),
         lines_in_memory(&process, lines),
@@ -35,7 +34,7 @@ fn memory_map(process: &Preview, executable: &Executable) -> Part {
         let (offset, filling) = match *contents {
             Contents::File { offset, zeros: 0 } => (Some(offset), "the file".into()),
             Contents::File { offset, zeros } => {
-                (Some(offset), format!("the file, then {}", super::counted(zeros as usize, "zero")))
+                (Some(offset), format!("the file, then {}", counted(zeros as usize, "zero")))
             }
             Contents::Zeros => (None, "zeros".into()),
             Contents::Stack => (None, "the stack, which grows down".into()),

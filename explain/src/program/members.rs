@@ -7,10 +7,9 @@ use lathe_linker::account::Taken;
 use lathe_linker::archive::is_archive;
 use lathe_linker::resolve::Target;
 
-use super::counted;
 use super::subject::Subject;
-use crate::cells;
-use crate::report::{Body, Cell, Edge, Graph, GraphNode, Part, Row, Shape};
+use crate::report::{Body, Cell, Edge, Graph, GraphNode, Part, Row, Shape, cells};
+use crate::wording::counted;
 
 const COMMAND_LINE: &str = "the command line";
 
@@ -59,7 +58,7 @@ fn graph(subject: &Subject, shown: &[Taken], folded: &[Taken]) -> Part {
         let [from, to] = [(it.wanted_by, None), (Some(it.unit), subject.line_of(symbol))].map(|(unit, line)| {
             *positions.entry(unit).or_insert_with(|| {
                 let label = unit.map_or(COMMAND_LINE, |unit| short_name(subject.file(unit))).to_owned();
-                graph.nodes.push(GraphNode { label, shape: Shape::Box, rows: Vec::new(), line });
+                graph.nodes.push(GraphNode::new(label, Shape::Box, line));
                 graph.nodes.len() - 1
             })
         });
@@ -74,13 +73,8 @@ fn graph(subject: &Subject, shown: &[Taken], folded: &[Taken]) -> Part {
         }
     }
     for (from, count) in counts.into_iter().enumerate().filter(|&(_, count)| count > 0) {
-        graph.edges.push(Edge { from, to: graph.nodes.len(), label: String::new() });
-        graph.nodes.push(GraphNode {
-            label: format!("{count} more"),
-            shape: Shape::Bare,
-            rows: Vec::new(),
-            line: None,
-        });
+        graph.edges.push(Edge::new(from, graph.nodes.len(), ""));
+        graph.nodes.push(GraphNode::new(format!("{count} more"), Shape::Bare, None));
     }
     Part::new("Who took whom", Body::Graph(graph))
 }

@@ -16,7 +16,7 @@ use self::executable::Executable;
 pub use self::executable::is_executable;
 pub use self::subject::Focus;
 use self::subject::Subject;
-use crate::report::{Body, Part, Stage};
+use crate::report::{Part, Stage, with_rows};
 
 const ABOUT_LINK: &str = "The linker takes from archives the members that define missing names, binds each name to one \
     definition, gathers input sections into output sections and those into segments, and then fills in every address \
@@ -36,7 +36,10 @@ pub fn linked(inputs: &[Input], linked: &Linked, focus: &Focus) -> Result<Vec<St
         if focus.source.is_none() {
             return Err(format!("the program has no function named '{name}'"));
         }
-        parts.push(note("Function", format!("'{name}' has no code of its own here: it was inlined, or is not used.")));
+        parts.push(Part::note(
+            "Function",
+            format!("'{name}' has no code of its own here: it was inlined, or is not used."),
+        ));
     }
     parts.extend(members::parts(&subject));
     parts.extend(symbols::parts(&subject));
@@ -57,28 +60,13 @@ pub fn from_file(file: &Input, function: Option<&str>) -> Result<Vec<Stage>, Str
 /// The stages for a link that failed with `messages`.
 pub fn unlinked(messages: &[String]) -> Vec<Stage> {
     let reason = messages.iter().map(|message| message.replace("\n  ", ", ")).collect::<Vec<_>>().join("; ");
-    let parts = |what: &str| vec![note("Not linked", format!("{what}: {reason}."))];
+    let parts = |what: &str| vec![Part::note("Not linked", format!("{what}: {reason}."))];
     vec![
         stage("link", ABOUT_LINK, parts("This is not a whole program")),
         stage("load", load::ABOUT, parts("There is no executable to load")),
     ]
 }
 
-/// Tables with no rows are left out.
-fn stage(name: &'static str, about: &'static str, mut parts: Vec<Part>) -> Stage {
-    parts.retain(|part| !matches!(&part.body, Body::Table(table) if table.rows.is_empty()));
-    Stage { name, about, parts }
-}
-
-fn note(title: &str, text: impl Into<String>) -> Part {
-    Part::new(title, Body::Note(text.into()))
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// ELF names are bytes.
-fn text(name: &[u8]) -> String {
-    String::from_utf8_lossy(name).into_owned()
+fn stage(name: &'static str, about: &'static str, parts: Vec<Part>) -> Stage {
+    Stage { name, about, parts: with_rows(parts) }
 }

@@ -8,9 +8,8 @@ use lathe_linker::resolve::Target;
 use object::elf;
 
 use super::subject::{LineRange, Subject};
-use super::{counted, text};
-use crate::cells;
-use crate::report::{Cell, Part, Row};
+use crate::report::{Cell, Part, Row, cells};
+use crate::wording::{counted, text};
 
 pub(super) fn parts(subject: &Subject) -> [Part; 2] {
     [discarded(subject), layout(subject)]

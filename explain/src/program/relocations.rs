@@ -3,9 +3,8 @@
 use lathe_linker::account::{Applied, Arithmetic};
 
 use super::subject::Subject;
-use super::{counted, note};
-use crate::cells;
-use crate::report::{Cell, Mark, Part, Row};
+use crate::report::{Cell, Mark, Part, Row, cells};
+use crate::wording::counted;
 
 const COLUMNS: [&str; 9] =
     ["address", "from", "type", "symbol", "formula", "arithmetic", "before", "after", "relaxation"];
@@ -49,7 +48,7 @@ fn legend(subject: &Subject) -> Part {
     if subject.linked.collection.sections.iter().any(|section| section.name.starts_with(b".debug")) {
         sentences.push("Those of the debug information are left out.".into());
     }
-    note("Relocations", sentences.join(" "))
+    Part::note("Relocations", sentences.join(" "))
 }
 
 fn row(subject: &Subject, it: &Applied) -> Row {

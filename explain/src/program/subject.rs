@@ -9,8 +9,8 @@ use lathe_linker::resolve::{SectionRef, Target};
 use lathe_linker::{Input, Linked, Role};
 use object::elf;
 
-use super::text;
 use crate::report::{Line, Placed};
+use crate::wording::text;
 
 /// What the user wants to see.
 pub struct Focus<'a> {

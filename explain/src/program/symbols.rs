@@ -7,11 +7,9 @@ use lathe_linker::resolve::{Definition, SymbolRef, Target};
 use lathe_linker::{Linked, Role};
 use object::elf;
 
-use super::counted;
-use super::executable::{binding_name, kind_name};
 use super::subject::Subject;
-use crate::cells;
-use crate::report::{Cell, Part, Row};
+use crate::report::{Cell, Part, Row, cells};
+use crate::wording::{binding_name, counted, kind_name};
 
 const COLUMNS: [&str; 8] = ["address", "size", "symbol", "kind", "binding", "section", "defined in", "used by"];
 /// The most files that are named as using one symbol.

@@ -1,5 +1,7 @@
 //! JSON: an object with a key for each stage. `docs/json.md` describes it.
 
+use std::collections::HashSet;
+
 use serde_json::{Map, Value, json};
 
 use crate::report::{Body, Cell, Mark, Part, Report, Row, Shape, Table, Walk};
@@ -48,7 +50,15 @@ fn part(it: &Part) -> Value {
 }
 
 fn rows(table: &Table) -> Value {
-    let keys: Vec<String> = table.columns.iter().map(|column| column.replace(' ', "_")).collect();
+    // A grammar's symbols are columns too, and can have any name.
+    let mut taken = HashSet::from(["line", "mark"].map(String::from));
+    let keys = Vec::from_iter(table.columns.iter().map(|column| {
+        let mut key = column.replace(' ', "_");
+        while !taken.insert(key.clone()) {
+            key.push('_');
+        }
+        key
+    }));
     table.rows.iter().map(|it| row(it, keys.iter().cloned())).collect()
 }
 
@@ -58,7 +68,7 @@ fn listing(rows: &[Row]) -> Value {
 
 fn row(it: &Row, keys: impl Iterator<Item = String>) -> Value {
     let mut object: Map<String, Value> = keys.zip(it.cells.iter().map(cell)).collect();
-    object.entry("line").or_insert(json!(it.line));
+    object.insert("line".into(), json!(it.line));
     if it.mark != Mark::None {
         object.insert("mark".into(), json!(format!("{:?}", it.mark).to_lowercase()));
     }

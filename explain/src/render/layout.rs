@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::layers::{self, Extent, Item, Route};
 use super::printable;
 use crate::report::{Edge, Graph, GraphNode, Shape};
+use crate::wording;
 
 /// A larger picture cannot be read.
 const MOST_NODES: usize = 300;
@@ -67,8 +68,7 @@ pub(super) fn picture(graph: &Graph) -> Option<Value> {
 }
 
 fn shortened(text: &str) -> String {
-    let text = printable(text);
-    text.char_indices().nth(LONGEST_TEXT).map_or_else(|| text.clone(), |(end, _)| format!("{}…", &text[..end]))
+    wording::shortened(&printable(text), LONGEST_TEXT)
 }
 
 fn width_of(text: &str) -> f64 {

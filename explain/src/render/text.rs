@@ -48,7 +48,7 @@ fn part(out: &mut String, it: &Part, rule: &str) {
         Body::Table(it) | Body::Walk(Walk { trace: it, .. }) => table(out, it),
         Body::Listing(rows) => listing(out, rows),
         Body::Tree(it) => tree(out, it),
-        Body::Graph(it) => graph(out, it),
+        Body::Graph(it) => listing(out, &graph_rows(it)),
         Body::Steps(steps) => steps.iter().for_each(|step| part(out, step, "  ·")),
         Body::Note(text) => paragraph(out, text),
     }
@@ -162,8 +162,4 @@ pub(super) fn graph_rows(graph: &Graph) -> Vec<Row> {
         rows.extend(node.rows.iter().map(|row| Row::text(format!("    {}", row.joined()), row.line)));
     }
     rows
-}
-
-fn graph(out: &mut String, graph: &Graph) {
-    listing(out, &graph_rows(graph));
 }
