@@ -236,7 +236,7 @@ fn names(mnemonic: Mnemonic) -> Vec<Mnemonic> {
     vec![mnemonic, also]
 }
 
-pub fn write(out: &mut String) -> std::fmt::Result {
+pub(crate) fn write(out: &mut String) -> std::fmt::Result {
     let mut rows: Vec<Vec<Row>> = Mnemonic::values().map(|_| Vec::new()).collect();
     for info in Code::values().map(Code::op_code).filter(|info| is_offered(info)) {
         for mnemonic in names(info.mnemonic()) {

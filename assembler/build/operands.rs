@@ -3,7 +3,7 @@
 use iced_x86::{EncodingKind, OpCodeInfo, OpCodeOperandKind as Kind};
 
 #[derive(Clone)]
-pub struct Operand {
+pub(crate) struct Operand {
     /// The classes that it accepts.
     pub classes: Vec<&'static str>,
     /// As a Rust expression.
@@ -42,7 +42,7 @@ fn branch(size: usize) -> Operand {
 }
 
 /// `None` if one is of a kind that the assembler does not offer.
-pub fn translate(info: &OpCodeInfo, kinds: &[Kind]) -> Option<Vec<Operand>> {
+pub(crate) fn translate(info: &OpCodeInfo, kinds: &[Kind]) -> Option<Vec<Operand>> {
     match kinds {
         // An offset and a segment.
         [Kind::farbr2_2] => Some(vec![immediate(2, 2), immediate(2, 2)]),

@@ -11,7 +11,7 @@ const DEEPEST_DEFINITION: u32 = 200;
 const MOST_STEPS: u32 = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Expression {
+pub(crate) struct Expression {
     pub plus: Option<SymbolIndex>,
     pub minus: Option<SymbolIndex>,
     pub addend: i64,
@@ -53,7 +53,7 @@ impl Expression {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
+pub(crate) enum Operator {
     Add,
     Subtract,
     Multiply,
@@ -107,7 +107,7 @@ impl Operator {
 
 /// What `.set` gives a symbol, or what a nameless one stands for.
 #[derive(Clone, Copy, Debug)]
-pub enum Formula {
+pub(crate) enum Formula {
     Same(Expression),
     Operation { operator: Operator, left: Expression, right: Expression },
 }

@@ -11,7 +11,8 @@ use gimli::leb128::write::Leb128;
 use lathe_source::Diagnostics;
 use object::elf;
 
-use crate::expression::{Evaluator, Expression, Place, Value};
+pub use crate::expression::Place;
+use crate::expression::{Evaluator, Expression, Value};
 use crate::program::{
     Binding, Definition, Position, Program, SectionIndex, Stretch, StretchKind, SymbolIndex, error_at,
 };
@@ -63,7 +64,7 @@ pub struct Growth {
 }
 
 impl SectionLayout {
-    pub fn stretch_size(&self, index: usize) -> u64 {
+    pub(crate) fn stretch_size(&self, index: usize) -> u64 {
         self.shifts[index + 1] - self.shifts[index]
     }
 
@@ -87,7 +88,7 @@ impl Layout {
     }
 }
 
-pub fn assign_addresses(program: &Program, mut history: Option<&mut History>) -> Result<Layout, Diagnostics> {
+pub(crate) fn assign_addresses(program: &Program, mut history: Option<&mut History>) -> Result<Layout, Diagnostics> {
     let indices = || (0..program.sections.len() as u32).map(SectionIndex);
     let mut layout = Layout { sections: indices().map(|section| first_guess(program, section)).collect() };
     // A size may be given by labels of another section, so those sections go round together.

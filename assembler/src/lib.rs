@@ -11,10 +11,13 @@
 //! open (branch sizes, padding, fields that name symbols) is noted in the [`Program`]. Pass 1 settles
 //! the sizes and so every address; pass 2 fills in the fields, or leaves relocations for the linker.
 //! Items and their text build the same program, which is why they give the same object.
+//!
+//! The compiler calls [`encode`] and [`assemble`], or [`print()`] for `-S`; text goes to [`assemble_files`]. Start
+//! reading at [`program`], then [`first_pass`] and [`second_pass`].
 
 mod elf;
 mod encoder;
-pub mod expression;
+mod expression;
 pub mod first_pass;
 mod fragment;
 pub mod items;
@@ -34,6 +37,7 @@ pub use options::{Options, Syntax};
 pub use printer::{print, print_with_spans};
 use program::Program;
 
+/// An object made from text.
 pub struct Assembled {
     pub object: Vec<u8>,
     pub warnings: Diagnostics,

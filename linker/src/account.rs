@@ -149,7 +149,8 @@ impl Linked<'_> {
         }
     }
 
-    /// The sections with contents that were left out. Frame descriptions are kept or dropped one by one, and not listed.
+    /// The sections with contents that were left out. Frame descriptions are kept or dropped one by one, and
+    /// not listed.
     pub fn discarded(&self) -> impl Iterator<Item = (SectionRef, Discard)> {
         let sections = self.resolution.link_order().into_iter().flat_map(|unit| {
             (0..self.resolution.object(unit).sections.len() as u32).map(move |section| SectionRef { unit, section })

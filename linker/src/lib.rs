@@ -11,7 +11,8 @@
 //! | [`layout`] | [`layout::Layout`] | At which address? |
 //! | `write` | the file's bytes | What does each relocation come to? |
 //!
-//! [`link`] keeps those results, and [`account`] answers questions about them.
+//! Start at [`link`], which runs the phases and keeps their results. [`account`] answers questions about those,
+//! [`script`] reads linker and version scripts, and [`archive`] reads and writes archives.
 
 pub mod account;
 pub mod archive;

@@ -150,7 +150,7 @@ pub struct Options {
 
 impl Output {
     /// Whether it may be loaded at any address.
-    pub fn moves(self) -> bool {
+    pub(crate) fn moves(self) -> bool {
         matches!(self, Output::Movable | Output::Shared)
     }
 

@@ -1,6 +1,8 @@
 //! The loader: does in this process what `execve` does in the kernel.
 //!
-//! [`load`] reads an executable's program headers, maps its segments and builds its first stack.
+//! An executable's bytes and its arguments go in, as a [`Request`]; a running program comes out.
+//!
+//! Start at [`load`], which reads the program headers, maps the segments and builds the first stack.
 //! The [`Process`] that it returns can be inspected, and [`Process::start`] jumps into it, never to
 //! come back. A dynamic executable is started through the interpreter that it names.
 //! [`preview`] works out the same addresses and the same stack, but maps nothing.
@@ -56,6 +58,7 @@ fn in_file(path: &Path, problem: String) -> LoadError {
     LoadError(format!("{}: {problem}", path.display()))
 }
 
+/// Maps the program into this process. The pages stay mapped, whether it is started or not.
 pub fn load(request: &Request) -> Result<Process, LoadError> {
     let in_program = |problem| in_file(request.path, problem);
 

@@ -192,3 +192,36 @@ fn the_built_in_library_takes_the_archive_and_refuses_the_shared_library() {
     scratch.fails("lathe-cc p.c libl.so", &["libl.so: a shared library", "built-in"]);
     scratch.fails("lathe-ld -static l.o libl.so", &["libl.so: a shared library", "-static"]);
 }
+
+#[test]
+fn an_output_that_moves_asks_the_loader_for_its_strictest_alignment() {
+    const ALIGNMENT: u64 = 1 << 16;
+    let scratch = Scratch::new();
+    scratch.assemble("p", &format!(".globl _start\n_start: ret\n.data\n.balign {ALIGNMENT}\n.byte 1\n"));
+    // A symbol on the command line makes the link follow a script.
+    for flags in ["-pie", "-shared", "-pie --defsym one=1", "-shared --defsym one=1"] {
+        scratch.succeeds(&format!("lathe-ld {flags} p.o -o out"));
+        let bytes = scratch.read("out");
+        let mut loads = Elf::parse(&bytes).unwrap().program_headers;
+        loads.retain(|it| it.p_type == goblin::elf::program_header::PT_LOAD);
+        assert_eq!(loads.iter().map(|it| it.p_align).max(), Some(ALIGNMENT), "{flags}");
+        assert!(loads.iter().all(|it| it.p_vaddr % it.p_align == it.p_offset % it.p_align), "{flags}");
+    }
+}
+
+#[test]
+fn an_excluded_archive_is_known_by_its_whole_name() {
+    let scratch = Scratch::new();
+    scratch.assemble("p", ".data\n.quad one, other\n");
+    for (symbol, archive) in [("one", "libz.a"), ("other", "zlibz.a")] {
+        scratch.assemble(symbol, &format!(".globl {symbol}\n{symbol}: ret\n"));
+        scratch.succeeds(&format!("lathe-ar rcs {archive} {symbol}.o"));
+    }
+    for name in ["libz.a", "libz"] {
+        scratch.succeeds(&format!("lathe-ld -shared p.o ./libz.a zlibz.a --exclude-libs={name} -o out"));
+        let bytes = scratch.read("out");
+        let elf = Elf::parse(&bytes).unwrap();
+        let exported = Vec::from_iter(elf.dynsyms.iter().skip(1).map(|it| &elf.dynstrtab[it.st_name]));
+        assert_eq!(exported, ["other"], "{name}");
+    }
+}

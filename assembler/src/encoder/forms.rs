@@ -1,4 +1,4 @@
-//! The instruction set as data. `build.rs` derives the tables from `iced-x86`.
+//! The instruction set as data. The build script, in `build/`, derives the tables from `iced-x86`.
 //!
 //! Every operand belongs to one class, which is one bit. A form lists, for each of its four
 //! operands, the classes that it accepts, so testing a form is one `and` of 128-bit words.

@@ -1,4 +1,4 @@
-//! The `.cfi_*` directives.
+//! The `.cfi_*` directives. Most are one rule, which the program encodes at once; the rest describe the whole frame.
 
 use gimli::constants as dwarf;
 

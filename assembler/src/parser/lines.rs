@@ -1,4 +1,4 @@
-//! `.file` and `.loc`.
+//! `.file` and `.loc`, which give the line table its files and its rows.
 
 use super::{Parsed, Parser, fault, quoted};
 use crate::expression::Expression;

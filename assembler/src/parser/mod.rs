@@ -26,6 +26,7 @@ mod operands;
 mod scanner;
 mod sections;
 mod shorthands;
+mod symbols;
 mod versions;
 
 use std::borrow::Cow;

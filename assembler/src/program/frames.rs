@@ -17,7 +17,7 @@ pub(crate) const DATA_ALIGNMENT: i64 = -8;
 pub(crate) const RETURN_ADDRESS: u8 = 16;
 
 #[derive(Debug, Default)]
-pub struct Frames {
+pub(crate) struct Frames {
     pub finished: Vec<Frame>,
     pub steps: Vec<FrameStep>,
     /// The encoded rules of all the steps.
@@ -40,7 +40,7 @@ struct Interrupted {
 
 /// One function, from `.cfi_startproc` to `.cfi_endproc`.
 #[derive(Clone, Debug)]
-pub struct Frame {
+pub(crate) struct Frame {
     pub start: Position,
     pub end: Position,
     pub steps: Range<usize>,
@@ -56,7 +56,7 @@ pub struct Frame {
 
 /// An address, and the `DW_EH_PE` form in which to store it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Pointer {
+pub(crate) struct Pointer {
     pub encoding: gimli::DwEhPe,
     pub target: Expression,
 }
@@ -73,14 +73,14 @@ impl Pointer {
 
 /// A rule, and the place from which it holds.
 #[derive(Clone, Debug)]
-pub struct FrameStep {
+pub(crate) struct FrameStep {
     pub position: Position,
     pub rule: Range<u32>,
 }
 
 /// Registers go by their DWARF numbers.
 #[derive(Clone, Copy, Debug)]
-pub enum FrameRule<'a> {
+pub(crate) enum FrameRule<'a> {
     Address {
         register: u64,
         offset: i64,

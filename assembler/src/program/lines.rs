@@ -8,7 +8,7 @@ use super::{Position, Program};
 const MOST_FILES: u32 = 1 << 20;
 
 #[derive(Debug, Default)]
-pub struct Lines {
+pub(crate) struct Lines {
     /// Number 0, which asks for DWARF 5, is the unit's own.
     pub files: BTreeMap<u32, SourceFile>,
     pub rows: Vec<(Position, LineRow)>,
@@ -23,13 +23,13 @@ impl Lines {
 }
 
 #[derive(Debug)]
-pub struct SourceFile {
+pub(crate) struct SourceFile {
     pub folder: Option<Vec<u8>>,
     pub name: Vec<u8>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct LineRow {
+pub(crate) struct LineRow {
     pub file: u32,
     pub line: u32,
     pub column: u32,

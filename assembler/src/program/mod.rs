@@ -18,11 +18,10 @@ use lathe_source::{Diagnostic, Diagnostics, NameTable, Names, Span};
 use object::elf;
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::frames::{DATA_ALIGNMENT, RETURN_ADDRESS, dwarf_number};
-pub use self::frames::{Frame, FrameRule, FrameStep, Frames, Pointer};
-pub use self::lines::{LineRow, Lines, SourceFile};
-pub(crate) use self::sections::SectionState;
-pub use self::sections::{Group, Section, SectionHeader, SectionIndex};
+pub(crate) use self::frames::{DATA_ALIGNMENT, Frame, FrameRule, Frames, Pointer, RETURN_ADDRESS, dwarf_number};
+pub(crate) use self::lines::{LineRow, Lines, SourceFile};
+pub(crate) use self::sections::{Group, SectionState};
+pub use self::sections::{Section, SectionHeader, SectionIndex};
 pub use self::symbols::{Binding, Definition, Symbol, SymbolIndex};
 pub use crate::encoder::Mode;
 use crate::expression::{Expression, Formula};
@@ -35,13 +34,13 @@ pub(crate) const LARGEST_SIZE: u64 = 1 << 47;
 pub struct Program {
     pub names: Names,
     pub symbols: Vec<Symbol>,
-    pub formulas: Vec<Formula>,
+    pub(crate) formulas: Vec<Formula>,
     pub sections: Vec<Section>,
-    pub frames: Frames,
-    pub lines: Lines,
+    pub(crate) frames: Frames,
+    pub(crate) lines: Lines,
     /// The source file that `.file` names.
     pub file_name: Option<Vec<u8>>,
-    pub stated_relocations: Vec<StatedRelocation>,
+    pub(crate) stated_relocations: Vec<StatedRelocation>,
     /// What `.include` and `.incbin` have read.
     pub read_files: Vec<PathBuf>,
     pub warnings: Diagnostics,
@@ -116,7 +115,7 @@ pub enum StretchKind {
 
 /// Bytes that pass 2, or else the linker, fills with an expression's value.
 #[derive(Clone, Copy, Debug)]
-pub struct Fixup {
+pub(crate) struct Fixup {
     pub field: Field,
     /// How many stretches come before the field.
     pub stretches: u32,
@@ -125,14 +124,14 @@ pub struct Fixup {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Field {
+pub(crate) struct Field {
     pub offset: u64,
     pub size: u8,
     pub kind: FieldKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FieldKind {
+pub(crate) enum FieldKind {
     Plain,
     /// The processor extends it to 64 bits.
     SignExtended,
@@ -147,7 +146,7 @@ pub enum FieldKind {
 
 /// Whether the linker may rewrite an instruction that reads the global offset table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SlotUse {
+pub(crate) enum SlotUse {
     Fixed,
     Rewritable,
     RewritableWithRex,
@@ -155,7 +154,7 @@ pub enum SlotUse {
 
 /// What `.reloc` says.
 #[derive(Clone, Copy, Debug)]
-pub struct StatedRelocation {
+pub(crate) struct StatedRelocation {
     pub place: Expression,
     pub kind: elf::RelocationType,
     pub value: Expression,

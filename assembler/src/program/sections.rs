@@ -18,9 +18,9 @@ pub struct Section {
     pub alignment: u64,
     /// Without the stretches. A section of zeros keeps only their number.
     pub bytes: Vec<u8>,
-    pub fixed_size: u64,
+    pub(crate) fixed_size: u64,
     pub stretches: Vec<Stretch>,
-    pub fixups: Vec<Fixup>,
+    pub(crate) fixups: Vec<Fixup>,
     /// For a subsection, its section.
     pub(super) part_of: Option<SectionIndex>,
 }
@@ -34,7 +34,7 @@ impl Section {
 
 /// Sections that a linker keeps or drops together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Group {
+pub(crate) struct Group {
     pub signature: SymbolIndex,
     /// Of all the groups with this signature, the linker keeps one.
     pub is_comdat: bool,
@@ -46,10 +46,10 @@ pub struct SectionHeader {
     pub name: Vec<u8>,
     pub kind: elf::SectionType,
     pub flags: elf::SectionFlags,
-    pub entry_size: u64,
-    pub group: Option<Group>,
+    pub(crate) entry_size: u64,
+    pub(crate) group: Option<Group>,
     /// The linker keeps this section as long as it keeps that symbol's.
-    pub linked_to: Option<SymbolIndex>,
+    pub(crate) linked_to: Option<SymbolIndex>,
     /// Tells apart sections of one name.
     pub unique: Option<i64>,
 }
@@ -182,7 +182,7 @@ impl Program {
             if symbol.definition == Definition::Undefined && symbol.binding == Binding::Unstated && !is_signature {
                 symbol.definition =
                     Definition::Label(Position { section: SectionIndex(index), stretches: 0, offset: 0 });
-                symbol.name = Name::EMPTY;
+                (symbol.name, symbol.is_section) = (Name::EMPTY, true);
             }
         }
     }

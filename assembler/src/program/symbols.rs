@@ -1,4 +1,7 @@
-//! The symbol table.
+//! The symbol table: what each name stands for so far.
+//!
+//! Numbered labels, `.` and the values of expressions are symbols too, with no name. A name that is set again moves
+//! to a new symbol, so that earlier uses keep the old value.
 
 use std::borrow::Cow;
 
@@ -18,7 +21,9 @@ pub struct Symbol {
     pub definition: Definition,
     pub binding: Binding,
     /// A weak symbol of which a process has one definition, however its libraries are loaded.
-    pub is_unique: bool,
+    pub(crate) is_unique: bool,
+    /// It was written as a section's name, and stands for the whole section.
+    pub(crate) is_section: bool,
     pub kind: elf::SymbolType,
     pub visibility: elf::SymbolVisibility,
     /// A nameless symbol whose value is this one's size.
@@ -85,6 +90,7 @@ impl Program {
             definition: Definition::Undefined,
             binding: Binding::Unstated,
             is_unique: false,
+            is_section: false,
             kind: elf::STT_NOTYPE,
             visibility: elf::STV_DEFAULT,
             size: None,
@@ -203,6 +209,8 @@ impl Program {
             _ if self.symbol(index).binding == Binding::Local => {
                 let state = self.state;
                 self.enter_section(SectionHeader::usual(section));
+                // After the section's own contents, so that it cannot come between a label and its bytes.
+                self.enter_subsection(1);
                 self.align(alignment.into(), None, 0);
                 self.define_label(index);
                 self.add_repeated(&[0], size);

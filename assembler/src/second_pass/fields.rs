@@ -1,13 +1,13 @@
 //! Fills in one open field, or leaves the linker a relocation for it (ABI 4.4).
 
-use lathe_source::{Name, Span};
+use lathe_source::Span;
 use object::elf;
 
 use super::{Base, Emitter, Output, OutputSection, Relocation, Usage};
 use crate::encoder::holds;
-use crate::expression::{Expression, Term, Value};
+use crate::expression::{Expression, Place, Term, Value};
 use crate::items::Modifier;
-use crate::program::{Field, FieldKind, SlotUse, StatedRelocation};
+use crate::program::{Field, FieldKind, SlotUse, StatedRelocation, SymbolIndex};
 
 /// Whether a field holds an address, or a distance from its own.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +41,7 @@ impl Emitter<'_> {
                 Base::Section(target.section)
             }
             Some(Term { symbol, .. }) => {
-                self.usage[symbol.0 as usize] = self.usage[symbol.0 as usize].max(Usage::Used);
+                self.note_usage(symbol, Usage::Used);
                 Base::Symbol(symbol)
             }
         };
@@ -50,8 +50,54 @@ impl Emitter<'_> {
         relocations.insert(at, Relocation { offset: place.address, kind: stated.kind, base, addend });
     }
 
+    pub(super) fn note_usage(&mut self, symbol: SymbolIndex, usage: Usage) {
+        self.usage[symbol.0 as usize] = self.usage[symbol.0 as usize].max(usage);
+    }
+
     fn fill_with(&mut self, output: &mut Output, field: Field, value: Value, modifier: Modifier) -> Result<(), String> {
-        let (measure, adjustment) = match (field.kind, value.minus) {
+        let (measure, adjustment) = self.measure(output, field, value)?;
+        let mut addend = value.addend.wrapping_add(adjustment);
+        let base = match value.plus {
+            None if measure == Measure::Absolute && modifier == Modifier::None => {
+                return store(output, field, addend, measure);
+            }
+            None => Base::Zero,
+            Some(term) if let Some(place) = self.place_for(term, addend, modifier) => {
+                addend = addend.wrapping_add(place.address as i64);
+                if measure == Measure::Relative && place.section == output.index {
+                    return store(output, field, addend.wrapping_sub(field.offset as i64), measure);
+                }
+                Base::Section(place.section)
+            }
+            Some(Term { symbol, .. }) => {
+                self.note_usage(symbol, if modifier.is_thread_local() { Usage::ThreadLocal } else { Usage::Used });
+                Base::Symbol(symbol)
+            }
+        };
+        let is_table = self.offset_table.is_some_and(|table| base == Base::Symbol(table));
+        let kind = match (base, measure, field.size) {
+            (_, Measure::Relative, 4) if is_table => Some(elf::R_X86_64_GOTPC32),
+            (_, Measure::Relative, 8) if is_table => Some(elf::R_X86_64_GOTPC64),
+            (Base::Symbol(_), _, 4)
+                if field.kind == FieldKind::Branch && modifier == Modifier::None && addend == -4 =>
+            {
+                Some(elf::R_X86_64_PLT32)
+            }
+            (Base::Section(_), ..) => relocation_kind(field, measure, Modifier::None),
+            _ if modifier == Modifier::GotPcRel && self.program.forbids_rewriting => {
+                relocation_kind(Field { kind: FieldKind::Plain, ..field }, measure, modifier)
+            }
+            _ => relocation_kind(field, measure, modifier),
+        };
+        let kind = kind.ok_or_else(|| format!("no relocation fits this use of a symbol in {} bytes", field.size))?;
+        output.section.relocations.push(Relocation { offset: field.offset, kind, base, addend });
+        Ok(())
+    }
+
+    /// Also gives what to add to the value, since a relocation's distance counts from the field's start.
+    #[inline]
+    fn measure(&self, output: &Output, field: Field, value: Value) -> Result<(Measure, i64), String> {
+        Ok(match (field.kind, value.minus) {
             (FieldKind::RipRelative { .. }, None) if value.plus.is_none() => (Measure::Absolute, 0),
             (FieldKind::RipRelative { to_end, .. }, None) => (Measure::Relative, -i64::from(to_end)),
             (FieldKind::Branch, None) => (Measure::Relative, -i64::from(field.size)),
@@ -68,61 +114,19 @@ impl Emitter<'_> {
                     "'{name}' cannot be subtracted: it is not defined in this section, or in the other operand's"
                 ));
             }
+        })
+    }
+
+    /// The symbol's place, if that says as much as the symbol would.
+    #[inline]
+    fn place_for(&self, Term { symbol, place }: Term, addend: i64, modifier: Modifier) -> Option<Place> {
+        let record = self.program.symbol(symbol);
+        let by_address = matches!(modifier, Modifier::None | Modifier::Plt) && record.kind != elf::STT_GNU_IFUNC;
+        // In a section of merged constants the linker must know which one is meant, even if its label has no name.
+        let is_ambiguous = |section| {
+            addend != 0 && !record.is_section && self.program.section(section).header.flags.contains(elf::SHF_MERGE)
         };
-        let mut addend = value.addend.wrapping_add(adjustment);
-        let base = match value.plus {
-            None if measure == Measure::Absolute && modifier == Modifier::None => {
-                return store(output, field, addend, measure);
-            }
-            None => Base::Zero,
-            Some(Term { symbol, place }) => {
-                let record = self.program.symbol(symbol);
-                let by_address =
-                    matches!(modifier, Modifier::None | Modifier::Plt) && record.kind != elf::STT_GNU_IFUNC;
-                // In a section of merged constants the linker must know which one is meant.
-                let is_ambiguous = |section| {
-                    addend != 0
-                        && record.name != Name::EMPTY
-                        && self.program.section(section).header.flags.contains(elf::SHF_MERGE)
-                };
-                match place.filter(|place| record.is_local() && by_address && !is_ambiguous(place.section)) {
-                    Some(place) => {
-                        addend = addend.wrapping_add(place.address as i64);
-                        if measure == Measure::Relative && place.section == output.index {
-                            return store(output, field, addend.wrapping_sub(field.offset as i64), measure);
-                        }
-                        Base::Section(place.section)
-                    }
-                    None => {
-                        let usage = &mut self.usage[symbol.0 as usize];
-                        *usage =
-                            (*usage).max(if modifier.is_thread_local() { Usage::ThreadLocal } else { Usage::Used });
-                        Base::Symbol(symbol)
-                    }
-                }
-            }
-        };
-        let kind = match (base, measure, field.size) {
-            (Base::Symbol(symbol), Measure::Relative, 4) if Some(symbol) == self.offset_table => {
-                Some(elf::R_X86_64_GOTPC32)
-            }
-            (Base::Symbol(symbol), Measure::Relative, 8) if Some(symbol) == self.offset_table => {
-                Some(elf::R_X86_64_GOTPC64)
-            }
-            (Base::Symbol(_), _, 4)
-                if field.kind == FieldKind::Branch && modifier == Modifier::None && addend == -4 =>
-            {
-                Some(elf::R_X86_64_PLT32)
-            }
-            (Base::Section(_), ..) => relocation_kind(field, measure, Modifier::None),
-            _ if modifier == Modifier::GotPcRel && self.program.forbids_rewriting => {
-                relocation_kind(Field { kind: FieldKind::Plain, ..field }, measure, modifier)
-            }
-            _ => relocation_kind(field, measure, modifier),
-        };
-        let kind = kind.ok_or_else(|| format!("no relocation fits this use of a symbol in {} bytes", field.size))?;
-        output.section.relocations.push(Relocation { offset: field.offset, kind, base, addend });
-        Ok(())
+        place.filter(|place| record.is_local() && by_address && !is_ambiguous(place.section))
     }
 }
 

@@ -99,7 +99,7 @@ struct Output {
     section: OutputSection,
 }
 
-pub fn emit(program: &Program, layout: &Layout) -> Result<Contents, Diagnostics> {
+pub(crate) fn emit(program: &Program, layout: &Layout) -> Result<Contents, Diagnostics> {
     let mut emitter = Emitter {
         program,
         layout,

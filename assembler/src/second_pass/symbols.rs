@@ -34,11 +34,9 @@ impl Emitter<'_> {
         let program = self.program;
         for signature in program.sections.iter().filter_map(|section| Some(section.header.group?.signature)) {
             // One that is nothing else gets a local symbol when the group is written.
-            if program.symbol(signature).definition == Definition::Undefined {
-                continue;
+            if program.symbol(signature).definition != Definition::Undefined {
+                self.note_usage(signature, Usage::Used);
             }
-            let usage = &mut self.usage[signature.0 as usize];
-            *usage = (*usage).max(Usage::Used);
         }
         let mut symbols = Vec::new();
         for (symbol, index) in program.symbols.iter().zip(0..) {

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use crate::code::{Code, mask};
 use crate::execute::{Frame, Machine};
 use crate::fault::{Checked, Fault};
-use crate::memory::{Datum, Kind, Site, offset_of};
+use crate::memory::{Datum, Initially, Kind, Site, offset_of};
 
 /// The usual limit of a compiled program.
 const STACK_LIMIT: u64 = 8 << 20;
@@ -17,7 +17,7 @@ const SPARE_ARGUMENT_BYTES: u64 = 48;
 const REGISTERS_USED_UP: u64 = 48 | 176 << 32;
 
 #[derive(Clone, Copy)]
-pub struct Passed {
+pub(crate) struct Passed {
     pub datum: Datum,
     pub ty: Type,
     pub passing: Passing,
@@ -161,7 +161,8 @@ impl<'r> Machine<'_, 'r> {
     }
 
     pub fn allocate_on_stack(&mut self, size: u64, kind: Kind, site: Site) -> Checked<u64> {
-        let address = (size <= STACK_LIMIT).then(|| self.memory.create(size, kind, site, false)).flatten();
+        let address =
+            (size <= STACK_LIMIT).then(|| self.memory.create(size, kind, site, Initially::Uninitialised)).flatten();
         let address =
             address.ok_or_else(|| Fault::other(format!("stack overflow, by an object of {} bytes", size as i64)))?;
         self.thread.objects.push(address);

@@ -10,7 +10,7 @@ use lathe_ir::{Function, IndexVec, Inst, Slot, SymbolId, Type, Value};
 
 use crate::memory::Datum;
 
-pub struct Code<'a> {
+pub(crate) struct Code<'a> {
     pub function: Cow<'a, Function>,
     pub unit: u32,
     pub is_library: bool,
@@ -27,8 +27,9 @@ pub struct Code<'a> {
 
 /// The bits that a value of this type has.
 #[inline]
-pub fn mask(ty: Type) -> u128 {
+pub(crate) fn mask(ty: Type) -> u128 {
     const MASKS: [u128; 11] = {
+        // In the order of `Type`. A vector of 256 bits is never run.
         let (sizes, mut masks, mut at) = ([0, 1, 2, 4, 8, 16, 4, 8, 10, 16, 16], [0; 11], 1);
         while at < 11 {
             masks[at] = u128::MAX >> (128 - 8 * sizes[at]);
@@ -82,7 +83,10 @@ impl<'a> Code<'a> {
 fn private_variables(function: &Function) -> IndexVec<Value, bool> {
     let mut is_private: IndexVec<Value, bool> =
         function.nodes.iter().map(|node| matches!(node.inst, Inst::Slot(_))).collect();
-    let is_whole = |address, ty: Type| matches!(function.inst(address), Inst::Slot(slot) if function.slots[slot].size == ty.bytes());
+    let is_whole = |address, ty: Type| match function.inst(address) {
+        Inst::Slot(slot) => function.slots[slot].size == ty.bytes(),
+        _ => false,
+    };
     for block in function.blocks.iter() {
         for &value in &block.insts {
             match function.inst(value) {

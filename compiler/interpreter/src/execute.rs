@@ -23,7 +23,7 @@ use crate::{Request, Stopped, arithmetic};
 const TIME_SLICE: u32 = 2000;
 
 #[derive(Clone, Copy)]
-pub struct Frame<'a> {
+pub(crate) struct Frame<'a> {
     pub code: &'a Code<'a>,
     /// Where its registers start among the thread's.
     pub base: usize,
@@ -39,7 +39,7 @@ pub struct Frame<'a> {
     pub saved_mask: Option<u64>,
 }
 
-pub struct Machine<'a, 'r> {
+pub(crate) struct Machine<'a, 'r> {
     pub program: &'r Program<'a>,
     pub request: &'r Request<'a>,
     pub memory: Memory,

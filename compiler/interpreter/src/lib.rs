@@ -15,6 +15,7 @@ mod inline_asm;
 mod link;
 mod memory;
 mod natives;
+mod report;
 mod system;
 mod threads;
 mod trace;
@@ -30,6 +31,7 @@ pub struct Unit {
     pub sources: SourceMap,
 }
 
+/// A program to run.
 pub struct Request<'a> {
     pub units: &'a [Unit],
     /// The C library: for each of its files, a line of the names that it defines, its IR text and a null byte.

@@ -8,14 +8,14 @@ use lathe_source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use crate::code::Code;
-use crate::memory::{Kind, Memory, Site};
+use crate::memory::{Initially, Kind, Memory, Site};
 use crate::natives::Native;
 use crate::{Request, Stopped};
 
 /// The bounds of these tables are symbols that the linker defines.
 const TABLES: [&str; 3] = ["preinit_array", "init_array", "fini_array"];
 
-pub struct Program<'a> {
+pub(crate) struct Program<'a> {
     pub codes: Vec<Code<'a>>,
     /// Of each unit's symbols. A thread variable's is that of its first value.
     pub addresses: Vec<IndexVec<SymbolId, u64>>,
@@ -33,7 +33,7 @@ struct Linker<'a, 'r> {
     functions: u32,
 }
 
-pub fn link<'a>(request: &Request<'a>) -> Result<(Program<'a>, Memory), Stopped<'a>> {
+pub(crate) fn link<'a>(request: &Request<'a>) -> Result<(Program<'a>, Memory), Stopped<'a>> {
     let program =
         Program { codes: Vec::new(), addresses: Vec::new(), names: Vec::new(), globals: FxHashMap::default() };
     let mut linker =
@@ -77,6 +77,12 @@ impl<'a> Linker<'a, '_> {
             self.resolve(unit)?;
         }
         self.fill_tables();
+        self.prepare_functions();
+        Ok(())
+    }
+
+    /// In the order in which their objects were made, which is how those know them.
+    fn prepare_functions(&mut self) {
         for (unit, module) in std::mem::take(&mut self.modules).into_iter().enumerate() {
             let is_library = unit >= self.request.units.len();
             let functions: Vec<Cow<Function>> = match module {
@@ -93,12 +99,11 @@ impl<'a> Linker<'a, '_> {
                 .codes
                 .extend(functions.into_iter().map(|it| Code::new(it, unit as u32, is_library, addresses)));
         }
-        Ok(())
     }
 
     fn create(&mut self, size: u64, kind: Kind, origin: Site) -> Result<u64, String> {
         self.memory
-            .create(size, kind, origin, true)
+            .create(size, kind, origin, Initially::Zero)
             .ok_or_else(|| format!("the interpreter has no room for an object of {size} bytes"))
     }
 
@@ -108,6 +113,15 @@ impl<'a> Linker<'a, '_> {
     }
 
     fn add(&mut self, module: Cow<'a, Module>) -> Result<(), String> {
+        let mut addresses = self.create_objects(&module)?;
+        self.enter_globals(&module, &mut addresses)?;
+        self.program.addresses.push(addresses);
+        self.modules.push(module);
+        Ok(())
+    }
+
+    /// For the next unit. A symbol that it does not define has the address zero.
+    fn create_objects(&mut self, module: &Module) -> Result<IndexVec<SymbolId, u64>, String> {
         let unit = self.modules.len() as u32;
         let mut addresses = IndexVec::filled(0, module.symbols.len());
         for definition in &module.definitions {
@@ -130,6 +144,12 @@ impl<'a> Linker<'a, '_> {
                 Definition::Assembly { .. } => {}
             }
         }
+        Ok(addresses)
+    }
+
+    /// Gives the next unit's aliases their addresses, and offers its external names to the other units.
+    fn enter_globals(&mut self, module: &Module, addresses: &mut IndexVec<SymbolId, u64>) -> Result<(), String> {
+        let unit = self.modules.len();
         let is_common = |id| {
             module
                 .definitions
@@ -143,19 +163,16 @@ impl<'a> Linker<'a, '_> {
             }
             let name = symbol.name.to_string();
             let is_taken = self.program.globals.contains_key(&name);
-            let is_weak =
-                || symbol.linkage == Linkage::Weak || unit as usize >= self.request.units.len() || is_common(id);
+            let is_weak = || symbol.linkage == Linkage::Weak || unit >= self.request.units.len() || is_common(id);
             match self.weak.iter().position(|weak| *weak == name).filter(|_| is_taken) {
                 _ if is_taken && is_weak() => continue,
                 Some(position) => drop(self.weak.swap_remove(position)),
                 None if is_taken => return Err(format!("'{name}' is defined in more than one file")),
-                None if self.request.units.len() > unit as usize + 1 && is_weak() => self.weak.push(name.clone()),
+                None if self.request.units.len() > unit + 1 && is_weak() => self.weak.push(name.clone()),
                 None => {}
             }
             self.program.globals.insert(name, addresses[id]);
         }
-        self.program.addresses.push(addresses);
-        self.modules.push(module);
         Ok(())
     }
 

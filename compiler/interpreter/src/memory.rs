@@ -22,7 +22,7 @@ const KEPT_RECORDS: [usize; 2] = [1 << 12, 1 << 18];
 
 /// A value of any type, zero-extended.
 #[derive(Clone, Copy, Default)]
-pub struct Datum {
+pub(crate) struct Datum {
     pub bits: u128,
     /// The bits that come from uninitialised memory.
     pub undefined: u128,
@@ -50,13 +50,13 @@ impl Datum {
 
 /// A place in one of the program's units.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Site {
+pub(crate) struct Site {
     pub unit: u32,
     pub span: Span,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub(crate) enum Kind {
     Variable,
     /// From `alloca`, or a variable-length array.
     StackBlock,
@@ -78,7 +78,21 @@ pub enum Kind {
     },
 }
 
-pub struct Object {
+impl Kind {
+    /// Whether the program asks for such an object, and gives it back.
+    pub fn is_allocated(self) -> bool {
+        matches!(self, Kind::Heap | Kind::Mapping)
+    }
+}
+
+/// What a new object holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Initially {
+    Zero,
+    Uninitialised,
+}
+
+pub(crate) struct Object {
     /// The content, then its shadow. Empty once the object has ended.
     bytes: Vec<u8>,
     number: u32,
@@ -89,25 +103,25 @@ pub struct Object {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Action {
+pub(crate) enum Action {
     Read,
     Write,
 }
 
 #[derive(Default)]
-pub struct Memory {
+pub(crate) struct Memory {
     /// An object's number less one, modulo the table's greatest length, is its position.
     objects: Vec<Object>,
     ended: [VecDeque<u32>; 2],
 }
 
 #[inline]
-pub fn offset_of(address: u64) -> i64 {
+pub(crate) fn offset_of(address: u64) -> i64 {
     i64::from(address as u32) - BIAS as i64
 }
 
 #[inline]
-pub fn are_in_one_object(one: u64, other: u64) -> bool {
+pub(crate) fn are_in_one_object(one: u64, other: u64) -> bool {
     (one ^ other) >> 32 == 0
 }
 
@@ -117,10 +131,10 @@ fn position_of(address: u64) -> usize {
 }
 
 impl Memory {
-    /// The address of a new object, zero or uninitialised, unless there is no room.
-    pub fn create(&mut self, size: u64, kind: Kind, origin: Site, is_zero: bool) -> Option<u64> {
+    /// The address of a new object, unless there is no room.
+    pub fn create(&mut self, size: u64, kind: Kind, origin: Site, initially: Initially) -> Option<u64> {
         let size = u32::try_from(size).ok().filter(|_| size <= LARGEST_OBJECT)?;
-        let class = usize::from(matches!(kind, Kind::Heap | Kind::Mapping));
+        let class = usize::from(kind.is_allocated());
         let reused = if self.ended[class].len() > KEPT_RECORDS[class] { self.ended[class].pop_front() } else { None };
         let position = reused.map_or(self.objects.len(), |position| position as usize);
         if reused.is_none() {
@@ -128,13 +142,13 @@ impl Memory {
             self.objects.push(Object { bytes: Vec::new(), number, size, kind, origin, end: Some(origin) });
         }
         let object = &mut self.objects[position];
-        if is_zero && size > 1 << 16 {
+        if initially == Initially::Zero && size > 1 << 16 {
             // Untouched pages of zeros cost nothing.
             Vec::<u8>::new().try_reserve_exact(2 * size as usize).ok()?;
             object.bytes = vec![0; 2 * size as usize];
         } else {
             object.bytes.try_reserve_exact(2 * size as usize).ok()?;
-            object.bytes.resize(2 * size as usize, if is_zero { 0 } else { 0xff });
+            object.bytes.resize(2 * size as usize, if initially == Initially::Zero { 0 } else { 0xff });
         }
         // Addresses stay positive, as programs expect.
         object.number = (object.number + (u32::from(reused.is_some()) << RECORD_BITS)) & (u32::MAX >> 1);
@@ -143,7 +157,7 @@ impl Memory {
     }
 
     pub fn create_with(&mut self, content: &[u8], kind: Kind) -> Option<u64> {
-        let address = self.create(content.len() as u64, kind, Site::default(), true)?;
+        let address = self.create(content.len() as u64, kind, Site::default(), Initially::Zero)?;
         self.initialise(address, content);
         Some(address)
     }
@@ -160,8 +174,7 @@ impl Memory {
         object.bytes.clear();
         object.bytes.shrink_to(256);
         object.end = Some(site);
-        self.ended[usize::from(matches!(object.kind, Kind::Heap | Kind::Mapping))]
-            .push_back(position_of(address) as u32);
+        self.ended[usize::from(object.kind.is_allocated())].push_back(position_of(address) as u32);
     }
 
     /// The object that an address lies in or near, unless its record has gone.

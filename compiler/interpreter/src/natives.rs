@@ -1,18 +1,19 @@
-//! The library's functions that the interpreter serves itself.
+//! The library's functions that the interpreter serves itself: those that are written in assembly, and the heap,
+//! whose blocks must be objects of their own. [`Native::ALL`] gives their names.
 
 use lathe_ir::Block;
 
 use crate::arithmetic::processor::{self, Extended};
 use crate::execute::{Frame, Machine};
 use crate::fault::{Checked, Fault};
-use crate::memory::{Datum, Kind, Object, offset_of};
+use crate::memory::{Datum, Initially, Kind, Object, offset_of};
 
 /// Where a `jmp_buf` says whether it holds a signal mask, and holds it.
 const HAS_MASK: u64 = 64;
 const MASK: u64 = 72;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Native {
+pub(crate) enum Native {
     Copy,
     Move,
     Fill,
@@ -77,7 +78,9 @@ impl Machine<'_, '_> {
             Native::Copy | Native::Move => self.memory.copy(word(0)?, word(1)?, word(2)?).and(word(0))?,
             Native::Fill => self.memory.fill(word(0)?, word(2)?, arguments[1]).and(word(0))?,
             Native::Length => self.memory.string(word(0)?)?.len() as u64,
-            Native::Allocate => self.memory.create(word(0)?, Kind::Heap, self.site(), false).unwrap_or(0),
+            Native::Allocate => {
+                self.memory.create(word(0)?, Kind::Heap, self.site(), Initially::Uninitialised).unwrap_or(0)
+            }
             Native::Free | Native::BlockSize if word(0)? == 0 => 0,
             Native::BlockSize => self.heap_block(word(0)?)?.size.into(),
             Native::Free => {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::execute::{Frame, Machine};
 use crate::fault::{Checked, Fault};
-use crate::memory::{Datum, Kind, Site};
+use crate::memory::{Datum, Initially, Kind, Site};
 use crate::system;
 
 const WAKE: u64 = 1;
@@ -15,7 +15,7 @@ const WAIT_UNTIL: u64 = 9;
 const ON_REAL_TIME: u64 = 256;
 
 #[derive(Default)]
-pub struct Thread<'a> {
+pub(crate) struct Thread<'a> {
     pub frames: Vec<Frame<'a>>,
     pub registers: Vec<Datum>,
     /// The addresses of the objects on its stack.
@@ -37,7 +37,7 @@ struct Wait {
 }
 
 #[derive(Default)]
-pub struct Threads<'a> {
+pub(crate) struct Threads<'a> {
     queue: VecDeque<Thread<'a>>,
     started: u64,
 }
@@ -51,7 +51,7 @@ impl Machine<'_, '_> {
         else {
             return Ok(original);
         };
-        let copy = self.memory.create(size, kind, Site::default(), true).ok_or_else(Fault::no_room)?;
+        let copy = self.memory.create(size, kind, Site::default(), Initially::Zero).ok_or_else(Fault::no_room)?;
         self.thread.copies.insert(original, copy);
         self.memory.copy(copy, original, size).map(|()| copy)
     }

@@ -86,7 +86,10 @@ pub(super) fn arrange<'data>(
     for step in &mut steps {
         let Step::Section(planned) = step else { continue };
         planned.settle_flags(options);
-        let is_shared = |part: &Part| matches!(part.source, Source::Section(at) if part.size > 0 && !resolution.section(at).flags.contains(elf::SHF_TLS));
+        let is_shared = |part: &Part| match part.source {
+            Source::Section(at) => part.size > 0 && !resolution.section(at).flags.contains(elf::SHF_TLS),
+            _ => false,
+        };
         if planned.section.class() == Class::ThreadZeros && planned.section.parts.iter().any(is_shared) {
             return Err(planned.error("has both thread-local and ordinary zeroed variables"));
         }

@@ -8,7 +8,7 @@ use crate::read::{FrameKind, FrameRecord};
 use crate::resolve::{Resolution, SectionRef};
 
 #[derive(Debug, Default)]
-pub struct Frames {
+pub(crate) struct Frames {
     pub records: Vec<KeptRecord>,
     /// Where each unit's records start. Start-up code may have a label there.
     pub unit_offsets: Vec<u64>,
@@ -19,7 +19,7 @@ pub struct Frames {
 }
 
 #[derive(Clone, Debug)]
-pub struct KeptRecord {
+pub(crate) struct KeptRecord {
     pub section: SectionRef,
     pub record: FrameRecord,
     pub offset: u64,

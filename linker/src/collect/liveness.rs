@@ -14,7 +14,7 @@ use crate::{Options, Output, Role, Strip};
 
 /// For each unit, for each of its sections, whether it is kept.
 #[derive(Debug)]
-pub struct Liveness(Vec<Vec<bool>>);
+pub(crate) struct Liveness(Vec<Vec<bool>>);
 
 impl Liveness {
     pub fn contains(&self, at: SectionRef) -> bool {

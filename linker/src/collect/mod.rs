@@ -17,27 +17,26 @@ mod tables;
 use std::sync::Arc;
 
 pub(crate) use self::arrangement::{Planned, Step};
-pub(crate) use self::dynamic::IS_EXECUTABLE;
-pub use self::dynamic::{Dynamic, DynamicPart, EntryValue, Exposed};
-pub use self::frames::{Frames, KeptRecord};
-pub use self::liveness::Liveness;
-pub(crate) use self::liveness::can_be_output;
+pub use self::dynamic::DynamicPart;
+pub(crate) use self::dynamic::{Dynamic, EntryValue, Exposed};
+pub(crate) use self::frames::{Frames, KeptRecord};
+pub(crate) use self::liveness::{Liveness, can_be_output};
 pub(crate) use self::merging::Merges;
 use self::rules::Rules;
-pub(crate) use self::sections::is_reversed_array;
-pub use self::sections::{Class, OutputSection, Part, Source};
-pub use self::tables::{LoadRelocation, Slot, Spot, Tables};
-pub use crate::relocation::SlotKind;
+pub(crate) use self::sections::{Class, Part, is_reversed_array};
+pub use self::sections::{OutputSection, Source};
+pub(crate) use self::tables::{LoadRelocation, Slot, Spot, Tables};
+pub(crate) use crate::relocation::SlotKind;
 use crate::resolve::Resolution;
 use crate::workers::Workers;
 use crate::{LinkError, Options, Output};
 
 #[derive(Debug)]
 pub struct Collection<'data> {
-    pub live: Liveness,
-    pub frames: Frames,
-    pub tables: Tables,
-    pub dynamic: Option<Dynamic>,
+    pub(crate) live: Liveness,
+    pub(crate) frames: Frames,
+    pub(crate) tables: Tables,
+    pub(crate) dynamic: Option<Dynamic>,
     /// In the order of their addresses, or of the script.
     pub sections: Vec<OutputSection<'data>>,
     pub(crate) merges: Arc<Merges>,

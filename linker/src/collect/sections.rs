@@ -34,11 +34,11 @@ pub struct OutputSection<'data> {
     pub kind: elf::SectionType,
     pub flags: elf::SectionFlags,
     pub alignment: u64,
-    pub parts: Vec<Part>,
+    pub(crate) parts: Vec<Part>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Part {
+pub(crate) struct Part {
     pub source: Source,
     pub size: u64,
     pub alignment: u64,
@@ -55,7 +55,7 @@ pub enum Source {
     /// Tells the start-up code which resolver fills the slot of each stub.
     StubRelocations,
     BuildId,
-    /// Room for a shared library's variable: a position in [`Tables::copies`].
+    /// Room for a shared library's variable: a position in the list of copies.
     Copy(usize),
     Dynamic(DynamicPart),
     /// A script's `BYTE` or its like: a position among them all.
@@ -64,7 +64,7 @@ pub enum Source {
 
 /// The kinds of output section, in the order in which they lie in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Class {
+pub(crate) enum Class {
     Note,
     ReadOnly,
     Code,
@@ -96,7 +96,7 @@ impl<'data> OutputSection<'data> {
         self.parts.push(part);
     }
 
-    pub fn class(&self) -> Class {
+    pub(crate) fn class(&self) -> Class {
         let has = |flag| self.flags.contains(flag);
         let zeros = self.kind == elf::SHT_NOBITS;
         match self.name {
@@ -172,15 +172,9 @@ impl<'data> Gatherer<'data> {
         };
         let (read_only, calls, relocated) =
             (elf::SectionFlags::default(), tables.calls.len(), tables.calls.len() + tables.stubs.len());
-        for (number, (name, kind, bytes)) in dynamic.finished.iter().enumerate() {
-            add(
-                name,
-                *kind,
-                read_only,
-                DynamicPart::Finished(number),
-                bytes.len(),
-                if matches!(*kind, elf::SHT_PROGBITS | elf::SHT_STRTAB) { 1 } else { 8 },
-            );
+        for (number, it) in dynamic.finished.iter().enumerate() {
+            let alignment = if matches!(it.kind, elf::SHT_PROGBITS | elf::SHT_STRTAB) { 1 } else { 8 };
+            add(it.name, it.kind, read_only, DynamicPart::Finished(number), it.bytes.len(), alignment);
         }
         let slots = if relocated > 0 { calls + Tables::RESERVED_CALL_SLOTS as usize } else { 0 };
         add(b".dynsym", elf::SHT_DYNSYM, read_only, DynamicPart::Symbols, 24 * (dynamic.symbols.len() + 1), 8);

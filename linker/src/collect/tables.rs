@@ -10,7 +10,7 @@ use crate::relocation::SlotKind;
 use crate::resolve::{Definition, GlobalId, Resolution, SectionRef, SharedRef, Target};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Slot {
+pub(crate) struct Slot {
     pub target: Target,
     pub kind: SlotKind,
 }
@@ -26,7 +26,7 @@ pub(super) enum Need {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Spot {
+pub(crate) enum Spot {
     Section(SectionRef, u64),
     Slot(Slot),
     Copy,
@@ -34,7 +34,7 @@ pub enum Spot {
 
 /// A relocation that the dynamic loader applies.
 #[derive(Clone, Copy, Debug)]
-pub struct LoadRelocation {
+pub(crate) struct LoadRelocation {
     pub kind: elf::RelocationType,
     pub spot: Spot,
     pub target: Target,
@@ -42,7 +42,7 @@ pub struct LoadRelocation {
 }
 
 #[derive(Debug, Default)]
-pub struct Tables {
+pub(crate) struct Tables {
     /// The global offset table.
     pub slots: Vec<Slot>,
     /// For the output's own indirect functions.

@@ -234,7 +234,11 @@ impl Pass<'_, '_> {
             segment.alignment = segment.alignment.max(placement.alignment);
         }
         match draft.kind {
-            elf::PT_LOAD if self.options.paging == Paging::Paged => segment.alignment = self.options.page_size(),
+            elf::PT_LOAD if self.options.paging == Paging::Paged => {
+                // The loader keeps an alignment beyond a page only if a segment asks for it.
+                let asked = if self.options.output.moves() { segment.alignment } else { 1 };
+                segment.alignment = self.options.page_size().max(asked);
+            }
             elf::PT_GNU_RELRO if let Some(end) = self.data.relro_end => {
                 segment.memory_size = end.saturating_sub(segment.address)
             }

@@ -6,10 +6,10 @@
 
 use std::ops::Range;
 
-use super::object::{Fault, Object, Place, require};
+use super::{Fault, Object, Place, require};
 
 #[derive(Clone, Debug)]
-pub struct FrameRecord {
+pub(crate) struct FrameRecord {
     /// The `.eh_frame` section that holds the record.
     pub section: u32,
     pub bytes: Range<usize>,
@@ -19,7 +19,7 @@ pub struct FrameRecord {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum FrameKind {
+pub(crate) enum FrameKind {
     Common,
     /// `common` indexes the object's records. `code` is the section that is described.
     Description {

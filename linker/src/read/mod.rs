@@ -7,8 +7,9 @@ mod frames;
 mod object;
 mod shared;
 
-pub use self::frames::{FrameKind, FrameRecord};
-pub use self::object::{Group, Object, Place, Relocation, Section, Symbol};
+pub(crate) use self::frames::{FrameKind, FrameRecord};
+pub use self::object::{Object, Place, Relocation, Section, Symbol};
+pub(crate) use self::shared::SharedReference;
 pub use self::shared::{SharedLibrary, SharedSymbol};
 use crate::archive::{self, Archive, IndexEntry};
 use crate::error::{LinkError, all_or_errors};
@@ -29,6 +30,32 @@ pub(crate) enum Contents<'data> {
         archive: Archive<'data>,
         index: Vec<IndexEntry<'data>>,
     },
+}
+
+/// Why a file cannot be used.
+enum Fault {
+    Damaged(String),
+    Unsupported(&'static str),
+}
+
+impl Fault {
+    /// `kind` says what the file claims to be.
+    fn in_file(self, name: &str, kind: &str) -> LinkError {
+        match self {
+            Fault::Unsupported(why) => LinkError::in_file(name, why),
+            Fault::Damaged(how) => LinkError::in_file(name, format_args!("truncated or damaged {kind} ({how})")),
+        }
+    }
+}
+
+impl From<::object::Error> for Fault {
+    fn from(error: ::object::Error) -> Self {
+        Fault::Damaged(error.to_string())
+    }
+}
+
+fn require(condition: bool, otherwise: &str) -> Result<(), Fault> {
+    if condition { Ok(()) } else { Err(Fault::Damaged(otherwise.to_owned())) }
 }
 
 pub(crate) fn read<'data>(inputs: &[Input<'data>], workers: &Workers) -> Result<Vec<File<'data>>, Vec<LinkError>> {

@@ -1,4 +1,5 @@
-//! Decodes one relocatable ELF object.
+//! Decodes one relocatable ELF object: its sections and symbols, and then the relocations, groups and frame records
+//! that refer to those.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -7,6 +8,7 @@ use object::read::elf::{FileHeader, SectionHeader, SectionTable, SymbolTable};
 use object::{LittleEndian as LE, elf};
 
 use super::frames::{self, FrameRecord};
+use super::{Fault, require};
 use crate::error::{LinkError, text};
 
 type Header = elf::FileHeader64<LE>;
@@ -24,8 +26,8 @@ pub struct Object<'data> {
     /// Indexed as in the file: the local symbols, then from `first_global` on the others.
     pub symbols: Vec<Symbol<'data>>,
     pub first_global: usize,
-    pub groups: Vec<Group<'data>>,
-    pub frames: Vec<FrameRecord>,
+    pub(crate) groups: Vec<Group<'data>>,
+    pub(crate) frames: Vec<FrameRecord>,
 }
 
 #[derive(Debug)]
@@ -71,25 +73,9 @@ pub enum Place {
 
 /// A COMDAT group: of all the groups with one signature, the link keeps the first.
 #[derive(Debug)]
-pub struct Group<'data> {
+pub(crate) struct Group<'data> {
     pub signature: &'data [u8],
     pub sections: Vec<u32>,
-}
-
-/// Why an object cannot be used.
-pub(super) enum Fault {
-    Damaged(String),
-    Unsupported(&'static str),
-}
-
-impl From<object::Error> for Fault {
-    fn from(error: object::Error) -> Self {
-        Fault::Damaged(error.to_string())
-    }
-}
-
-pub(super) fn require(condition: bool, otherwise: &str) -> Result<(), Fault> {
-    if condition { Ok(()) } else { Err(Fault::Damaged(otherwise.to_owned())) }
 }
 
 impl Symbol<'_> {
@@ -100,7 +86,7 @@ impl Symbol<'_> {
 }
 
 impl Section<'_> {
-    pub fn relocation_count(&self) -> usize {
+    pub(crate) fn relocation_count(&self) -> usize {
         self.relocations.len()
     }
 
@@ -153,16 +139,11 @@ impl<'data> Object<'data> {
     pub fn parse(name: String, bytes: &'data [u8]) -> Result<Self, LinkError> {
         let (sections, symbols, groups, frames) = Default::default();
         let mut object = Object { name, bytes, sections, symbols, first_global: 0, groups, frames };
-        match object.decode(bytes) {
-            Ok(()) => Ok(object),
-            Err(Fault::Unsupported(why)) => Err(LinkError::in_file(&object.name, why)),
-            Err(Fault::Damaged(how)) => {
-                Err(LinkError::in_file(&object.name, format_args!("truncated or damaged object file ({how})")))
-            }
-        }
+        object.decode(bytes).map_err(|fault| fault.in_file(&object.name, "object file"))?;
+        Ok(object)
     }
 
-    pub fn globals(&self) -> &[Symbol<'data>] {
+    pub(crate) fn globals(&self) -> &[Symbol<'data>] {
         &self.symbols[self.first_global..]
     }
 

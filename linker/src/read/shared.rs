@@ -3,7 +3,7 @@
 use object::read::elf::{FileHeader, SectionHeader};
 use object::{LittleEndian as LE, elf};
 
-use super::object::Fault;
+use super::{Fault, require};
 use crate::error::LinkError;
 use crate::{Input, Role};
 
@@ -14,8 +14,7 @@ pub struct SharedLibrary<'data> {
     /// How the dynamic loader is to find it.
     pub soname: Vec<u8>,
     pub symbols: Vec<SharedSymbol<'data>>,
-    /// The names that it leaves to others, and whether it can do without each.
-    pub(crate) references: Vec<(&'data [u8], bool)>,
+    pub(crate) references: Vec<SharedReference<'data>>,
     pub dependencies: Vec<&'data [u8]>,
     /// The folders in which it looks for those, with colons between.
     pub run_path: &'data [u8],
@@ -28,11 +27,19 @@ pub struct SharedSymbol<'data> {
     pub name: &'data [u8],
     pub version: Option<&'data [u8]>,
     /// Only a reference that names the version gets it.
-    pub is_hidden: bool,
+    pub(crate) is_hidden: bool,
     pub kind: elf::SymbolType,
     pub address: u64,
     pub size: u64,
     pub alignment: u64,
+}
+
+/// A name that a library leaves to others.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SharedReference<'data> {
+    pub name: &'data [u8],
+    /// The library can do without it.
+    pub is_weak: bool,
 }
 
 impl SharedSymbol<'_> {
@@ -53,13 +60,8 @@ impl<'data> SharedLibrary<'data> {
         let (name, is_needed) = (input.name.clone(), input.role != Role::AsNeeded);
         let mut library =
             SharedLibrary { name, soname: file.into(), symbols, references, dependencies, run_path: &[], is_needed };
-        match library.decode(input.bytes) {
-            Ok(()) => Ok(library),
-            Err(Fault::Unsupported(why)) => Err(LinkError::in_file(&input.name, why)),
-            Err(Fault::Damaged(how)) => {
-                Err(LinkError::in_file(&input.name, format_args!("truncated or damaged shared library ({how})")))
-            }
-        }
+        library.decode(input.bytes).map_err(|fault| fault.in_file(&input.name, "shared library"))?;
+        Ok(library)
     }
 
     fn decode(&mut self, bytes: &'data [u8]) -> Result<(), Fault> {
@@ -73,7 +75,7 @@ impl<'data> SharedLibrary<'data> {
                 elf::DT_SONAME => self.soname = entries.string(entry)?.into(),
                 elf::DT_RUNPATH | elf::DT_RPATH => self.run_path = entries.string(entry)?,
                 elf::DT_NEEDED => self.dependencies.push(entries.string(entry)?),
-                elf::DT_FLAGS_1 if entry.val & crate::collect::IS_EXECUTABLE != 0 => {
+                elf::DT_FLAGS_1 if entry.val & elf::DF_1_PIE.0 != 0 => {
                     return Err(Fault::Unsupported("an executable cannot be linked as a library"));
                 }
                 _ => {}
@@ -84,7 +86,7 @@ impl<'data> SharedLibrary<'data> {
         for (index, entry) in table.enumerate().filter(|(_, entry)| entry.st_bind() != elf::STB_LOCAL) {
             let (name, address, size) = (table.symbol_name(LE, entry)?, entry.st_value.get(LE), entry.st_size.get(LE));
             if entry.st_shndx.get(LE) == elf::SHN_UNDEF {
-                self.references.push((name, entry.st_bind() == elf::STB_WEAK));
+                self.references.push(SharedReference { name, is_weak: entry.st_bind() == elf::STB_WEAK });
                 continue;
             }
             let number = versions.version_index(LE, index);
@@ -93,7 +95,7 @@ impl<'data> SharedLibrary<'data> {
             let section = table.symbol_section(LE, entry, index)?.and_then(|section| sections.section(section).ok());
             let alignment = 1
                 << (address | section.map_or(1, |section| section.sh_addralign(LE).max(1)) | 1 << 12).trailing_zeros();
-            super::object::require(size < 1 << 46, "a symbol has an impossible size")?;
+            require(size < 1 << 46, "a symbol has an impossible size")?;
             self.symbols.push(SharedSymbol {
                 name,
                 version,

@@ -8,6 +8,7 @@
 
 mod assigned;
 mod provided;
+mod resolution;
 mod sharing;
 
 use std::collections::VecDeque;
@@ -17,208 +18,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::provided::Provided;
 pub(crate) use self::provided::is_c_identifier;
+pub use self::resolution::{Definition, Global, GlobalId, Resolution, SectionRef, SharedRef, SymbolRef, Target, Unit};
 use self::sharing::SharedOffers;
 pub(crate) use self::sharing::split_version;
 use crate::archive::Archive;
 use crate::error::{LinkError, text};
-use crate::read::{Contents, File, Object, Place, Section, SharedLibrary, SharedSymbol, Symbol};
+use crate::read::{Contents, File, Object, Place, Section, SharedLibrary, SharedReference};
 use crate::script::Export;
 use crate::{Options, Output, Role};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct GlobalId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct SectionRef {
-    pub unit: u32,
-    pub section: u32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct SymbolRef {
-    pub unit: u32,
-    pub symbol: u32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct SharedRef {
-    pub library: u32,
-    pub symbol: u32,
-}
-
-/// What a relocation refers to, named the same way from every object.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Target {
-    Local(SymbolRef),
-    Global(GlobalId),
-}
-
-#[derive(Debug)]
-pub struct Resolution<'data> {
-    /// In the order in which they were taken.
-    pub units: Vec<Unit<'data>>,
-    pub globals: Vec<Global<'data>>,
-    pub libraries: Vec<SharedLibrary<'data>>,
-    pub output: Output,
-    /// Whether the output has anything for a dynamic loader.
-    pub is_dynamic: bool,
-    /// The names that a shared library needs, and that neither the output nor another input offers.
-    pub unmet: Vec<(u32, &'data [u8])>,
-    /// The symbols that a script's expressions name.
-    pub(crate) used_by_script: Vec<GlobalId>,
-    /// The names whose `PROVIDE` counts.
-    pub(crate) provided_by_script: FxHashSet<&'data [u8]>,
-    /// The definitions that a script's assignments replace. Its expressions see them until then.
-    pub(crate) overridden: FxHashMap<GlobalId, SymbolRef>,
-    by_name: FxHashMap<&'data [u8], GlobalId>,
-}
-
-/// An object that is part of the link.
-#[derive(Debug)]
-pub struct Unit<'data> {
-    pub object: Object<'data>,
-    /// The position, among the inputs, of the object or of its archive.
-    pub input: usize,
-    pub role: Role,
-    /// For an archive member, the name that it was taken for.
-    pub taken_for: Option<GlobalId>,
-    /// For each section, whether an earlier copy of its COMDAT group stands in for it.
-    pub superseded: Vec<bool>,
-    /// For such sections of debug information, which others may refer to, the copies that are kept.
-    pub(crate) stand_ins: Vec<(u32, SectionRef)>,
-    globals: Vec<GlobalId>,
-}
-
-#[derive(Debug)]
-pub struct Global<'data> {
-    pub name: &'data [u8],
-    pub definition: Definition<'data>,
-    /// Whether there is a reference that is not weak. Only such a reference takes a member.
-    pub wanted: bool,
-    /// The strictest that any object gives it.
-    pub visibility: elf::SymbolVisibility,
-    pub export: Export,
-    pub is_preemptible: bool,
-    /// By an object, even weakly.
-    pub(crate) is_referenced: bool,
-    is_named_by_library: bool,
-    pub(crate) is_thread_local: bool,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Definition<'data> {
-    Missing,
-    Symbol(SymbolRef),
-    /// Tentative definitions, merged: the largest size and the strictest alignment.
-    Common {
-        first: SymbolRef,
-        size: u64,
-        alignment: u64,
-    },
-    Provided(Provided<'data>),
-    Shared(SharedRef),
-}
-
-impl<'data> Resolution<'data> {
-    pub fn find(&self, name: &[u8]) -> Option<GlobalId> {
-        self.by_name.get(name).copied()
-    }
-
-    pub fn global(&self, id: GlobalId) -> &Global<'data> {
-        &self.globals[id.0 as usize]
-    }
-
-    /// Whether the link needs the name for more than the objects' references to it.
-    pub fn is_named_by_link(&self, id: GlobalId, options: &Options) -> bool {
-        let Global { name, export, .. } = *self.global(id);
-        let single =
-            [&options.entry, &options.script.entry, &options.initializer, &options.finalizer].into_iter().flatten();
-        let named = single.chain(&options.required).chain(&options.demanded).map(String::as_str);
-        export != Export::Local
-            || self.used_by_script.contains(&id)
-            || named.chain(["_start", "start", "_init", "_fini"]).any(|it| it.as_bytes() == name)
-    }
-
-    pub fn object(&self, unit: u32) -> &Object<'data> {
-        &self.units[unit as usize].object
-    }
-
-    pub fn section(&self, at: SectionRef) -> &Section<'data> {
-        &self.object(at.unit).sections[at.section as usize]
-    }
-
-    pub fn symbol(&self, at: SymbolRef) -> &Symbol<'data> {
-        &self.object(at.unit).symbols[at.symbol as usize]
-    }
-
-    pub fn shared(&self, at: SharedRef) -> &SharedSymbol<'data> {
-        &self.libraries[at.library as usize].symbols[at.symbol as usize]
-    }
-
-    /// The target's name, if only the dynamic loader can tell where it is.
-    #[inline]
-    pub fn preemptible(&self, target: Target) -> Option<GlobalId> {
-        if let Target::Global(id) = target { Some(id).filter(|&id| self.global(id).is_preemptible) } else { None }
-    }
-
-    /// Whether the target's address depends on where the output is loaded.
-    pub fn moves(&self, target: Target) -> bool {
-        self.output.moves() && self.is_in_image(target)
-    }
-
-    /// False for a symbol that is missing or absolute.
-    pub(crate) fn is_in_image(&self, target: Target) -> bool {
-        match self.definition(target) {
-            Definition::Missing | Definition::Provided(Provided::Assigned { is_absolute: true }) => false,
-            Definition::Symbol(at) => matches!(self.symbol(at).place, Place::Section(_)),
-            _ => true,
-        }
-    }
-
-    /// Code that builds trampolines on the stack says so with a section.
-    pub(crate) fn has_executable_stack(&self, options: &Options) -> bool {
-        let mut sections =
-            self.units.iter().filter(|it| it.role != Role::Runtime).flat_map(|unit| &unit.object.sections);
-        let asks = |it: &Section| it.flags == elf::SHF_EXECINSTR && it.name == b".note.GNU-stack";
-        options.executable_stack.unwrap_or_else(|| sections.any(asks))
-    }
-
-    pub fn target(&self, at: SymbolRef) -> Target {
-        let unit = &self.units[at.unit as usize];
-        match (at.symbol as usize).checked_sub(unit.object.first_global) {
-            Some(index) => Target::Global(unit.globals[index]),
-            None => Target::Local(at),
-        }
-    }
-
-    pub fn definition(&self, target: Target) -> Definition<'data> {
-        match target {
-            Target::Local(at) => Definition::Symbol(at),
-            Target::Global(id) => self.global(id).definition,
-        }
-    }
-
-    /// The input section in which `target` is defined, if it is defined in one.
-    pub fn home(&self, target: Target) -> Option<SectionRef> {
-        let Definition::Symbol(at) = self.definition(target) else { return None };
-        let Place::Section(section) = self.symbol(at).place else { return None };
-        Some(SectionRef { unit: at.unit, section })
-    }
-
-    pub fn name(&self, target: Target) -> &'data [u8] {
-        match target {
-            Target::Local(at) => self.symbol(at).name,
-            Target::Global(id) => self.global(id).name,
-        }
-    }
-
-    /// The units in command-line order, with members in their archive's place. Output follows it.
-    pub fn link_order(&self) -> Vec<u32> {
-        let mut order: Vec<u32> = (0..self.units.len() as u32).collect();
-        order.sort_by_key(|&unit| self.units[unit as usize].input);
-        order
-    }
-}
 
 /// Which of two definitions of a name wins: the greater.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -269,18 +76,7 @@ pub(crate) fn resolve<'data>(
     options: &'data Options,
 ) -> Result<Resolution<'data>, Vec<LinkError>> {
     let mut resolver = Resolver {
-        resolution: Resolution {
-            units: Vec::new(),
-            globals: Vec::new(),
-            libraries: Vec::new(),
-            output: options.output,
-            is_dynamic: false,
-            unmet: Vec::new(),
-            used_by_script: Vec::new(),
-            provided_by_script: FxHashSet::default(),
-            overridden: FxHashMap::default(),
-            by_name: FxHashMap::default(),
-        },
+        resolution: Resolution { output: options.output, ..Resolution::default() },
         shared_offers: SharedOffers::default(),
         shared_inputs: Vec::new(),
         libraries: Vec::new(),
@@ -360,7 +156,7 @@ impl<'data> Resolver<'data> {
         offered.for_each(|(it, symbol)| {
             _ = self.shared_offers.entry(it.name).or_insert(SharedRef { library: number, symbol })
         });
-        for &(name, is_weak) in &library.references {
+        for &SharedReference { name, is_weak } in &library.references {
             let id = self.intern(name);
             self.resolution.globals[id.0 as usize].is_named_by_library = true;
             self.pending.extend((!is_weak).then_some(id));
@@ -389,7 +185,7 @@ impl<'data> Resolver<'data> {
         self.errors.extend(demanded.map(|name| error(name, "named by --require-defined")));
         if options.forbids_undefined_versions {
             let has_version =
-                |name| resolution.globals.iter().any(|it| split_version(it.name).is_some_and(|it| it.0 == name));
+                |name| resolution.globals.iter().any(|it| split_version(it.name).is_some_and(|it| it.name == name));
             let exported =
                 options.versions.exported_names().into_iter().filter(|name| is_missing(name) && !has_version(*name));
             self.errors.extend(exported.map(|name| error(name, "named by the version script")));
@@ -444,7 +240,7 @@ impl<'data> Resolver<'data> {
     fn enter_symbol(&mut self, at: SymbolRef) -> GlobalId {
         let symbol = *self.resolution.symbol(at);
         let redirected = if symbol.place == Place::Undefined { self.redirections.get(symbol.name) } else { None };
-        let name = split_version(symbol.name).filter(|parts| parts.2).map_or(symbol.name, |parts| parts.0);
+        let name = split_version(symbol.name).filter(|it| it.is_default).map_or(symbol.name, |it| it.name);
         let id = self.intern(redirected.unwrap_or(&name));
         let global = &mut self.resolution.globals[id.0 as usize];
         global.is_referenced = true;

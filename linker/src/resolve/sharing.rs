@@ -7,18 +7,26 @@
 use object::elf;
 use rustc_hash::FxHashMap;
 
-use super::{Definition, Global, Provided, Resolution, SharedRef};
+use super::{Definition, Global, Provided, Resolution, SharedRef, Unit};
 use crate::error::{LinkError, text};
-use crate::script::Export;
+use crate::script::{Export, FileName};
 use crate::{Options, Output, Role, Symbolic};
 
 /// The first library on the command line that has each name.
 pub(super) type SharedOffers<'data> = FxHashMap<&'data [u8], SharedRef>;
 
-/// Splits `name@version`, and `name@@version`, the version that a plain name gets.
-pub(crate) fn split_version(name: &[u8]) -> Option<(&[u8], &[u8], bool)> {
-    let (base, rest) = name.split_at(name.iter().position(|&byte| byte == b'@')?);
-    Some(rest.strip_prefix(b"@@").map_or((base, &rest[1..], false), |version| (base, version, true)))
+/// `name@version`, or `name@@version`.
+pub(crate) struct Versioned<'data> {
+    pub name: &'data [u8],
+    pub version: &'data [u8],
+    /// With `@@`: it is the version that a plain name gets.
+    pub is_default: bool,
+}
+
+pub(crate) fn split_version(whole: &[u8]) -> Option<Versioned<'_>> {
+    let (name, rest) = whole.split_at(whole.iter().position(|&byte| byte == b'@')?);
+    let default = rest.strip_prefix(b"@@");
+    Some(Versioned { name, version: default.unwrap_or(&rest[1..]), is_default: default.is_some() })
 }
 
 pub(super) fn import(resolution: &mut Resolution, offers: &SharedOffers) {
@@ -28,7 +36,7 @@ pub(super) fn import(resolution: &mut Resolution, offers: &SharedOffers) {
             continue;
         }
         let by_version = || {
-            let (name, version, _) = split_version(global.name)?;
+            let Versioned { name, version, .. } = split_version(global.name)?;
             libraries.iter().zip(0..).find_map(|(offering, library)| {
                 let symbol = offering.symbols.iter().position(|it| it.name == name && it.version == Some(version))?;
                 Some(SharedRef { library, symbol: symbol as u32 })
@@ -42,8 +50,11 @@ pub(super) fn import(resolution: &mut Resolution, offers: &SharedOffers) {
     // A library may count on one that it does not name itself.
     for user in 0..libraries.len() {
         let library = &libraries[user];
-        let wanted =
-            library.references.iter().filter(|it| library.is_needed && !it.1).filter_map(|it| offers.get(it.0));
+        let wanted = library
+            .references
+            .iter()
+            .filter(|it| library.is_needed && !it.is_weak)
+            .filter_map(|it| offers.get(it.name));
         let is_named = |soname: &[u8]| libraries.iter().any(|it| it.is_needed && it.dependencies.contains(&soname));
         let unnamed = Vec::from_iter(wanted.filter(|at| !is_named(&libraries[at.library as usize].soname)));
         unnamed.into_iter().for_each(|at| libraries[at.library as usize].is_needed = true);
@@ -77,7 +88,7 @@ pub(super) fn export(resolution: &mut Resolution, offers: &SharedOffers, options
         };
         let (symbol, unit) = at.map(|at| (resolution.symbol(at), &resolution.units[at.unit as usize])).unzip();
         let export = match symbol.zip(unit) {
-            Some((symbol, unit)) if let Some((_, version, _)) = split_version(symbol.name) => {
+            Some((symbol, unit)) if let Some(Versioned { version, .. }) = split_version(symbol.name) => {
                 options.versions.named(version).ok_or_else(|| {
                     let problem =
                         format!("symbol '{}' has a version that no version script defines", text(symbol.name));
@@ -97,15 +108,8 @@ pub(super) fn export(resolution: &mut Resolution, offers: &SharedOffers, options
             || is_listed == Some(true)
             || is_named_by_library
             || offers.contains_key(name);
-        let is_excluded = unit
-            .filter(|unit| {
-                unit.taken_for.is_some() || unit.role == Role::WholeArchive && unit.object.name.ends_with(')')
-            })
-            .is_some_and(|unit| {
-                options.excluded_archives.iter().any(|it| it == "ALL" || unit.object.name.contains(&format!("{it}(")))
-            });
         let is_exported = is_asked_for
-            && !is_excluded
+            && !unit.is_some_and(|unit| is_excluded(unit, options))
             && export != Export::Local
             && matches!(visibility, elf::STV_DEFAULT | elf::STV_PROTECTED);
         let binds_within = match options.symbolic {
@@ -121,11 +125,22 @@ pub(super) fn export(resolution: &mut Resolution, offers: &SharedOffers, options
     Ok(())
 }
 
+/// Whether it is a member of an archive that `--exclude-libs` names, with or without its folder and `.a`.
+fn is_excluded(unit: &Unit, options: &Options) -> bool {
+    let is_member = unit.taken_for.is_some() || unit.role == Role::WholeArchive;
+    options.excluded_archives.iter().filter(|_| is_member).any(|name| {
+        let Some(path) = FileName::of(&unit.object.name).archive else { return false };
+        let file = path.rsplit('/').next().unwrap_or(path);
+        ["ALL", path, file, file.trim_end_matches(".a")].contains(&name.as_str())
+    })
+}
+
 pub(super) fn unmet<'data>(resolution: &Resolution<'data>, offers: &SharedOffers) -> Vec<(u32, &'data [u8])> {
     let is_exported = |name| resolution.find(name).is_some_and(|id| resolution.global(id).export != Export::Local);
     let needed = resolution.libraries.iter().zip(0..).filter(|it| it.0.is_needed);
-    let references =
-        needed.flat_map(|(library, number)| library.references.iter().filter(|it| !it.1).map(move |it| (number, it.0)));
+    let references = needed.flat_map(|(library, number)| {
+        library.references.iter().filter(|it| !it.is_weak).map(move |it| (number, it.name))
+    });
     references
         .filter(|&(_, name)| {
             !offers.contains_key(name) && !is_exported(name) && !super::provided::is_conventional(name)

@@ -18,4 +18,4 @@ pub(crate) use self::patterns::FileName;
 pub use self::syntax::Script;
 pub(crate) use self::syntax::*;
 pub use self::tokens::{Position, ScriptFile};
-pub use self::versions::{Export, Version, VersionScript};
+pub use self::versions::{Export, VersionScript};

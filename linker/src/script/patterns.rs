@@ -13,7 +13,7 @@ pub(crate) struct FilePattern {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct FileName<'a> {
-    archive: Option<&'a str>,
+    pub archive: Option<&'a str>,
     file: &'a str,
 }
 

@@ -2,13 +2,12 @@
 //!
 //! A name that is spelled out wins over a pattern, and any other pattern over `*`.
 
-use glob::Pattern;
 use rustc_hash::FxHashMap;
 
 use super::ScriptFile;
+use super::patterns::Wildcard;
 use super::tokens::Tokens;
 use crate::LinkError;
-use crate::error::text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Export {
@@ -19,7 +18,7 @@ pub enum Export {
 }
 
 #[derive(Clone, Debug)]
-pub struct Version {
+pub(crate) struct Version {
     pub name: String,
     pub parents: Vec<String>,
 }
@@ -28,7 +27,7 @@ pub struct Version {
 pub struct VersionScript {
     versions: Vec<Version>,
     names: FxHashMap<Vec<u8>, Export>,
-    patterns: Vec<(Pattern, Export)>,
+    patterns: Vec<(Wildcard, Export)>,
     others: Option<Export>,
 }
 
@@ -84,9 +83,10 @@ impl VersionScript {
         if pattern == "*" {
             self.others = self.others.filter(|&known| known != Export::Local).or(Some(export));
         } else if pattern.contains(['*', '?', '[']) && !pattern.starts_with('"') {
-            let compiled =
-                Pattern::new(&pattern.replace("[^", "[!")).map_err(|_| format!("'{pattern}' is not a pattern"))?;
-            self.patterns.push((compiled, export));
+            if pattern.rfind('[') > pattern.rfind(']') {
+                return Err(format!("'{pattern}' is not a pattern"));
+            }
+            self.patterns.push((Wildcard::new(pattern), export));
         } else {
             self.names.entry(pattern.trim_matches('"').into()).or_insert(export);
         }
@@ -111,11 +111,7 @@ impl VersionScript {
     fn find(&self, name: &[u8]) -> Option<Export> {
         // Of patterns, one that exports wins.
         let by_pattern = || {
-            self.patterns
-                .iter()
-                .filter(|it| it.0.matches(&text(name)))
-                .map(|it| it.1)
-                .max_by_key(|&it| it != Export::Local)
+            self.patterns.iter().filter(|it| it.0.matches(name)).map(|it| it.1).max_by_key(|&it| it != Export::Local)
         };
         self.names.get(name).copied().or_else(by_pattern).or(self.others)
     }

@@ -1,10 +1,11 @@
 //! Writes the parts for the dynamic loader that hold addresses.
 
-use object::{LittleEndian as LE, U16, U32, U64, bytes_of_slice, elf};
+use object::{LittleEndian as LE, bytes_of_slice, elf};
 
-use super::Link;
+use super::{Link, symbols};
 use crate::collect::{Dynamic, DynamicPart, EntryValue, Exposed, LoadRelocation, SlotKind, Spot, Tables};
 use crate::layout::Location;
+use crate::read::Symbol;
 use crate::resolve::{Definition, Target};
 
 pub(super) fn fill(bytes: &mut [u8], words: impl Iterator<Item = u64>) {
@@ -15,7 +16,27 @@ pub(super) fn info(symbol: u32, kind: elf::RelocationType) -> u64 {
     u64::from(symbol) << 32 | u64::from(kind.0)
 }
 
-impl<'link> Link<'link> {
+/// The procedure linkage table, which is at `address`. `slots` is the address of `.got.plt`.
+fn write_calls(address: u64, slots: u64, bytes: &mut [u8]) {
+    let slot = |number: u64| slots + number * Tables::SLOT_SIZE;
+    for (entry, number) in bytes.as_chunks_mut::<{ Tables::CALL_SIZE as usize }>().0.iter_mut().zip(0u64..) {
+        // A distance from the instruction that ends at `end` in this entry.
+        let from =
+            |end: u64, to: u64| (to.wrapping_sub(address + number * Tables::CALL_SIZE + end) as u32).to_le_bytes();
+        entry.copy_from_slice(&match number.checked_sub(1) {
+            // push the loader's first slot; jmp through its second; nop
+            None => [&[0xff, 0x35][..], &from(6, slot(1)), &[0xff, 0x25], &from(12, slot(2)), &[0x0f, 0x1f, 0x40, 0]]
+                .concat(),
+            // jmp through the slot; push the call's number; jmp to the first entry
+            Some(call) => {
+                let (own, call) = (slot(Tables::RESERVED_CALL_SLOTS + call), (call as u32).to_le_bytes());
+                [&[0xff, 0x25][..], &from(6, own), &[0x68], &call, &[0xe9], &from(16, address)].concat()
+            }
+        });
+    }
+}
+
+impl Link<'_> {
     /// The address and size of a table. Both are zero if a script has discarded it.
     fn extent(self, name: &[u8]) -> (u64, u64) {
         self.layout.extent(self.collection, name).map_or((0, 0), |(start, size)| (start.address, size))
@@ -26,7 +47,7 @@ impl<'link> Link<'link> {
         let call_slots = self.extent(b".got.plt").0;
         let call_slot = |number: u64| call_slots + (Tables::RESERVED_CALL_SLOTS + number) * Tables::SLOT_SIZE;
         match part {
-            DynamicPart::Finished(number) => bytes.copy_from_slice(&dynamic.finished[number].2),
+            DynamicPart::Finished(number) => bytes.copy_from_slice(&dynamic.finished[number].bytes),
             DynamicPart::Symbols => {
                 let symbols = dynamic.symbols.iter().map(|&(exposed, name)| self.dynamic_symbol(exposed, name));
                 bytes.copy_from_slice(bytes_of_slice(&Vec::from_iter(
@@ -47,34 +68,7 @@ impl<'link> Link<'link> {
                 let calls = (1..).map(|number| self.layout.tables.calls + number * Tables::CALL_SIZE + 6);
                 fill(bytes, [self.extent(b".dynamic").0, 0, 0].into_iter().chain(calls));
             }
-            DynamicPart::Calls => {
-                for (entry, number) in bytes.as_chunks_mut::<16>().0.iter_mut().zip(0u64..) {
-                    let from = |end: u64, to: u64| {
-                        (to.wrapping_sub(address + number * Tables::CALL_SIZE + end) as u32).to_le_bytes()
-                    };
-                    entry.copy_from_slice(&match number.checked_sub(1) {
-                        // push the loader's first slot; jmp through its second; nop
-                        None => [
-                            &[0xff, 0x35][..],
-                            &from(6, call_slot(0) - 16),
-                            &[0xff, 0x25],
-                            &from(12, call_slot(0) - 8),
-                            &[0x0f, 0x1f, 0x40, 0],
-                        ]
-                        .concat(),
-                        // jmp through the slot; push the call's number; jmp to the first entry
-                        Some(call) => [
-                            &[0xff, 0x25][..],
-                            &from(6, call_slot(call)),
-                            &[0x68],
-                            &(call as u32).to_le_bytes(),
-                            &[0xe9],
-                            &from(16, address),
-                        ]
-                        .concat(),
-                    });
-                }
-            }
+            DynamicPart::Calls => write_calls(address, call_slots, bytes),
             DynamicPart::Entries => {
                 let value = |value| match value {
                     EntryValue::Number(number) => number,
@@ -125,17 +119,13 @@ impl<'link> Link<'link> {
         let entry = id
             .filter(|id| collection.tables.addressed_calls.contains(id))
             .and_then(|id| self.address(Target::Global(id)));
-        let origin = if kind == elf::STT_TLS { layout.thread_block.start } else { 0 };
-        let section = location
-            .map_or(elf::SHN_UNDEF, |it| it.section.map_or(elf::SHN_ABS, |index| elf::SymbolSection::new(index + 1)));
-        elf::Sym64 {
-            st_name: U32::new(LE, name),
-            st_info: binding | kind,
-            st_other: id.map_or(elf::STV_DEFAULT, |id| resolution.global(id).visibility).into(),
-            st_shndx: U16::new(LE, section),
-            st_value: U64::new(LE, location.map_or(entry.unwrap_or(0), |it| it.address.wrapping_sub(origin))),
-            st_size: U64::new(LE, size),
-        }
+        let visibility = id.map_or(elf::STV_DEFAULT, |id| resolution.global(id).visibility);
+        let symbol = Symbol { kind, visibility, size, ..Symbol::plain(b"", binding) };
+        let (section, value) = match location {
+            Some(location) => self.section_and_value(&symbol, location),
+            None => (elf::SHN_UNDEF, entry.unwrap_or(0)),
+        };
+        symbols::entry(name, &symbol, section, value)
     }
 
     fn load_relocation(

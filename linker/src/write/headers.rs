@@ -42,8 +42,8 @@ impl Trailer {
                 let (linked, info): (&[u8], _) = match section.kind {
                     elf::SHT_DYNSYM => (b".dynstr", 1),
                     elf::SHT_DYNAMIC => (b".dynstr", 0),
-                    elf::SHT_GNU_VERNEED => (b".dynstr", dynamic.version_counts[0]),
-                    elf::SHT_GNU_VERDEF => (b".dynstr", dynamic.version_counts[1]),
+                    elf::SHT_GNU_VERNEED => (b".dynstr", dynamic.versioned_libraries),
+                    elf::SHT_GNU_VERDEF => (b".dynstr", dynamic.defined_versions),
                     elf::SHT_RELA | elf::SHT_HASH | elf::SHT_GNU_HASH | elf::SHT_GNU_VERSYM => (b".dynsym", 0),
                     _ => continue,
                 };
@@ -169,15 +169,22 @@ fn entry_address(Link { resolution, collection, layout, options }: Link) -> Resu
     }
 }
 
-pub(super) fn write_front(link: Link, trailer: &Trailer, file: &mut [u8]) -> Result<(), LinkError> {
-    let (Link { resolution, collection, layout, options }, entry) = (link, entry_address(link)?);
-    let is_object = options.output == Output::Relocatable;
+/// An output that uses one of GNU's extensions must say so.
+fn os_abi(Link { resolution, collection, options, .. }: Link, trailer: &Trailer) -> elf::OsAbi {
     let is_gnu = |global: &Global| match global.definition {
-        Definition::Symbol(at) if global.is_preemptible || is_object => {
+        Definition::Symbol(at) if global.is_preemptible || options.output == Output::Relocatable => {
             resolution.symbol(at).kind == elf::STT_GNU_IFUNC || resolution.symbol(at).binding == elf::STB_GNU_UNIQUE
         }
         _ => false,
     };
+    let uses_extensions = !collection.tables.stubs.is_empty()
+        || trailer.headers.iter().any(|it| it.sh_flags.get(LE).contains(elf::SHF_GNU_RETAIN))
+        || resolution.globals.iter().any(is_gnu);
+    if uses_extensions { elf::ELFOSABI_GNU } else { elf::ELFOSABI_NONE }
+}
+
+pub(super) fn write_front(link: Link, trailer: &Trailer, file: &mut [u8]) -> Result<(), LinkError> {
+    let (Link { layout, options, .. }, entry) = (link, entry_address(link)?);
     let header_size = size_of::<elf::FileHeader64<LE>>();
     let header = elf::FileHeader64 {
         e_ident: elf::Ident {
@@ -185,14 +192,7 @@ pub(super) fn write_front(link: Link, trailer: &Trailer, file: &mut [u8]) -> Res
             class: elf::ELFCLASS64,
             data: elf::ELFDATA2LSB,
             version: elf::EV_CURRENT,
-            os_abi: if collection.tables.stubs.is_empty()
-                && !trailer.headers.iter().any(|it| it.sh_flags.get(LE).contains(elf::SHF_GNU_RETAIN))
-                && !resolution.globals.iter().any(is_gnu)
-            {
-                elf::ELFOSABI_NONE
-            } else {
-                elf::ELFOSABI_GNU
-            },
+            os_abi: os_abi(link, trailer),
             abi_version: 0,
             padding: [0; 7],
         },

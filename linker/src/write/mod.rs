@@ -10,6 +10,8 @@ mod headers;
 mod object;
 mod padding;
 mod symbols;
+mod tables;
+mod values;
 
 use ::object::elf;
 

@@ -4,7 +4,7 @@
 //! names an input section now names the output section, with the input's offset added. The headers are those of the
 //! groups, then of the sections, then of their relocations.
 
-use object::{LittleEndian as LE, U16, U32, U64, bytes_of_slice, elf};
+use object::{LittleEndian as LE, U64, bytes_of_slice, elf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Link;
@@ -13,7 +13,7 @@ use super::symbols::SymbolTable;
 use crate::collect::{OutputSection, Source};
 use crate::error::{LinkError, text};
 use crate::layout::Location;
-use crate::read::{Place, Relocation, Symbol};
+use crate::read::{Relocation, Symbol};
 use crate::resolve::{Definition, GlobalId, SectionRef, SymbolRef, Target};
 
 struct KeptGroup<'link> {
@@ -110,19 +110,6 @@ impl Builder<'_> {
         (way.map_or(retained, |it| it.0 | retained), way.map(|it| it.1))
     }
 
-    fn add(&mut self, symbol: &Symbol, section: elf::SymbolSection, value: u64) -> u32 {
-        let st_name = U32::new(LE, self.symbols.add_name(symbol.name));
-        self.symbols.entries.push(elf::Sym64 {
-            st_name,
-            st_info: symbol.binding | symbol.kind,
-            st_other: symbol.visibility.into(),
-            st_shndx: U16::new(LE, section),
-            st_value: U64::new(LE, value),
-            st_size: U64::new(LE, symbol.size),
-        });
-        self.symbols.entries.len() as u32 - 1
-    }
-
     fn offset(&self, location: Location) -> u64 {
         location
             .address
@@ -131,7 +118,8 @@ impl Builder<'_> {
 
     fn add_located(&mut self, symbol: &Symbol, location: Location) -> u32 {
         let section = location.section.map_or(elf::SHN_ABS, |index| elf::SymbolSection::new(self.header_of(index)));
-        self.add(symbol, section, self.offset(location))
+        let offset = self.offset(location);
+        self.symbols.add(symbol, section, offset)
     }
 
     /// The symbol of the output section at `index` is number `index + 1`.
@@ -139,7 +127,7 @@ impl Builder<'_> {
         let Link { resolution, layout, collection, options } = self.link;
         for index in 0..collection.sections.len() as u32 {
             let symbol = Symbol { kind: elf::STT_SECTION, ..Symbol::plain(b"", elf::STB_LOCAL) };
-            self.add(&symbol, elf::SymbolSection::new(self.header_of(index)), 0);
+            self.symbols.add(&symbol, elf::SymbolSection::new(self.header_of(index)), 0);
         }
         for unit in resolution.link_order() {
             let object = resolution.object(unit);
@@ -163,7 +151,7 @@ impl Builder<'_> {
         let count = self.groups.len();
         let signature = |index: usize| match self.link.resolution.find(self.groups[index].signature) {
             Some(id) if self.link.resolution.global(id).is_referenced => Err(id),
-            _ => Ok(self.add(
+            _ => Ok(self.symbols.add(
                 &Symbol::plain(self.groups[index].signature, elf::STB_LOCAL),
                 elf::SymbolSection::new(1 + index as u32),
                 0,
@@ -179,11 +167,11 @@ impl Builder<'_> {
             let symbol = Symbol { visibility: global.visibility, ..self.link.global_symbol(id) };
             let number = match (layout.locate(resolution, Target::Global(id)), global.definition) {
                 (Some(location), _) => self.add_located(&symbol, location),
-                (None, Definition::Common { alignment, .. }) => self.add(&symbol, elf::SHN_COMMON, alignment),
+                (None, Definition::Common { alignment, .. }) => self.symbols.add(&symbol, elf::SHN_COMMON, alignment),
                 (None, _) => {
                     let binding = if global.wanted { elf::STB_GLOBAL } else { elf::STB_WEAK };
                     let kind = if global.is_thread_local { elf::STT_TLS } else { elf::STT_NOTYPE };
-                    self.add(&Symbol { name: global.name, binding, kind, size: 0, ..symbol }, elf::SHN_UNDEF, 0)
+                    self.symbols.add(&Symbol { name: global.name, binding, kind, size: 0, ..symbol }, elf::SHN_UNDEF, 0)
                 }
             };
             self.numbers.insert(Target::Global(id), number);
@@ -232,19 +220,5 @@ impl Builder<'_> {
             r_info: U64::new(LE, super::dynamic::info(symbol, relocation.kind)),
             r_addend: object::I64::new(LE, relocation.addend.wrapping_add_unsigned(addend)),
         }))
-    }
-}
-
-impl<'data> Symbol<'data> {
-    pub(super) fn plain(name: &'data [u8], binding: elf::SymbolBind) -> Self {
-        Symbol {
-            name,
-            binding,
-            kind: elf::STT_NOTYPE,
-            visibility: elf::STV_DEFAULT,
-            place: Place::Absolute,
-            value: 0,
-            size: 0,
-        }
     }
 }

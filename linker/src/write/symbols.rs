@@ -4,7 +4,7 @@ use object::{LittleEndian as LE, U16, U32, U64, elf};
 
 use super::Link;
 use crate::layout::Location;
-use crate::read::Symbol;
+use crate::read::{Place, Symbol};
 use crate::resolve::{Definition, GlobalId, SymbolRef, Target};
 
 pub(super) struct SymbolTable {
@@ -39,6 +39,13 @@ pub(super) fn table(link: Link) -> SymbolTable {
 }
 
 impl<'link> Link<'link> {
+    /// A thread-local variable's value is its offset in the block.
+    pub(super) fn section_and_value(self, symbol: &Symbol, location: Location) -> (elf::SymbolSection, u64) {
+        let origin = if symbol.kind == elf::STT_TLS { self.layout.thread_block.start } else { 0 };
+        let section = location.section.map_or(elf::SHN_ABS, |index| elf::SymbolSection::new(index + 1));
+        (section, location.address.wrapping_sub(origin))
+    }
+
     pub(super) fn global_symbol(self, id: GlobalId) -> Symbol<'link> {
         let global = self.resolution.global(id);
         let symbol = match global.definition {
@@ -58,7 +65,7 @@ impl SymbolTable {
         SymbolTable { entries: vec![elf::Sym64::default()], names: vec![0], first_global: 0 }
     }
 
-    pub fn add_name(&mut self, name: &[u8]) -> u32 {
+    fn add_name(&mut self, name: &[u8]) -> u32 {
         if name.is_empty() {
             return 0;
         }
@@ -71,15 +78,40 @@ impl SymbolTable {
         if link.options.retained.as_ref().is_some_and(|names| !names.contains(symbol.name)) {
             return;
         }
-        let st_name = U32::new(LE, self.add_name(symbol.name));
-        let origin = if symbol.kind == elf::STT_TLS { link.layout.thread_block.start } else { 0 };
-        self.entries.push(elf::Sym64 {
-            st_name,
-            st_info: symbol.binding | symbol.kind,
-            st_other: symbol.visibility.into(),
-            st_shndx: U16::new(LE, location.section.map_or(elf::SHN_ABS, |index| elf::SymbolSection::new(index + 1))),
-            st_value: U64::new(LE, location.address.wrapping_sub(origin)),
-            st_size: U64::new(LE, symbol.size),
-        });
+        let (section, value) = link.section_and_value(symbol, location);
+        self.add(symbol, section, value);
+    }
+
+    /// Returns the entry's number.
+    pub fn add(&mut self, symbol: &Symbol, section: elf::SymbolSection, value: u64) -> u32 {
+        let name = self.add_name(symbol.name);
+        self.entries.push(entry(name, symbol, section, value));
+        self.entries.len() as u32 - 1
+    }
+}
+
+/// `name` is an offset in the table's strings.
+pub(super) fn entry(name: u32, symbol: &Symbol, section: elf::SymbolSection, value: u64) -> elf::Sym64<LE> {
+    elf::Sym64 {
+        st_name: U32::new(LE, name),
+        st_info: symbol.binding | symbol.kind,
+        st_other: symbol.visibility.into(),
+        st_shndx: U16::new(LE, section),
+        st_value: U64::new(LE, value),
+        st_size: U64::new(LE, symbol.size),
+    }
+}
+
+impl<'data> Symbol<'data> {
+    pub(super) fn plain(name: &'data [u8], binding: elf::SymbolBind) -> Self {
+        Symbol {
+            name,
+            binding,
+            kind: elf::STT_NOTYPE,
+            visibility: elf::STV_DEFAULT,
+            place: Place::Absolute,
+            value: 0,
+            size: 0,
+        }
     }
 }

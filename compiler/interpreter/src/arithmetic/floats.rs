@@ -21,7 +21,7 @@ macro_rules! in_type {
     };
 }
 
-pub fn binary(op: BinaryOp, ty: Type, a: u128, b: u128) -> u128 {
+pub(crate) fn binary(op: BinaryOp, ty: Type, a: u128, b: u128) -> u128 {
     let operation = match op {
         BinaryOp::FloatAdd => Extended::Add,
         BinaryOp::FloatSub => Extended::Subtract,
@@ -37,18 +37,18 @@ pub fn binary(op: BinaryOp, ty: Type, a: u128, b: u128) -> u128 {
     }
 }
 
-pub fn square_root(ty: Type, bits: u128) -> u128 {
+pub(crate) fn square_root(ty: Type, bits: u128) -> u128 {
     match ty {
         Type::F80 => processor::extended(Extended::SquareRoot, bits, 0).0,
         _ => in_type!(ty, [bits] => bits.sqrt().to_bits().into()),
     }
 }
 
-pub fn order(ty: Type, a: u128, b: u128) -> Option<Ordering> {
+pub(crate) fn order(ty: Type, a: u128, b: u128) -> Option<Ordering> {
     processor::order(processor::widen(ty, a), processor::widen(ty, b))
 }
 
-pub fn compare(condition: Condition, ty: Type, a: u128, b: u128) -> bool {
+pub(crate) fn compare(condition: Condition, ty: Type, a: u128, b: u128) -> bool {
     let order = order(ty, a, b);
     match condition {
         Condition::FloatEqual => order == Some(Ordering::Equal),
@@ -69,7 +69,7 @@ fn extended(is_negative: bool, significand: u64, scale: i32) -> u128 {
 }
 
 /// Rounds once: the low bits of a wide number either go in an exact term, or matter only as being zero or not.
-pub fn from_integer(is_negative: bool, magnitude: u128, to: Type) -> u128 {
+pub(crate) fn from_integer(is_negative: bool, magnitude: u128, to: Type) -> u128 {
     let scale = 64u32.saturating_sub(magnitude.leading_zeros());
     let (high, low) = ((magnitude >> scale) as u64, (magnitude & ((1 << scale) - 1)) as u64);
     match to {
@@ -81,7 +81,7 @@ pub fn from_integer(is_negative: bool, magnitude: u128, to: Type) -> u128 {
 }
 
 /// Truncates. Out of range, a signed result is the least number, as the processor has it.
-pub fn to_integer(from: Type, bits: u128, to: Type, is_signed: bool) -> u128 {
+pub(crate) fn to_integer(from: Type, bits: u128, to: Type, is_signed: bool) -> u128 {
     let wide = processor::widen(from, bits);
     let (significand, exponent) = (u128::from(wide as u64), (wide >> 64) as i32 % 0x8000 - EXPONENT_BIAS);
     let magnitude = match exponent {

@@ -42,7 +42,7 @@ fn rounded(from: Type, to: Type, bits: u128) -> u128 {
     )
 }
 
-pub fn packed(op: PackedOp, immediate: u8, a: u128, b: u128, result: Type) -> u128 {
+pub(crate) fn packed(op: PackedOp, immediate: u8, a: u128, b: u128, result: Type) -> u128 {
     if op.is_integer() {
         on_integers(op, immediate.into(), a, b)
     } else {

@@ -5,11 +5,11 @@
 
 mod floats;
 mod lanes;
-pub mod processor;
+pub(crate) mod processor;
 
 use lathe_ir::{BinaryOp, Condition, Type, UnaryOp};
 
-pub use self::lanes::packed;
+pub(crate) use self::lanes::packed;
 use crate::code::mask;
 use crate::fault::{Checked, Fault};
 use crate::memory::Datum;
@@ -44,7 +44,7 @@ fn overflow(sign: &str, ty: Type, left: Datum, right: Datum) -> Box<Fault> {
 
 /// With `is_checked`, signed overflow and an uninitialised operand are faults.
 #[inline(always)]
-pub fn binary(op: BinaryOp, ty: Type, is_checked: bool, left: Datum, right: Datum) -> Checked<Datum> {
+pub(crate) fn binary(op: BinaryOp, ty: Type, is_checked: bool, left: Datum, right: Datum) -> Checked<Datum> {
     let (a, b, undefined) = (left.bits, right.bits, left.undefined | right.undefined);
     let exact = |sign, compute: fn(i128, i128) -> Option<i128>| {
         let result = compute(signed(a, ty), signed(b, ty))
@@ -104,7 +104,7 @@ fn divide(op: BinaryOp, ty: Type, left: Datum, right: Datum) -> Checked<u128> {
 }
 
 #[inline(always)]
-pub fn compare(condition: Condition, ty: Type, left: Datum, right: Datum) -> Datum {
+pub(crate) fn compare(condition: Condition, ty: Type, left: Datum, right: Datum) -> Datum {
     use Condition::*;
     let (a, b, mut undefined) = (left.bits, right.bits, left.undefined | right.undefined);
     let holds = match condition {
@@ -127,7 +127,7 @@ pub fn compare(condition: Condition, ty: Type, left: Datum, right: Datum) -> Dat
 }
 
 #[inline]
-pub fn unary(op: UnaryOp, from: Type, to: Type, operand: Datum) -> Datum {
+pub(crate) fn unary(op: UnaryOp, from: Type, to: Type, operand: Datum) -> Datum {
     use UnaryOp::*;
     let Datum { bits, undefined } = operand;
     let (sign, spare) = (mask(from) ^ mask(from) >> 1, 128 - from.bits());

@@ -8,7 +8,7 @@ use lathe_ir::Type;
 
 /// The operations on `long double`. Each takes the first operand, or both.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Extended {
+pub(crate) enum Extended {
     Add,
     Subtract,
     Multiply,
@@ -43,7 +43,7 @@ macro_rules! x87 {
 }
 
 /// Gives the result and, for a remainder, the status word.
-pub fn extended(operation: Extended, first: u128, second: u128) -> (u128, u16) {
+pub(crate) fn extended(operation: Extended, first: u128, second: u128) -> (u128, u16) {
     // The first operand is on top of the second, and the result is left on top of something.
     macro_rules! run {
         ($text:literal) => {
@@ -72,7 +72,7 @@ pub fn extended(operation: Extended, first: u128, second: u128) -> (u128, u16) {
 }
 
 /// To an `F80`, exactly.
-pub fn widen(from: Type, bits: u128) -> u128 {
+pub(crate) fn widen(from: Type, bits: u128) -> u128 {
     match from {
         Type::F32 => x87!([bits, 0], "flds (%rdi); fstpt 16(%rdi)").0[1],
         Type::F64 => x87!([bits, 0], "fldl (%rdi); fstpt 16(%rdi)").0[1],
@@ -81,7 +81,7 @@ pub fn widen(from: Type, bits: u128) -> u128 {
 }
 
 /// From an `F80`.
-pub fn narrow(to: Type, bits: u128) -> u128 {
+pub(crate) fn narrow(to: Type, bits: u128) -> u128 {
     match to {
         Type::F32 => x87!([bits, 0], "fldt (%rdi); fstps 16(%rdi)").0[1],
         Type::F64 => x87!([bits, 0], "fldt (%rdi); fstpl 16(%rdi)").0[1],
@@ -90,7 +90,7 @@ pub fn narrow(to: Type, bits: u128) -> u128 {
 }
 
 /// Of two `F80`s.
-pub fn order(first: u128, second: u128) -> Option<Ordering> {
+pub(crate) fn order(first: u128, second: u128) -> Option<Ordering> {
     // The condition bits C3, C2 and C0.
     match x87!([first, second], "fldt 16(%rdi); fldt (%rdi); fucompp; fnstsw %ax").1 & 0x4500 {
         0 => Some(Ordering::Greater),
@@ -101,14 +101,14 @@ pub fn order(first: u128, second: u128) -> Option<Ordering> {
 }
 
 /// A `fenv_t`.
-pub fn environment() -> [u8; 32] {
+pub(crate) fn environment() -> [u8; 32] {
     let cells = x87!([0, 0], "fnstenv (%rdi); fldcw (%rdi); stmxcsr 28(%rdi)").0;
     std::array::from_fn(|at| cells[at / 16].to_le_bytes()[at % 16])
 }
 
 /// Takes the rounding modes and the flags. The interpreter does no arithmetic of its own that they could change,
 /// and no exception is ever unmasked.
-pub fn set_environment(wanted: &[u8; 32]) {
+pub(crate) fn set_environment(wanted: &[u8; 32]) {
     let mut bytes = environment();
     for (at, taken) in [(1, 0x0c), (4, 0x3f), (28, 0x3f), (29, 0x60)] {
         bytes[at] = bytes[at] & !taken | wanted[at] & taken;

@@ -3,7 +3,7 @@
 //! Those that concern memory, threads or signal handlers are about the interpreter's own world, and are served
 //! here. The others go to the kernel with checked copies of what their pointers name.
 
-pub mod signals;
+pub(crate) mod signals;
 mod table;
 
 use std::time::Duration;
@@ -11,7 +11,7 @@ use std::time::Duration;
 use self::table::{Argument, Size};
 use crate::execute::Machine;
 use crate::fault::{Checked, Fault};
-use crate::memory::{Datum, Kind, offset_of};
+use crate::memory::{Datum, Initially, Kind, offset_of};
 
 const PAGE_SIZE: u64 = 4096;
 
@@ -31,7 +31,7 @@ unsafe fn kernel(number: i64, words: [u64; 6]) -> i64 {
 }
 
 #[allow(unsafe_code)]
-pub fn now(clock: i32) -> Duration {
+pub(crate) fn now(clock: i32) -> Duration {
     let mut time = [0u64; 2];
     // SAFETY: the call writes two words.
     unsafe { kernel(libc::SYS_clock_gettime, [clock as u64, time.as_mut_ptr() as u64, 0, 0, 0, 0]) };
@@ -145,7 +145,9 @@ impl Machine<'_, '_> {
             return Err(Box::new(Fault::CannotRun("a fixed or shared mapping".into())));
         }
         let pages = size.checked_next_multiple_of(PAGE_SIZE).filter(|&pages| pages > 0);
-        let Some(address) = pages.and_then(|size| self.memory.create(size, Kind::Mapping, self.site(), true)) else {
+        let Some(address) =
+            pages.and_then(|size| self.memory.create(size, Kind::Mapping, self.site(), Initially::Zero))
+        else {
             return Ok((-if size == 0 { libc::EINVAL } else { libc::ENOMEM }).into());
         };
         let read = if has(libc::MAP_ANONYMOUS) {

@@ -22,12 +22,12 @@ struct Action {
     mask: u64,
 }
 
-pub struct Signals {
+pub(crate) struct Signals {
     actions: [Action; 64],
 }
 
 #[inline]
-pub fn are_pending() -> bool {
+pub(crate) fn are_pending() -> bool {
     PENDING.load(Ordering::Relaxed) != 0
 }
 

@@ -3,7 +3,7 @@
 use libc::*;
 
 #[derive(Clone, Copy)]
-pub enum Size {
+pub(crate) enum Size {
     Fixed(u64),
     /// The argument at this position counts items of so many bytes.
     Counted(usize, u64),
@@ -11,7 +11,7 @@ pub enum Size {
 
 /// A pointer may be null.
 #[derive(Clone, Copy)]
-pub enum Argument {
+pub(crate) enum Argument {
     Number,
     /// A number that the call may not need, and so may not have been given.
     Optional,
@@ -36,7 +36,7 @@ const DESCRIPTORS: Argument = Both(Fixed(128));
 
 /// `second` is the call's second argument, which says what some others are.
 #[expect(non_upper_case_globals)]
-pub fn arguments(number: i64, second: u32) -> Option<&'static [Argument]> {
+pub(crate) fn arguments(number: i64, second: u32) -> Option<&'static [Argument]> {
     Some(match number {
         SYS_getpid | SYS_getppid | SYS_getuid | SYS_geteuid | SYS_getgid | SYS_getegid | SYS_getpgrp | SYS_setsid
         | SYS_pause | SYS_fork | SYS_sync | SYS_sched_yield => &[],

@@ -1,24 +1,22 @@
 //! Builds what the dynamic loader reads: the symbols with their hash tables and versions, and the list of entries that
 //! leads to it all. Whatever holds no address is made here whole; the rest is counted here, and written later.
 
+mod hashes;
+mod versions;
+
 use object::elf;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::hashes::{hash_table, old_hash_table};
 use super::{OutputSection, Tables};
 use crate::resolve::{Definition, GlobalId, Resolution, SharedRef, Target, split_version};
 use crate::script::Export;
 use crate::{Options, Output, Symbolic};
 
-/// Of `DT_FLAGS_1`.
-pub(crate) const IS_EXECUTABLE: u64 = 0x800_0000;
-const USES_ORIGIN: u64 = 0x80;
-const HIDDEN_VERSION: u16 = 0x8000;
-const BLOOM_SHIFT: u32 = 26;
-
 /// The parts of the output that only a dynamic one has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum DynamicPart {
-    /// A position in [`Dynamic::finished`].
+    /// A position among the sections that hold no address, and so are finished early.
     Finished(usize),
     Symbols,
     Relocations,
@@ -29,14 +27,14 @@ pub enum DynamicPart {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Exposed {
+pub(crate) enum Exposed {
     Global(GlobalId),
     /// A library's name for a variable that the executable holds a copy of.
     Copied(SharedRef),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum EntryValue {
+pub(crate) enum EntryValue {
     Number(u64),
     Start(&'static [u8]),
     Size(&'static [u8]),
@@ -44,15 +42,23 @@ pub enum EntryValue {
 }
 
 #[derive(Debug, Default)]
-pub struct Dynamic {
+pub(crate) struct Dynamic {
     /// After the null symbol, each with the offset of its name.
     pub symbols: Vec<(Exposed, u32)>,
     pub numbers: FxHashMap<GlobalId, u32>,
-    /// Whole sections: the name, the type and the contents.
-    pub finished: Vec<(&'static [u8], elf::SectionType, Vec<u8>)>,
+    pub finished: Vec<Finished>,
     pub entries: Vec<(elf::DynamicTag, EntryValue)>,
-    /// How many libraries versions are needed of, and how many versions are defined.
-    pub version_counts: [u32; 2],
+    /// How many libraries versions are needed of.
+    pub versioned_libraries: u32,
+    pub defined_versions: u32,
+}
+
+/// A section that holds no address.
+#[derive(Debug)]
+pub(crate) struct Finished {
+    pub name: &'static [u8],
+    pub kind: elf::SectionType,
+    pub bytes: Vec<u8>,
 }
 
 struct Builder<'a> {
@@ -73,13 +79,14 @@ pub(super) fn build(
         Builder { resolution, options, dynamic: Dynamic::default(), strings: vec![0], offsets: FxHashMap::default() };
     if options.output != Output::Shared && !options.has_no_interpreter {
         let path = options.interpreter.as_deref().unwrap_or("/lib64/ld-linux-x86-64.so.2");
-        builder.dynamic.finished.push((b".interp", elf::SHT_PROGBITS, [path.as_bytes(), &[0]].concat()));
+        let bytes = [path.as_bytes(), &[0]].concat();
+        builder.dynamic.finished.push(Finished { name: b".interp", kind: elf::SHT_PROGBITS, bytes });
     }
     builder.add_names();
     builder.add_symbols(tables);
     builder.add_versions();
     builder.add_entries(tables, sections);
-    builder.dynamic.finished.push((b".dynstr", elf::SHT_STRTAB, builder.strings));
+    builder.dynamic.finished.push(Finished { name: b".dynstr", kind: elf::SHT_STRTAB, bytes: builder.strings });
     builder.dynamic
 }
 
@@ -96,7 +103,7 @@ impl<'a> Builder<'a> {
     }
 
     fn add_section(&mut self, name: &'static [u8], kind: elf::SectionType, tag: elf::DynamicTag, bytes: Vec<u8>) {
-        self.dynamic.finished.push((name, kind, bytes));
+        self.dynamic.finished.push(Finished { name, kind, bytes });
         self.dynamic.entries.push((tag, EntryValue::Start(name)));
     }
 
@@ -117,7 +124,7 @@ impl<'a> Builder<'a> {
             Exposed::Copied(at) => self.resolution.shared(at).name,
             Exposed::Global(id) => {
                 let name = self.resolution.global(id).name;
-                split_version(name).map_or(name, |parts| parts.0)
+                split_version(name).map_or(name, |it| it.name)
             }
         }
     }
@@ -166,85 +173,6 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Number 1 is no version. The script's versions follow it, and then those that are needed of libraries.
-    fn add_versions(&mut self) {
-        let (resolution, defined) = (self.resolution, self.options.versions.defined());
-        let (mut needed, mut numbers) = (Vec::<(u32, &[u8])>::new(), vec![0, 0]);
-        for &(exposed, _) in &self.dynamic.symbols {
-            let (global, definition) = match exposed {
-                Exposed::Global(id) => (Some(resolution.global(id)), resolution.global(id).definition),
-                Exposed::Copied(at) => (None, Definition::Shared(at)),
-            };
-            let number = match (definition, global.map(|it| it.export)) {
-                (Definition::Shared(at), _) if let Some(version) = resolution.shared(at).version => {
-                    let position = needed.iter().position(|&it| it == (at.library, version)).unwrap_or(needed.len());
-                    needed.extend((position == needed.len()).then_some((at.library, version)));
-                    (2 + defined.len() + position) as u16
-                }
-                (_, Some(Export::Version(position))) => {
-                    (2 + position) as u16
-                        | if global.is_some_and(|it| split_version(it.name).is_some()) { HIDDEN_VERSION } else { 0 }
-                }
-                _ => 1,
-            };
-            numbers.extend(number.to_le_bytes());
-        }
-        if !needed.is_empty() || !defined.is_empty() {
-            self.add_section(b".gnu.version", elf::SHT_GNU_VERSYM, elf::DT_VERSYM, numbers);
-            self.add_needed_versions(&needed, 2 + defined.len() as u32);
-            self.add_defined_versions();
-        }
-    }
-
-    fn add_needed_versions(&mut self, needed: &[(u32, &'a [u8])], first_number: u32) {
-        let (mut bytes, mut numbered) = (Vec::new(), Vec::from_iter(needed.iter().zip(first_number..)));
-        numbered.sort_by_key(|it| it.0.0);
-        let groups = Vec::from_iter(numbered.chunk_by(|one, other| one.0.0 == other.0.0));
-        for (position, group) in groups.iter().enumerate() {
-            let (file, count) =
-                (self.string(&self.resolution.libraries[group[0].0.0 as usize].soname), group.len() as u32);
-            // Each record ends with the distance to the next, or with zero.
-            put_words(
-                &mut bytes,
-                [1 | count << 16, file, 16, if position + 1 < groups.len() { 16 + 16 * count } else { 0 }],
-            );
-            for (&(&(_, version), number), place) in group.iter().zip(1..) {
-                put_words(
-                    &mut bytes,
-                    [elf::hash(version), number << 16, self.string(version), if place < count { 16 } else { 0 }],
-                );
-            }
-        }
-        self.dynamic.version_counts[0] = groups.len() as u32;
-        if !groups.is_empty() {
-            self.add_section(b".gnu.version_r", elf::SHT_GNU_VERNEED, elf::DT_VERNEED, bytes);
-            self.dynamic.entries.push((elf::DT_VERNEEDNUM, EntryValue::Number(groups.len() as u64)));
-        }
-    }
-
-    fn add_defined_versions(&mut self) {
-        let (options, mut bytes) = (self.options, Vec::new());
-        if options.versions.defined().is_empty() {
-            return;
-        }
-        // The first stands for the file itself. The others list their own name, then those that they build on.
-        let mut lists = vec![vec![options.soname.as_ref().unwrap_or(&options.output_name)]];
-        lists.extend(
-            options.versions.defined().iter().map(|it| Vec::from_iter([&it.name].into_iter().chain(&it.parents))),
-        );
-        for (names, number) in lists.iter().zip(1u32..) {
-            let (count, is_last) = (names.len() as u32, number as usize == lists.len());
-            let heading = [1 | u32::from(number == 1) << 16, number | count << 16, elf::hash(names[0].as_bytes()), 20];
-            put_words(&mut bytes, heading.into_iter().chain([if is_last { 0 } else { 20 + 8 * count }]));
-            names.iter().zip(1..).for_each(|(name, place)| {
-                put_words(&mut bytes, [self.string(name.as_bytes()), if place < count { 8 } else { 0 }])
-            });
-        }
-        self.dynamic.version_counts[1] = lists.len() as u32;
-        self.add_section(b".gnu.version_d", elf::SHT_GNU_VERDEF, elf::DT_VERDEF, bytes);
-        self.dynamic.entries.push((elf::DT_VERDEFNUM, EntryValue::Number(lists.len() as u64)));
-    }
-
     fn add_entries(&mut self, tables: &Tables, sections: &[OutputSection]) {
         use EntryValue::{Number, Size, Start, Symbol};
         let (resolution, options, entries) = (self.resolution, self.options, &mut self.dynamic.entries);
@@ -284,60 +212,23 @@ impl<'a> Builder<'a> {
             entries.extend([(elf::DT_PLTGOT, Start(b".got.plt")), (elf::DT_PLTREL, Number(elf::DT_RELA.0 as u64))]);
             entries.extend([(elf::DT_JMPREL, Start(b".rela.plt")), (elf::DT_PLTRELSZ, Size(b".rela.plt"))]);
         }
-        let is_library = options.output == Output::Shared;
-        let has_static_threads = is_library && tables.at_load.iter().any(|it| it.kind == elf::R_X86_64_TPOFF64);
-        let bits = |flags: &[(bool, u64)]| flags.iter().filter(|flag| flag.0).map(|flag| flag.1).sum::<u64>();
-        let flags = [
-            (
-                elf::DT_FLAGS,
-                bits(&[
-                    (is_library && options.symbolic == Symbolic::All, 2),
-                    (options.binds_now, 8),
-                    (options.loader_flags & USES_ORIGIN != 0, 1),
-                    (has_static_threads, 0x10),
-                ]),
-            ),
-            (
-                elf::DT_FLAGS_1,
-                bits(&[
-                    (options.binds_now, 1),
-                    (true, options.loader_flags),
-                    (options.output == Output::Movable, IS_EXECUTABLE),
-                ]),
-            ),
-        ];
-        entries.extend(flags.into_iter().filter(|flag| flag.1 != 0).map(|(tag, bits)| (tag, Number(bits))));
-        entries.extend((!is_library).then_some((elf::DT_DEBUG, Number(0))));
+        let flags = flag_entries(tables, options).into_iter().filter(|&(_, bits)| bits != 0);
+        entries.extend(flags.map(|(tag, bits)| (tag, Number(bits))));
+        entries.extend((options.output != Output::Shared).then_some((elf::DT_DEBUG, Number(0))));
         entries.push((elf::DT_NULL, Number(0)));
     }
 }
 
-/// GNU's table: a Bloom filter, each bucket's first symbol, and each symbol's hash with a bit that ends its bucket.
-fn hash_table(hashes: &[u32], buckets: u32, first_symbol: u32) -> Vec<u8> {
-    let mut filter = vec![0u64; (hashes.len() / 6).next_power_of_two()];
-    let (mut firsts, words) = (vec![0; buckets as usize], filter.len());
-    for (position, &hash) in hashes.iter().enumerate().rev() {
-        filter[hash as usize / 64 % words] |= 1 << (hash % 64) | 1 << ((hash >> BLOOM_SHIFT) % 64);
-        firsts[(hash % buckets) as usize] = first_symbol + position as u32;
-    }
-    let ends_bucket = |at: usize| hashes.get(at + 1).is_none_or(|next| next % buckets != hashes[at] % buckets);
-    let mut bytes = Vec::new();
-    put_words(&mut bytes, [buckets, first_symbol, words as u32, BLOOM_SHIFT]);
-    bytes.extend(filter.into_iter().flat_map(u64::to_le_bytes));
-    put_words(
-        &mut bytes,
-        firsts.into_iter().chain((0..hashes.len()).map(|at| hashes[at] & !1 | u32::from(ends_bucket(at)))),
-    );
-    bytes
-}
-
-/// System V's table: each bucket's first symbol, and each symbol's next.
-fn old_hash_table(hashes: &[u32]) -> Vec<u8> {
-    let (mut firsts, mut bytes) = (vec![0; hashes.len() / 2 + 1], Vec::new());
-    let count = firsts.len();
-    let nexts = Vec::from_iter(
-        hashes.iter().zip(1..).map(|(&hash, symbol)| std::mem::replace(&mut firsts[hash as usize % count], symbol)),
-    );
-    put_words(&mut bytes, [count as u32, hashes.len() as u32 + 1].into_iter().chain(firsts).chain([0]).chain(nexts));
-    bytes
+fn flag_entries(tables: &Tables, options: &Options) -> [(elf::DynamicTag, u64); 2] {
+    let bit = |is_set: bool, bit: u64| if is_set { bit } else { 0 };
+    let is_library = options.output == Output::Shared;
+    let has_static_threads = is_library && tables.at_load.iter().any(|it| it.kind == elf::R_X86_64_TPOFF64);
+    let flags = bit(is_library && options.symbolic == Symbolic::All, elf::DF_SYMBOLIC.0)
+        | bit(options.binds_now, elf::DF_BIND_NOW.0)
+        | bit(options.loader_flags & elf::DF_1_ORIGIN.0 != 0, elf::DF_ORIGIN.0)
+        | bit(has_static_threads, elf::DF_STATIC_TLS.0);
+    let more_flags = options.loader_flags
+        | bit(options.binds_now, elf::DF_1_NOW.0)
+        | bit(options.output == Output::Movable, elf::DF_1_PIE.0);
+    [(elf::DT_FLAGS, flags), (elf::DT_FLAGS_1, more_flags)]
 }

@@ -1,27 +1,26 @@
 //! Prints items as AT&T text, which this assembler and GNU's both read.
 
-use std::fmt::Write;
-
-use lathe_source::Span;
-
-use crate::encoder::Request;
-use crate::encoder::forms::{Form, class, flag, mnemonic_name, register_name};
-use crate::items::{
-    Binding, Cfi, Instruction, Item, Memory, Mnemonic, Modifier, Operand, Piece, Prefix, Register, Section, SymbolId,
-    SymbolType, Target, TextPart, Visibility,
-};
-use crate::parser::{self, mnemonics};
-use crate::program::SectionHeader;
-
-const BYTES_PER_LINE: usize = 16;
-const CHARACTERS_PER_LINE: usize = 96;
-
 /// Like `write!`, for a string, which cannot fail.
 macro_rules! put {
     ($out:expr, $($format:tt)*) => {{
         let _ = write!($out, $($format)*);
     }};
 }
+
+mod instructions;
+
+use std::fmt::Write;
+
+use lathe_source::Span;
+
+pub(crate) use self::instructions::write_instruction;
+use crate::encoder::forms::register_name;
+use crate::items::{Binding, Cfi, Item, Piece, Section, SymbolId, SymbolType, Target, TextPart, Visibility};
+use crate::parser;
+use crate::program::SectionHeader;
+
+const BYTES_PER_LINE: usize = 16;
+const CHARACTERS_PER_LINE: usize = 96;
 
 /// Spells the symbols and labels of one piece.
 pub(crate) struct Speller<'a> {
@@ -90,6 +89,17 @@ fn write_name(out: &mut String, name: &str) {
     }
 }
 
+fn write_path(out: &mut String, path: &str) {
+    out.push_str(" \"");
+    for byte in path.bytes() {
+        match byte {
+            b' '..=b'~' if !matches!(byte, b'"' | b'\\') => out.push(byte.into()),
+            _ => put!(out, "\\{byte:03o}"),
+        }
+    }
+    out.push('"');
+}
+
 fn write_item(out: &mut String, item: &Item, speller: &Speller) {
     let name = |symbol: &SymbolId| speller.spell(*symbol);
     match item {
@@ -102,16 +112,8 @@ fn write_item(out: &mut String, item: &Item, speller: &Speller) {
         Item::Align { bytes, max_skip: 0 } => put!(out, "\t.balign {bytes}"),
         Item::Align { bytes, max_skip } => put!(out, "\t.balign {bytes},,{max_skip}"),
         Item::SourceFile { number, folder, name } => {
-            let quoted = |text: &String| {
-                let plain = |byte: u8| byte == b' ' || (byte.is_ascii_graphic() && !matches!(byte, b'"' | b'\\'));
-                format!(
-                    " \"{}\"",
-                    text.bytes()
-                        .map(|byte| if plain(byte) { char::from(byte).into() } else { format!("\\{byte:03o}") })
-                        .collect::<String>()
-                )
-            };
-            put!(out, "\t.file {number}{}", folder.iter().chain([name]).map(quoted).collect::<String>())
+            put!(out, "\t.file {number}");
+            folder.iter().chain([name]).for_each(|path| write_path(out, path));
         }
         Item::Location(it) => {
             put!(out, "\t.loc {} {}{}", it.file, it.line, if it.ends_prologue { " prologue_end" } else { "" })
@@ -208,118 +210,5 @@ fn write_frame_rule(out: &mut String, rule: Cfi) {
         Cfi::Offset(register, offset) => put!(out, "offset %{}, {offset}", register_name(register)),
         Cfi::RememberState => out.push_str("remember_state"),
         Cfi::RestoreState => out.push_str("restore_state"),
-    }
-}
-
-pub(crate) fn write_instruction(out: &mut String, instruction: &Instruction, speller: &Speller) {
-    out.push_str(match instruction.prefix {
-        Prefix::None => "\t",
-        Prefix::Lock => "\tlock ",
-        Prefix::Repeat => "\trep ",
-    });
-    let count = instruction.operands.iter().take_while(|operand| **operand != Operand::None).count();
-    let mut operands = instruction.operands;
-    let operands = &mut operands[..count];
-    match Request::of(instruction).select() {
-        Some(form) => write_mnemonic(out, instruction.mnemonic, operands, form),
-        None => put!(out, "{}/{}", mnemonic_name(instruction.mnemonic), instruction.memory_size),
-    }
-    let mut operands = &mut *operands;
-    match instruction.mnemonic {
-        Mnemonic::Enter => operands.reverse(),
-        // These compare with, or exchange with, the top of the x87 stack without naming it.
-        Mnemonic::Fxch | Mnemonic::Fcom | Mnemonic::Fcomp | Mnemonic::Fucom | Mnemonic::Fucomp if count == 2 => {
-            operands = &mut operands[1..];
-        }
-        _ => {}
-    }
-    for (index, operand) in operands.iter().rev().enumerate() {
-        out.push_str(if index == 0 { " " } else { ", " });
-        if matches!(instruction.mnemonic, Mnemonic::Call | Mnemonic::Jmp) && !matches!(operand, Operand::Branch(_)) {
-            out.push('*');
-        }
-        match operand {
-            Operand::None => {}
-            Operand::Register(register) => write_register(out, *register),
-            Operand::Immediate(value) => put!(out, "${value}"),
-            Operand::Memory(memory) => write_memory(out, memory, speller),
-            Operand::Branch(target) => speller.write(out, *target),
-        }
-    }
-}
-
-fn write_mnemonic(out: &mut String, mnemonic: Mnemonic, operands: &[Operand], form: &Form) {
-    let suffix = |size: usize| {
-        mnemonics::SUFFIXES.iter().filter(move |(_, each)| usize::from(*each) == size).map(|(letter, _)| *letter)
-    };
-    let name = mnemonic_name(mnemonics::swap_x87_direction(mnemonic, operands));
-    let has_memory = operands.iter().any(|operand| matches!(operand, Operand::Memory(_)));
-    match (mnemonic, operands) {
-        (Mnemonic::Movzx | Mnemonic::Movsx | Mnemonic::Movsxd, [Operand::Register(to), _]) => {
-            out.push_str(&name[..4]);
-            out.extend(suffix(form.size.into()).chain(suffix(to.size())));
-        }
-        (_, []) => {
-            out.push_str(mnemonics::RENAMED.iter().find(|(_, each)| *each == mnemonic).map_or(name, |(name, _)| name))
-        }
-        _ => {
-            out.push_str(name);
-            if let Some(suffixes) = mnemonics::x87_suffixes(mnemonic).filter(|_| has_memory) {
-                out.extend(suffixes.iter().find(|(_, size)| *size == form.memory_size).map(|(suffix, _)| *suffix));
-            } else if mnemonics::is_narrowing(mnemonic) && has_memory {
-                out.push(['x', 'y', 'z'][usize::from(form.vector_length)]);
-            } else if mnemonics::moves_x87_state(mnemonic) && form.has(flag::WORD) {
-                out.push('s');
-            } else if takes_suffix(mnemonic, form) {
-                out.extend(suffix(form.size.into()));
-            }
-        }
-    }
-}
-
-/// Whether to state the operand size, as gcc does for the integer instructions that have several.
-fn takes_suffix(mnemonic: Mnemonic, form: &Form) -> bool {
-    use Mnemonic::*;
-    let general = matches!(mnemonic, Mov | Lea | Push | Pop | Xchg | Xadd | Cmpxchg | Test | Cmp | Nop | In | Out);
-    let arithmetic = matches!(mnemonic, Add | Adc | Sub | Sbb | Inc | Dec | Neg | Mul | Imul | Div | Idiv | Crc32);
-    let logical = matches!(mnemonic, And | Or | Xor | Not | Bt | Bts | Btr | Btc);
-    let shift = matches!(mnemonic, Shl | Sal | Shr | Sar | Rol | Ror | Rcl | Rcr | Shld | Shrd);
-    let conversion = matches!(mnemonic, Cvtsi2sd | Cvtsi2ss | Vcvtsi2sd | Vcvtsi2ss | Ptwrite)
-        || matches!(mnemonic, Vcvtsi2sh | Vcvtusi2sd | Vcvtusi2ss | Vcvtusi2sh);
-    let short_branch = matches!(mnemonic, Call | Jmp) && form.has(flag::WORD);
-    (general || arithmetic || logical || shift || conversion || short_branch) && !form.mentions(class::SEGMENT)
-}
-
-fn write_register(out: &mut String, register: Register) {
-    out.push('%');
-    out.push_str(register_name(register));
-}
-
-fn write_memory(out: &mut String, memory: &Memory, speller: &Speller) {
-    if memory.segment != Register::None {
-        write_register(out, memory.segment);
-        out.push(':');
-    }
-    let has_registers = memory.base != Register::None || memory.index != Register::None;
-    if let Some(target) = memory.target {
-        speller.write(out, target);
-        if let Some((_, spelling)) = Modifier::SPELLINGS.iter().find(|(modifier, _)| *modifier == memory.modifier) {
-            put!(out, "@{spelling}");
-        }
-        if memory.displacement != 0 {
-            put!(out, "{:+}", memory.displacement);
-        }
-    } else if memory.displacement != 0 || !has_registers {
-        put!(out, "{}", memory.displacement);
-    }
-    if has_registers {
-        out.push('(');
-        if memory.base != Register::None {
-            write_register(out, memory.base);
-        }
-        if memory.index != Register::None {
-            put!(out, ",%{},{}", register_name(memory.index), memory.scale);
-        }
-        out.push(')');
     }
 }
