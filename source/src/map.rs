@@ -194,7 +194,7 @@ impl SourceMap {
     }
 
     /// The file that holds a token's [use site](Self::use_site).
-    pub fn file_of(&self, span: Span) -> Option<FileId> {
+    pub(crate) fn file_of(&self, span: Span) -> Option<FileId> {
         let span = self.use_site(span);
         let index = self.files.partition_point(|file| file.start <= span).checked_sub(1)?;
         let file = &self.files[index];

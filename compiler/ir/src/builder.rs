@@ -221,7 +221,7 @@ impl Builder {
 
     /// Ends a block that was left earlier, as a `switch` must once its cases are known.
     #[inline]
-    pub fn set_terminator(&mut self, block: Block, terminator: Terminator) {
+    fn set_terminator(&mut self, block: Block, terminator: Terminator) {
         let block = &mut self.function.blocks[block];
         block.terminator = terminator;
         block.span = self.span;

@@ -66,7 +66,7 @@ impl FlowGraph {
     }
 
     #[inline]
-    pub fn is_reachable(&self, block: Block) -> bool {
+    pub(crate) fn is_reachable(&self, block: Block) -> bool {
         self.positions[block] != UNREACHED
     }
 

@@ -101,7 +101,7 @@ impl Loops {
     }
 
     /// Whether the edge leaves the innermost loop around its source.
-    pub fn is_exit(&self, from: Block, to: Block) -> bool {
+    pub(crate) fn is_exit(&self, from: Block, to: Block) -> bool {
         self.around(from).is_some_and(|id| !self.contains(id, to))
     }
 
