@@ -62,7 +62,9 @@ pub fn run() -> Result<String, String> {
 fn check(seed: u64) -> Result<usize, String> {
     let source = kept_folder("loops").join(format!("{seed}.c"));
     std::fs::write(&source, generate(seed)).map_err(|error| error.to_string())?;
-    let expected = Outcome::of(Command::new("gcc").arg("-w").arg(&source).arg("-lm"), LIMIT).output()?;
+    // Without this flag, gcc 12 takes `-(float)i + 0.0f` for `-(float)i`, which is the wrong zero.
+    let expected =
+        Outcome::of(Command::new("gcc").args(["-w", "-frounding-math"]).arg(&source).arg("-lm"), LIMIT).output()?;
     let compiler = |machine: &str| {
         let mut compiler = checked_compiler("-O2");
         compiler.args(["-fno-strict-aliasing", machine]).arg(&source);
