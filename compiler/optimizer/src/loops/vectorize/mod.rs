@@ -247,6 +247,10 @@ impl<'a> Vectorizer<'a> {
     /// The same, after `count` more iterations.
     fn at_iteration(&mut self, value: Value, count: Value) -> Value {
         let (first, ty) = (self.first(value), self.out.function.ty(value));
+        // Such a value may be a float that is loaded from a fixed address.
+        if self.plan.stride(value) == 0 {
+            return first;
+        }
         let distance = self.out.binary_with(Mul, count, self.plan.stride(value));
         let distance = self.out.resize(lathe_ir::UnaryOp::ZeroExtend, ty, distance);
         self.out.binary(
