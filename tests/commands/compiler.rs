@@ -118,3 +118,18 @@ fn a_visibility_pragma_reaches_just_the_declarations_after_it() {
     hidden.sort_unstable();
     assert_eq!(hidden, ["final", "first", "last"]);
 }
+
+#[test]
+fn a_table_of_strings_gives_the_object_that_its_assembly_does() {
+    let rows: String = (0..9000).map(|row| format!("\"{row}\",")).collect();
+    // The label's number counts the definitions before its function.
+    let last = "int last(void) { __asm__(\".globl here%=\\nhere%=:\" ::); return *names[8999]; }";
+    let scratch = Scratch::with("p.c", format!("const char *names[] = {{{rows}}}; int a = 1, b, c = 2;\n{last}\n"));
+    for level in ["-O0", "-O2"] {
+        scratch.succeeds(&format!("lathe-cc {level} -c p.c -o direct.o"));
+        scratch.succeeds(&format!("lathe-cc {level} -S p.c"));
+        scratch.succeeds("lathe-as p.s -o assembled.o");
+        let files = scratch.files();
+        assert!(files["direct.o"] == files["assembled.o"], "the objects differ at {level}");
+    }
+}

@@ -40,8 +40,9 @@ pub(crate) fn join<'a>(
         left_mode: None,
     };
     for fragment in fragments {
+        let pieces = 1 + fragment.appended as usize;
         joiner.add_fragment(fragment);
-        joiner.speller.piece += 1;
+        joiner.speller.piece += pieces;
     }
     joiner.parser.finish(&mut joiner.program);
     joiner.program.finish()

@@ -21,6 +21,8 @@ pub struct Fragment {
     /// The rarer items, which are kept as they came.
     items: Vec<Item>,
     label_count: u32,
+    /// How many more pieces have been appended to the first.
+    appended: u32,
 }
 
 #[derive(Debug)]
@@ -29,7 +31,7 @@ struct Mark {
     event: Event,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 enum Event {
     Label(Target),
     Jump {
@@ -73,6 +75,7 @@ pub fn encode(piece: &Piece) -> Fragment {
         marks: Vec::with_capacity((rest.len() / 2).max(rest.len().min(8))),
         items: Vec::new(),
         label_count: piece.label_count,
+        appended: 0,
     };
     for item in rest {
         match item {
@@ -100,6 +103,20 @@ pub fn encode(piece: &Piece) -> Fragment {
 }
 
 impl Fragment {
+    /// Takes in the next piece's fragment if both are plain data of one section, and says whether it did. The object
+    /// is the same either way, but many small fragments take several times the memory.
+    pub fn append(&mut self, next: &Fragment) -> bool {
+        let is_plain = |it: &Fragment| it.section.is_some() && it.items.is_empty() && it.label_count == 0;
+        let start = self.bytes.len();
+        if !is_plain(self) || !is_plain(next) || self.section != next.section || start + next.bytes.len() >= 1 << 31 {
+            return false;
+        }
+        self.marks.extend(next.marks.iter().map(|mark| Mark { offset: start as u32 + mark.offset, ..*mark }));
+        self.bytes.extend_from_slice(&next.bytes);
+        self.appended += 1 + next.appended;
+        true
+    }
+
     fn mark(&mut self, event: Event) {
         self.marks.push(Mark { offset: self.bytes.len() as u32, event });
     }

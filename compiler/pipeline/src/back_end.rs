@@ -6,8 +6,12 @@ use lathe_ir::{Definition, Linkage, SymbolId, Symbols};
 use lathe_preprocessor::Preprocessor;
 use lathe_source::{Diagnostic, Diagnostics, SourceMap};
 use lathe_x86::{SymbolUses, debug};
+use rayon::prelude::*;
 
 use crate::{Options, Output};
+
+/// So many keep the threads evenly busy, however the sizes of the functions differ.
+const MOST_SHARES: usize = 4096;
 
 pub(crate) struct Compiled {
     function: Option<SymbolId>,
@@ -55,6 +59,29 @@ impl Compiled {
     }
 }
 
+/// Compiles optimised definitions on the threads of the present pool.
+pub(crate) fn generate(definitions: Vec<Definition>, options: &Options) -> Vec<Compiled> {
+    let length = definitions.len().div_ceil(MOST_SHARES).max(1);
+    let shares = definitions.into_par_iter().chunks(length).with_max_len(4);
+    shares.flat_map_iter(|share| gather(share.into_iter().map(|it| Compiled::new(it, options)))).collect()
+}
+
+/// Collects neighbouring definitions. A table of strings has an object for each, so runs of objects become one entry.
+pub(crate) fn gather(compiled: impl Iterator<Item = Compiled>) -> Vec<Compiled> {
+    let mut all: Vec<Compiled> = Vec::new();
+    for next in compiled {
+        if let Some(Compiled { function: None, uses, code: Ok(Code::Encoded(last)) }) = all.last_mut()
+            && let Compiled { function: None, code: Ok(Code::Encoded(fragment)), .. } = &next
+            && last.append(fragment)
+        {
+            uses.append(next.uses);
+        } else {
+            all.push(next);
+        }
+    }
+    all
+}
+
 /// What debug information needs of the preprocessor.
 pub(crate) struct Origins<'a> {
     sources: &'a SourceMap,
@@ -88,13 +115,12 @@ pub(crate) fn join(
             prefixes: &options.debug_prefixes,
         }
     });
-    let mut writer =
-        subject.as_ref().map(|it| debug::Writer::new(it, compiled.iter().filter_map(|it| it.uses.defined).collect()));
+    let defined = compiled.iter().flat_map(|it| &it.uses.defined).copied();
+    let mut writer = subject.as_ref().map(|it| debug::Writer::new(it, defined.collect()));
     let finished = |piece: Piece| match options.output {
         Output::Object => Code::Encoded(lathe_assembler::encode(&piece)),
         _ => Code::Items(piece, None),
     };
-    // A table of strings is a definition for each, so their vector is used again rather than copied.
     let (mut errors, mut labels) = (Vec::new(), Vec::new());
     let parts = compiled.into_iter().filter_map(|definition| match (definition.code, &mut writer) {
         (Ok(Code::Items(mut piece, Some(places))), Some(writer)) => {

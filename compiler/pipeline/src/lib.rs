@@ -16,7 +16,6 @@ pub use lathe_optimizer::{Level, purpose_of};
 use lathe_preprocessor::Preprocessor;
 use lathe_source::{Diagnostic, Diagnostics, SourceFile};
 pub use lathe_x86::{Limits, Protection, StackGuards};
-use rayon::prelude::*;
 
 use back_end::{Compiled, Origins};
 pub use study::{History, Study, study};
@@ -111,8 +110,7 @@ fn compile_module(
     if options.output == Output::Ir {
         return Ok(lathe_ir::text::print_module(&module).into_bytes());
     }
-    let definitions = module.definitions.into_par_iter().with_max_len(4);
-    let mut compiled: Vec<_> = timed(times, "generate", || definitions.map(|it| Compiled::new(it, options)).collect());
+    let mut compiled = timed(times, "generate", || back_end::generate(module.definitions, options));
     compiled.extend(envelope.as_ref().map(Compiled::of_piece));
     let mut output = timed(times, "assemble", || back_end::join(&module.symbols, compiled, origins, options))?;
     if envelope.is_some() {

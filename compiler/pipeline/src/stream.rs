@@ -10,7 +10,7 @@ use std::thread;
 use lathe_ir::{Definition, Symbols};
 use lathe_preprocessor::Preprocessor;
 
-use crate::back_end::Compiled;
+use crate::back_end::{Compiled, gather};
 use crate::{Options, WORKER_STACK_SIZE};
 
 const VALUES_PER_BATCH: usize = 2000;
@@ -66,6 +66,6 @@ fn drain(receiver: &Mutex<Receiver<Batch<Definition>>>, options: &Options) -> Ve
 }
 
 fn compile_batch(batch: Batch<Definition>, options: &Options) -> Batch<Compiled> {
-    let items = batch.items.into_iter().map(|definition| Compiled::unoptimized(definition, options)).collect();
+    let items = gather(batch.items.into_iter().map(|definition| Compiled::unoptimized(definition, options)));
     Batch { number: batch.number, items }
 }

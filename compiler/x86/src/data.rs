@@ -2,6 +2,7 @@
 
 use lathe_assembler::items::{self, Binding, Item, Piece, Section, SectionKind, SymbolType, Target};
 use lathe_ir::{Data, Definition, Inst, Linkage, Storage, SymbolId, Symbols, Visibility};
+use smallvec::{SmallVec, smallvec};
 
 use crate::Options;
 
@@ -86,7 +87,7 @@ fn emit_bytes(items: &mut Vec<Item>, bytes: &[u8], start: u64, end: u64) {
 /// Which symbols a definition defines and uses.
 #[derive(Default)]
 pub struct SymbolUses {
-    pub defined: Option<SymbolId>,
+    pub defined: SmallVec<[SymbolId; 1]>,
     used: Vec<SymbolId>,
 }
 
@@ -98,13 +99,19 @@ impl SymbolUses {
                     Inst::Symbol { symbol, .. } | Inst::ThreadLocal { symbol, .. } => Some(symbol),
                     _ => None,
                 });
-                SymbolUses { defined: Some(function.symbol), used: used.collect() }
+                SymbolUses { defined: smallvec![function.symbol], used: used.collect() }
             }
             Definition::Data(data) => {
-                SymbolUses { defined: Some(data.symbol), used: data.relocations.iter().map(|it| it.symbol).collect() }
+                let used = data.relocations.iter().map(|it| it.symbol);
+                SymbolUses { defined: smallvec![data.symbol], used: used.collect() }
             }
             Definition::Assembly { .. } => SymbolUses::default(),
         }
+    }
+
+    pub fn append(&mut self, other: SymbolUses) {
+        self.defined.extend(other.defined);
+        self.used.extend(other.used);
     }
 }
 
