@@ -124,12 +124,11 @@ fn a_table_of_strings_gives_the_object_that_its_assembly_does() {
     let rows: String = (0..9000).map(|row| format!("\"{row}\",")).collect();
     // The label's number counts the definitions before its function.
     let last = "int last(void) { __asm__(\".globl here%=\\nhere%=:\" ::); return *names[8999]; }";
-    let scratch = Scratch::with("p.c", format!("const char *names[] = {{{rows}}}; int a = 1, b, c = 2;\n{last}\n"));
+    let scratch = Scratch::with("p.c", &format!("const char *names[] = {{{rows}}}; int a = 1, b, c = 2;\n{last}\n"));
     for level in ["-O0", "-O2"] {
         scratch.succeeds(&format!("lathe-cc {level} -c p.c -o direct.o"));
         scratch.succeeds(&format!("lathe-cc {level} -S p.c"));
         scratch.succeeds("lathe-as p.s -o assembled.o");
-        let files = scratch.files();
-        assert!(files["direct.o"] == files["assembled.o"], "the objects differ at {level}");
+        scratch.assert_same("direct.o", "assembled.o");
     }
 }

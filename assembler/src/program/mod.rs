@@ -22,6 +22,7 @@ pub(crate) use self::frames::{DATA_ALIGNMENT, Frame, FrameRule, Frames, Pointer,
 pub(crate) use self::lines::{LineRow, Lines, SourceFile};
 pub(crate) use self::sections::{Group, SectionState};
 pub use self::sections::{Section, SectionHeader, SectionIndex};
+pub(crate) use self::symbols::Size;
 pub use self::symbols::{Binding, Definition, Symbol, SymbolIndex};
 pub use crate::encoder::Mode;
 use crate::expression::{Expression, Formula};

@@ -26,10 +26,16 @@ pub struct Symbol {
     pub(crate) is_section: bool,
     pub kind: elf::SymbolType,
     pub visibility: elf::SymbolVisibility,
-    /// A nameless symbol whose value is this one's size.
-    pub size: Option<SymbolIndex>,
+    pub(crate) size: Option<Size>,
     /// Where it is defined, or else first mentioned.
     pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Size {
+    Bytes(u32),
+    /// The value of a nameless symbol.
+    ValueOf(SymbolIndex),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -179,18 +185,20 @@ impl Program {
     }
 
     pub(crate) fn set_size(&mut self, index: SymbolIndex, size: Expression) {
-        self.symbol_mut(index).size = Some(self.symbol_for(Formula::Same(size)));
+        self.symbol_mut(index).size = Some(Size::ValueOf(self.symbol_for(Formula::Same(size))));
     }
 
     /// Gives a symbol the size that reaches to the location counter.
     pub(crate) fn end_symbol(&mut self, index: SymbolIndex) {
-        let size = match (self.symbol(index).definition, self.here()) {
-            (Definition::Label(start), end) if (start.section, start.stretches) == (end.section, end.stretches) => {
-                Expression::number((end.offset - start.offset) as i64)
-            }
-            _ => Expression { minus: Some(index), ..Expression::symbol(self.label_here()) },
-        };
-        self.set_size(index, size);
+        if let (Definition::Label(start), end) = (self.symbol(index).definition, self.here())
+            && (start.section, start.stretches) == (end.section, end.stretches)
+            && let Ok(bytes) = u32::try_from(end.offset - start.offset)
+        {
+            self.symbol_mut(index).size = Some(Size::Bytes(bytes));
+        } else {
+            let size = Expression { minus: Some(index), ..Expression::symbol(self.label_here()) };
+            self.set_size(index, size);
+        }
     }
 
     pub(crate) fn set_binding(&mut self, index: SymbolIndex, binding: Binding) {

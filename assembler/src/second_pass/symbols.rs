@@ -8,7 +8,7 @@ use object::elf;
 
 use super::{Emitter, Usage};
 use crate::expression::{Expression, Term};
-use crate::program::{Binding, Definition, Symbol, SymbolIndex};
+use crate::program::{Binding, Definition, Size, Symbol, SymbolIndex};
 
 #[derive(Clone, Copy, Debug)]
 pub struct OutputSymbol {
@@ -94,7 +94,10 @@ impl Emitter<'_> {
             }
         };
         let size = match symbol.size.or(original.size) {
-            Some(size) => self.layout.evaluator(self.program).expression(Expression::symbol(size))?.as_number(),
+            Some(Size::Bytes(bytes)) => Some(bytes.into()),
+            Some(Size::ValueOf(size)) => {
+                self.layout.evaluator(self.program).expression(Expression::symbol(size))?.as_number()
+            }
             None => Some(0),
         };
         let is_thread_local = match place {
