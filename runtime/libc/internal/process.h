@@ -13,7 +13,7 @@ static inline const char *short_program_name(void)
     return slash ? slash + 1 : __program_name;
 }
 
-/* Set by the streams once any may hold unwritten output, so that a program without them links none. */
+/* Set by the streams once any is used, so that a program without them links none. */
 extern void (*__flush_at_exit)(void);
 
 /* The thread pointer (%fs) points here, and the thread's variables lie just below. */

@@ -44,29 +44,39 @@ FILE *stdin = &standard_streams[0], *stdout = &standard_streams[1], *stderr = &s
 FILE *__opened_streams;
 int __opened_streams_lock;
 
-int __flush_all(void)
+static int for_each_stream(int visit(FILE *))
 {
     int result = 0;
     lock(&__opened_streams_lock);
     for (FILE *stream = __opened_streams; stream; stream = stream->next)
-        if (stream->write_end)
-            result |= fflush(stream);
+        result |= visit(stream);
     unlock(&__opened_streams_lock);
     for (FILE *stream = standard_streams; stream < standard_streams + 3; stream++)
-        if (stream->write_end)
-            result |= fflush(stream);
+        result |= visit(stream);
     return result;
 }
 
-static void flush_at_exit(void)
+static int flush_output(FILE *stream) { return stream->write_end ? fflush(stream) : 0; }
+int __flush_all(void) { return for_each_stream(flush_output); }
+
+/* POSIX leaves a file at its stream's position, for the next process to read on. A thread that is waiting for input
+ * holds its stream, and must not hold up the exit. */
+static int finish(FILE *stream)
 {
-    __flush_all();
+    if (stream->read_at != stream->read_end && stream->device == &__descriptor_device && ftrylockfile(stream) == 0) {
+        __flush(stream);
+        funlockfile(stream);
+    }
+    return flush_output(stream);
 }
 
-static void decide_buffering(FILE *stream)
+static void flush_at_exit(void) { for_each_stream(finish); }
+
+static void start_using(FILE *stream)
 {
     char settings[64];
     stream->is_used = true;
+    __flush_at_exit = flush_at_exit;
     if (stream->buffering == BY_LINE_IF_TERMINAL)
         stream->buffering = kernel(SYS_ioctl, stream->descriptor, TCGETS, settings) ? FULLY_BUFFERED : LINE_BUFFERED;
 }
@@ -124,7 +134,7 @@ bool __start_reading(FILE *stream)
         return refuse(stream);
     if (__flush(stream) != 0)
         return false;
-    decide_buffering(stream);
+    start_using(stream);
     stream->read_at = stream->read_end = stream->buffer;
     return true;
 }
@@ -157,8 +167,7 @@ static bool start_writing(FILE *stream)
     if (!stream->can_write)
         return refuse(stream);
     __flush(stream);
-    decide_buffering(stream);
-    __flush_at_exit = flush_at_exit;
+    start_using(stream);
     stream->read_at = stream->read_end = NULL;
     stream->write_at = stream->buffer;
     stream->write_end = stream->buffer + (stream->buffering == UNBUFFERED ? 0 : stream->buffer_size);

@@ -153,16 +153,22 @@ size_t __ctype_get_mb_cur_max(void) { return locale_is_utf8() ? 4 : 1; }
 wint_t btowc(int byte) { return (unsigned)byte < 0x80 ? (wint_t)byte : WEOF; }
 int wctob(wint_t character) { return character < 0x80 ? (int)character : EOF; }
 int mbsinit(const mbstate_t *state) { return !state || (!state->__missing && !state->__value); }
-size_t mbrlen(const char *bytes, size_t size, mbstate_t *state) { return mbrtowc(NULL, bytes, size, state); }
 int mblen(const char *bytes, size_t size) { return mbtowc(NULL, bytes, size); }
 int wctomb(char *bytes, wchar_t character) { return bytes ? (int)wcrtomb(bytes, character, NULL) : 0; }
 size_t mbstowcs(wchar_t *wide, const char *bytes, size_t room) { return mbsrtowcs(wide, &bytes, room, NULL); }
 size_t wcstombs(char *bytes, const wchar_t *wide, size_t room) { return wcsrtombs(bytes, &wide, room, NULL); }
 size_t c32rtomb(char *bytes, char32_t character, mbstate_t *state) { return wcrtomb(bytes, character, state); }
 
+size_t mbrlen(const char *bytes, size_t size, mbstate_t *state)
+{
+    static mbstate_t own_state;
+    return mbrtowc(NULL, bytes, size, state ? state : &own_state);
+}
+
 size_t mbrtoc32(char32_t *result, const char *bytes, size_t size, mbstate_t *state)
 {
-    return mbrtowc((wchar_t *)result, bytes, size, state);
+    static mbstate_t own_state;
+    return mbrtowc((wchar_t *)result, bytes, size, state ? state : &own_state);
 }
 
 size_t mbrtoc16(char16_t *result, const char *bytes, size_t size, mbstate_t *state)

@@ -5,6 +5,7 @@
 #include <wchar.h>
 #include <wctype.h>
 
+#include "system.h"
 #include "text.h"
 
 enum kind { UNASSIGNED, CONTROL, SEPARATOR, BLANK, LETTER, SYMBOL };
@@ -22,8 +23,6 @@ struct case_run {
 };
 
 #include "unicode_tables.h"
-
-#define COUNT(array) (sizeof(array) / sizeof(array)[0])
 
 static unsigned properties_of(wint_t character)
 {

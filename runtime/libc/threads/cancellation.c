@@ -5,9 +5,10 @@
 #include <signal.h>
 #include <stdint.h>
 
+#include "system.h"
 #include "waiting.h"
 
-enum { CANCEL_SIGNAL = 32, HAS_RESTORER = 0x4000000 };
+enum { CANCEL_SIGNAL = 32 };
 
 typedef long system_call(long number, long a, long b, long c, long d, long e, long f);
 
@@ -15,7 +16,6 @@ typedef long system_call(long number, long a, long b, long c, long d, long e, lo
 extern system_call *__system_call_filter, __plain_system_call;
 long __cancellable_system_call(long number, long a, long b, long c, long d, long e, long f, int *is_cancelled);
 extern const char __test_cancelled[], __past_system_call[];
-void __return_from_signal(void);
 
 /* What the kernel saves for a signal handler. */
 struct interruption {

@@ -41,6 +41,16 @@ static void check_children(void)
     CHECK_ERROR(execlp("no-such-program", "", (char *)NULL) < 0, ENOENT);
 }
 
+static void check_exit_gives_back_unread_input(void)
+{
+    FILE *file = tmpfile();
+    CHECK(file && write(fileno(file), "one\ntwo\n", 8) == 8 && lseek(fileno(file), 0, SEEK_SET) == 0);
+    pid_t child = fork();
+    if (child == 0)
+        exit(!fgets((char[8]){0}, 8, file));
+    CHECK(status_of(child) == 0 && lseek(fileno(file), 0, SEEK_CUR) == 4);
+}
+
 static void check_signals(void)
 {
     sigset_t set;
@@ -59,5 +69,6 @@ static void check_signals(void)
 int main(void)
 {
     check_children();
+    check_exit_gives_back_unread_input();
     check_signals();
 }

@@ -20,6 +20,7 @@ static void check_conversion(void)
         CHECK_ERROR(mbstowcs(wide, invalid[index], 8) == (size_t)-1, EILSEQ);
     CHECK(mbrtowc(wide, "\xe2\x82", 2, &state) == (size_t)-2 && !mbsinit(&state));
     CHECK(mbrtowc(wide, "\xac", 1, &state) == 1 && *wide == L'€' && mbsinit(&state));
+    CHECK(mbrlen("\xe2\x82", 2, NULL) == (size_t)-2 && mbrtowc(wide, "a", 1, NULL) == 1 && mbrlen("\xac", 1, NULL) == 1);
     CHECK(mbstowcs(NULL, "aé€", 0) == 3 && wcstombs(NULL, L"aé€", 0) == 6 && wcstombs(bytes, L"aé€", 5) == 3);
     char16_t units[2];
     CHECK(mbrtoc16(&units[0], "😀", 4, &state) == 4 && mbrtoc16(&units[1], "", 1, &state) == (size_t)-3);
