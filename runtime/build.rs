@@ -102,7 +102,7 @@ fn build_folder(folder: &str, out: &Path) -> Outcome<Vec<Built>> {
 fn write_archive<'a>(objects: impl IntoIterator<Item = &'a Built>, path: &Path) -> Outcome {
     let name = |source: &str| format!("{}.o", source[..source.len() - 2].replace('/', "-"));
     let named = Vec::from_iter(objects.into_iter().map(|it| (name(&it.source), &it.object)));
-    let members = Vec::from_iter(named.iter().map(|(name, bytes)| Member { name: name.as_bytes(), bytes }));
+    let members = Vec::from_iter(named.iter().map(|(name, bytes)| Member::undated(name.as_bytes(), bytes)));
     Ok(fs::write(path, archive::write(&members, Index::Write).map_err(|error| format!("{error:?}"))?)?)
 }
 

@@ -2,9 +2,11 @@
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, UNIX_EPOCH};
 
+use chrono::DateTime;
 use lathe_linker::archive::{self, Archive, Index, Member};
 
 use crate::arguments::{Argument, Arguments};
@@ -36,6 +38,12 @@ struct Request {
     verbose: bool,
     /// `c`: the user expects that the archive may not exist.
     creating: bool,
+    /// `U`: members get their files' dates, which make's rules for `lib.a(member.o)` compare.
+    records_dates: bool,
+    /// `u`: a member that is as new as its file stays.
+    only_newer: bool,
+    /// `o`: extracted files get their members' dates.
+    restores_dates: bool,
     anchor: Option<Anchor>,
     archive: PathBuf,
     files: Vec<PathBuf>,
@@ -89,10 +97,8 @@ impl Request {
                 'r' => Operation::Replace,
                 't' => Operation::List,
                 'x' => Operation::Extract,
-                // Members have no dates, so `u` replaces them all and `o` has nothing to restore.
-                'a' | 'b' | 'c' | 'i' | 'o' | 's' | 'u' | 'v' | 'D' | 'S' => continue,
+                'a' | 'b' | 'c' | 'i' | 'o' | 's' | 'u' | 'v' | 'D' | 'S' | 'U' => continue,
                 'T' => return Err(Stop::unsupported("T", "archives always hold their members")),
-                'U' => return Err(Stop::unsupported("U", "archives are always deterministic")),
                 _ => return Err(Stop::unknown_flag(letter)),
             };
             if operation.replace(named).is_some_and(|earlier| earlier != named) {
@@ -113,6 +119,9 @@ impl Request {
             index: if letters.contains('S') { Index::Omit } else { Index::Write },
             verbose: letters.contains('v'),
             creating: letters.contains('c'),
+            records_dates: letters.rfind('U') > letters.rfind('D'),
+            only_newer: letters.contains('u'),
+            restores_dates: letters.contains('o'),
             anchor,
             archive: paths.next().ok_or_else(|| Stop::error("no archive given"))?,
             files: paths.collect(),
@@ -141,14 +150,14 @@ impl Request {
             Operation::Append | Operation::Replace => {
                 output::refuse_if_input(&self.archive, self.files.iter().map(PathBuf::as_path))?;
                 self.files.iter().try_for_each(|path| input::read_binary(path).map(|bytes| contents.push(bytes)))?;
+                if existing.is_none() && !self.creating {
+                    print_message(&format!("lathe-ar: creating {}\n", self.archive.display()));
+                }
                 self.add(&mut members, &contents)?;
             }
         }
         let bytes = archive::write(&members, self.index)
             .map_err(|error| Stop::error(format!("{}: {error}", self.archive.display())))?;
-        if existing.is_none() && !self.creating {
-            print_message(&format!("lathe-ar: creating {}\n", self.archive.display()));
-        }
         output::write(
             &self.archive,
             &bytes,
@@ -204,8 +213,13 @@ impl Request {
         }
         let mut new = Vec::new();
         for (path, bytes) in self.files.iter().zip(contents) {
-            let member = Member { name: member_name(path), bytes };
+            let status = self.records_dates.then(|| std::fs::metadata(path).ok()).flatten();
+            let date = status.map_or(0, |it| it.mtime().max(0) as u64);
+            let member = Member { name: member_name(path), bytes, date };
             let replaced = replaceable.get_mut(member.name).and_then(Vec::pop);
+            if self.only_newer && date != 0 && replaced.is_some_and(|index| members[index].date >= date) {
+                continue;
+            }
             self.announce(if replaced.is_some() { 'r' } else { 'a' }, &member)?;
             match replaced {
                 Some(index) => members[index] = member,
@@ -222,8 +236,9 @@ impl Request {
             match self.operation {
                 Operation::Print => output::print(member.bytes)?,
                 Operation::List => {
-                    let details =
-                        self.verbose.then(|| format!("rw-r--r-- 0/0 {:>6} Jan  1 00:00 1970 ", member.bytes.len()));
+                    let date =
+                        DateTime::from_timestamp(member.date as i64, 0).unwrap_or_default().format("%b %e %R %Y");
+                    let details = self.verbose.then(|| format!("rw-r--r-- 0/0 {:>6} {date} ", member.bytes.len()));
                     output::print(&[details.unwrap_or_default().as_bytes(), member.name, b"\n"].concat())?;
                 }
                 _ => self.extract(&member)?,
@@ -240,6 +255,12 @@ impl Request {
         let path = Path::new(".").join(name);
         output::refuse_if_input(&path, [self.archive.as_path()])?;
         self.announce('x', member)?;
-        output::write(&path, member.bytes, Access::DATA)
+        output::write(&path, member.bytes, Access::DATA)?;
+        if self.restores_dates && member.date != 0 {
+            let date = UNIX_EPOCH + Duration::from_secs(member.date);
+            let dated = std::fs::File::open(&path).and_then(|file| file.set_modified(date));
+            dated.map_err(|error| Stop::io("date", path.display(), &error))?;
+        }
+        Ok(())
     }
 }

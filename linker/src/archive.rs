@@ -2,7 +2,7 @@
 //!
 //! An archive is a magic string, then members, each behind a 60-byte text header. Two members are
 //! special: `/` is the index from symbol names to member offsets, and `//` holds the names that do
-//! not fit in a header. Dates, owners and modes are fixed, so equal members give equal archives.
+//! not fit in a header. Owners and modes are fixed, so equal members give equal archives.
 
 use std::io::Write;
 
@@ -14,11 +14,20 @@ use crate::read::{Object, Place};
 
 const HEADER_SIZE: usize = 60;
 const LONGEST_SHORT_NAME: usize = 15;
+const LATEST_DATE: u64 = 999_999_999_999;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Member<'data> {
     pub name: &'data [u8],
     pub bytes: &'data [u8],
+    /// Seconds since 1970, or zero for no date.
+    pub date: u64,
+}
+
+impl<'data> Member<'data> {
+    pub fn undated(name: &'data [u8], bytes: &'data [u8]) -> Self {
+        Member { name, bytes, date: 0 }
+    }
 }
 
 /// One line of an archive's index.
@@ -90,9 +99,10 @@ impl<'data> Archive<'data> {
     }
 
     fn open(&self, member: object::Result<ArchiveMember<'data>>) -> Result<Member<'data>, LinkError> {
-        member
-            .and_then(|member| Ok(Member { name: member.name(), bytes: member.data(self.bytes)? }))
-            .map_err(|error| damaged(&self.name, error))
+        let read = |member: ArchiveMember<'data>| {
+            Ok(Member { name: member.name(), bytes: member.data(self.bytes)?, date: member.date().unwrap_or(0) })
+        };
+        member.and_then(read).map_err(|error| damaged(&self.name, error))
     }
 }
 
@@ -120,13 +130,13 @@ pub fn write(members: &[Member], index: Index) -> Result<Vec<u8>, LinkError> {
 
     let mut archive = MAGIC.to_vec();
     if index == Index::Write && members.iter().any(|member| Object::is_elf(member.bytes)) {
-        append(&mut archive, b"/", "0", &symbol_index(members, long_names_size)?);
+        append(&mut archive, Member::undated(b"/", &symbol_index(members, long_names_size)?), "0");
     }
     if !long_names.is_empty() {
-        append(&mut archive, b"//", "", &long_names);
+        append(&mut archive, Member::undated(b"//", &long_names), "");
     }
     for (member, name) in members.iter().zip(&header_names) {
-        append(&mut archive, name, "644", member.bytes);
+        append(&mut archive, Member { name, ..*member }, "644");
     }
     Ok(archive)
 }
@@ -164,14 +174,14 @@ fn stored_size(contents: &[u8]) -> usize {
     HEADER_SIZE + contents.len().next_multiple_of(2)
 }
 
-fn append(archive: &mut Vec<u8>, name: &[u8], mode: &str, contents: &[u8]) {
+/// The member's name is the one for its header.
+fn append(archive: &mut Vec<u8>, Member { name, bytes, date }: Member, mode: &str) {
     let start = archive.len();
     archive.extend_from_slice(name);
     archive.resize(start + LONGEST_SHORT_NAME + 1, b' ');
     // The table of long names has no mode, and no date or owner either.
-    let zero = if mode.is_empty() { "" } else { "0" };
-    writeln!(archive, "{zero:<12}{zero:<6}{zero:<6}{mode:<8}{:<10}`", contents.len())
-        .expect("a vector takes any write");
-    archive.extend_from_slice(contents);
-    archive.resize(start + stored_size(contents), b'\n');
+    let (date, owner) = if mode.is_empty() { (String::new(), "") } else { (date.min(LATEST_DATE).to_string(), "0") };
+    writeln!(archive, "{date:<12}{owner:<6}{owner:<6}{mode:<8}{:<10}`", bytes.len()).expect("a vector takes any write");
+    archive.extend_from_slice(bytes);
+    archive.resize(start + stored_size(bytes), b'\n');
 }

@@ -1,8 +1,8 @@
 //! The macros whose value is computed: `__LINE__`, `__has_include`, `_Pragma` and their like.
 
+use chrono::DateTime;
 use lathe_source::{Diagnostic, Span};
 
-use crate::calendar::CivilTime;
 use crate::include::Lookup;
 use crate::macros::{Macro, MacroKind};
 use crate::{Preprocessor, Punctuator, Token, TokenFlags, TokenKind};
@@ -87,7 +87,7 @@ impl Preprocessor {
     fn builtin_value(&mut self, name: Token, builtin: Builtin) -> Result<String, Diagnostic> {
         let features = self.options.features;
         let file = || self.sources.file_and_line(name.span).map_or("", |(file, _)| file);
-        let now = CivilTime::from_timestamp(self.options.timestamp);
+        let now = |form| DateTime::from_timestamp(self.options.timestamp, 0).unwrap_or_default().format(form);
         Ok(match builtin {
             Builtin::File => quoted(&self.options.macro_prefixes.apply(file())),
             Builtin::FileName => quoted(file().rsplit('/').next().unwrap_or_default()),
@@ -98,11 +98,9 @@ impl Preprocessor {
                 (self.counter - 1).to_string()
             }
             Builtin::IncludeLevel => self.includers.len().to_string(),
-            Builtin::Date => format!("\"{} {:2} {}\"", now.month, now.day, now.year),
-            Builtin::Time => quoted(&now.clock()),
-            Builtin::Timestamp => {
-                format!("\"{} {} {:2} {} {}\"", now.weekday, now.month, now.day, now.clock(), now.year)
-            }
+            Builtin::Date => format!("\"{}\"", now("%b %e %Y")),
+            Builtin::Time => format!("\"{}\"", now("%T")),
+            Builtin::Timestamp => format!("\"{}\"", now("%a %b %e %T %Y")),
             Builtin::HasInclude(lookup) => {
                 self.expect_parenthesis(name, Punctuator::LeftParen)?;
                 let header = self.header_operand()?;

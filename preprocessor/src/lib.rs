@@ -12,7 +12,6 @@
 //! | [`Preprocessor::next_token`] | here | the same, with keywords told from identifiers |
 
 mod builtin;
-mod calendar;
 mod condition;
 mod directives;
 mod embed;

@@ -61,3 +61,21 @@ fn an_archive_has_the_bytes_that_gnu_ar_gives_it() {
     scratch.succeeds(&format!("ar rcsD theirs.a {members}"));
     scratch.assert_same("ours.a", "theirs.a");
 }
+
+#[test]
+fn dates_are_kept_only_on_request() {
+    let scratch = Scratch::with("m", "old");
+    scratch.succeeds("touch -d @1000000000 m");
+    scratch.succeeds("lathe-ar rcUD plain.a m");
+    assert_eq!(scratch.succeeds("lathe-ar tv plain.a"), "rw-r--r-- 0/0      3 Jan  1 00:00 1970 m\n");
+    scratch.succeeds("lathe-ar rcU x.a m");
+    scratch.succeeds("lathe-ar s x.a");
+    assert_eq!(scratch.succeeds("lathe-ar tv x.a"), "rw-r--r-- 0/0      3 Sep  9 01:46 2001 m\n");
+    scratch.write("m", "new");
+    scratch.succeeds("touch -d @1000000000 m");
+    assert_eq!(scratch.succeeds("lathe-ar ruvU x.a m"), "");
+    scratch.succeeds("touch -d @1000000001 m");
+    assert_eq!(scratch.succeeds("lathe-ar ruvU x.a m"), "r - m\n");
+    scratch.succeeds("lathe-ar xo x.a");
+    assert_eq!((scratch.text("m"), scratch.succeeds("stat -c %Y m")), ("new".into(), "1000000001\n".into()));
+}

@@ -1,6 +1,7 @@
 //! gcc's command line, as `lathe-cc` and `lathe-cpp` take it.
 
 use crate::scratch::{HELLO, Scratch, lacks, returning};
+use crate::support::process::run_successfully;
 
 #[test]
 fn outputs_are_named_after_their_sources() {
@@ -131,4 +132,12 @@ fn a_table_of_strings_gives_the_object_that_its_assembly_does() {
         scratch.succeeds("lathe-as p.s -o assembled.o");
         scratch.assert_same("direct.o", "assembled.o");
     }
+}
+
+#[test]
+fn the_environment_can_fix_the_date() {
+    let scratch = Scratch::with("p.c", "__DATE__ __TIME__ __TIMESTAMP__\n");
+    let mut command = scratch.command("lathe-cpp -P p.c");
+    let finished = run_successfully(command.env("SOURCE_DATE_EPOCH", "1000000000")).unwrap();
+    assert_eq!(finished.stdout.trim(), r#""Sep  9 2001" "01:46:40" "Sun Sep  9 01:46:40 2001""#);
 }

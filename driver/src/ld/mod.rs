@@ -289,7 +289,7 @@ fn open(path: &Path, mode: Mode) -> Outcome<Binary> {
         if member.is_file() { input::read_binary(&member) } else { Err(missing()) }
     };
     let contents = names.iter().map(read).collect::<Outcome<Vec<_>>>()?;
-    let members = Vec::from_iter(names.iter().zip(&contents).map(|(name, bytes)| Member { name, bytes }));
+    let members = Vec::from_iter(names.iter().zip(&contents).map(|(name, bytes)| Member::undated(name, bytes)));
     let full =
         archive::write(&members, Index::Write).map_err(|error| Stop::error(format!("{}: {error}", path.display())))?;
     Ok(Binary::Owned(full))

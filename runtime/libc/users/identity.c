@@ -34,7 +34,7 @@ static void join_gathering(int number)
     while (load(&verdict) == UNDECIDED)
         __futex_wait(&verdict, UNDECIDED, NO_DEADLINE);
     if (load(&verdict) == REPEAT_CALL && make_call() < 0)
-        __fatal("a thread could not change its user or group\n");
+        __fatal("a thread could not change its user or group");
     count_arrival(-1);
 }
 
