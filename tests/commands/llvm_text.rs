@@ -27,6 +27,33 @@ fn a_constant_keeps_all_the_bits_of_an_odd_width() {
 }
 
 #[test]
+fn masked_lanes_are_not_touched() {
+    let text = "@row = global [4 x i32] [i32 1, i32 2, i32 4, i32 8]
+define i32 @main(i32 %count) {
+  %bits = add i32 %count, 4
+  %narrow = trunc i32 %bits to i4
+  %even = bitcast i4 %narrow to <4 x i1>
+  %a = call <4 x i32> @llvm.masked.load.v4i32.p0(ptr @row, i32 4, <4 x i1> %even, <4 x i32> <i32 0, i32 16, i32 0, i32 32>)
+  call void @llvm.masked.store.v4i32.p0(<4 x i32> <i32 64, i32 9, i32 0, i32 9>, ptr @row, <4 x i1> %even)
+  %p = insertelement <4 x ptr> zeroinitializer, ptr @row, i32 0
+  %last = getelementptr i32, ptr @row, i64 3
+  %q = insertelement <4 x ptr> %p, ptr %last, i32 2
+  %b = call <4 x i32> @llvm.masked.gather.v4i32.v4p0(<4 x ptr> %q, <4 x i1> %even, <4 x i32> %a)
+  %c = add <4 x i32> %a, %b
+  call void @llvm.masked.scatter.v4i32.v4p0(<4 x i32> %c, <4 x ptr> %q, <4 x i1> %even)
+  %all = load <4 x i32>, ptr @row
+  %d = add <4 x i32> %all, %b
+  %sum = call i32 @llvm.vector.reduce.add.v4i32(<4 x i32> %d)
+  ret i32 %sum
+}
+";
+    // The row ends as 65, 2, 0, 12, and the gathered lanes are 64, 16, 8, 32.
+    for level in ["-O0", "-O2"] {
+        assert_eq!(Scratch::with("p.ll", text).status(&format!("lathe run {level} --verify-ir p.ll")), Some(199));
+    }
+}
+
+#[test]
 fn what_is_not_known_is_refused_by_name() {
     let function = |body: &str| format!("define void @f(ptr %p) {{\n  {body}\n  ret void\n}}\n");
     for (text, place, message) in [
@@ -46,6 +73,22 @@ fn what_is_not_known_is_refused_by_name() {
     ] {
         Scratch::with("p.ll", &text).fails("lathe-cc -c p.ll", &[&format!("p.ll:{place}"), message]);
     }
+}
+
+#[test]
+fn what_nothing_uses_is_not_refused() {
+    let program = |unused: &str, main: &str| {
+        let text = format!(
+            "define internal void @odd(ptr %p) {{\n  {unused}\n  ret void\n}}\n@table = internal global ptr @odd\n\
+             define internal i32 @seven() {{\n  ret i32 7\n}}\n\
+             define i32 @main() {{\n  {main}\n  %r = call i32 @seven()\n  ret i32 %r\n}}\n"
+        );
+        Scratch::with("p.ll", &text)
+    };
+    let half = "%x = load half, ptr %p";
+    assert_eq!(program(half, "").status("lathe run p.ll"), Some(7));
+    program(half, "%t = load ptr, ptr @table").fails("lathe-cc p.ll", &["p.ll:2:13", "'half' is not supported"]);
+    program("br label %away", "").fails("lathe-cc p.ll", &["p.ll:2:12", "there is no label"]);
 }
 
 #[test]

@@ -35,6 +35,6 @@ fn main() {
     workers.into_iter().for_each(|worker| worker.join().unwrap());
     println!("{:?} {:?} {:?} {:?} {LEFT:?} {}", shared.0, shared.2, shared.3, shared.4, OWN.get());
     let (flag, word, once) = (AtomicBool::new(true), AtomicU32::new(9), OnceLock::new());
-    std::thread::scope(|scope| _ = scope.spawn(|| once.get_or_init(|| word.fetch_nand(12, SeqCst) + word.fetch_max(3, SeqCst))));
+    std::thread::scope(|scope| _ = scope.spawn(|| once.get_or_init(|| word.fetch_nand(12, SeqCst).wrapping_add(word.fetch_max(3, SeqCst)))));
     println!("{once:?} {} {:?} {:?}", flag.fetch_xor(true, SeqCst), word.compare_exchange(1, 2, SeqCst, SeqCst), flag);
 }

@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use lathe_ir::{Data, Definition, Function, IndexVec, Inst, Linkage, Module, Storage, SymbolId};
+use lathe_ir::{Data, Definition, Function, IndexVec, Linkage, Module, Storage, SymbolId};
 use lathe_source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
@@ -44,18 +44,6 @@ pub(crate) fn link<'a>(request: &Request<'a>) -> Result<(Program<'a>, Memory), S
             let messages = vec![(Diagnostic::unlocated_error(message), &request.units[0].sources)];
             Err(Stopped { messages, stack: Vec::new() })
         }
-    }
-}
-
-/// The symbols that a definition names.
-fn references(definition: &Definition) -> Vec<SymbolId> {
-    match definition {
-        Definition::Function(function) => Vec::from_iter(function.nodes.iter().filter_map(|node| match node.inst {
-            Inst::Symbol { symbol, .. } | Inst::ThreadLocal { symbol, .. } => Some(symbol),
-            _ => None,
-        })),
-        Definition::Data(data) => data.relocations.iter().map(|relocation| relocation.symbol).collect(),
-        Definition::Assembly { .. } => Vec::new(),
     }
 }
 
@@ -185,7 +173,7 @@ impl<'a> Linker<'a, '_> {
         let (mut wanted, mut searched) = (vec!["__start_program".to_string(), "main".to_string()], 0);
         loop {
             for module in &self.modules[searched..] {
-                let symbols = module.definitions.iter().flat_map(references).map(|id| &module.symbols[id]);
+                let symbols = module.definitions.iter().flat_map(Definition::references).map(|id| &module.symbols[id]);
                 wanted.extend(
                     symbols.filter(|it| !it.is_local() && it.linkage != Linkage::Weak).map(|it| it.name.to_string()),
                 );
@@ -242,7 +230,7 @@ impl<'a> Linker<'a, '_> {
     fn resolve(&mut self, unit: usize) -> Result<(), String> {
         let module = std::mem::take(&mut self.modules[unit]);
         let places = self.program.addresses[unit].clone();
-        for id in module.definitions.iter().flat_map(references) {
+        for id in module.definitions.iter().flat_map(Definition::references) {
             let (symbol, own) = (&module.symbols[id], self.program.addresses[unit][id]);
             self.program.addresses[unit][id] = match self.program.globals.get(&*symbol.name) {
                 Some(&address) if !symbol.is_local() => address,

@@ -3,7 +3,7 @@
 use lathe_source::Span;
 
 use crate::types::spelled_enum;
-use crate::{Function, Index, IndexVec, SymbolId};
+use crate::{Function, Index, IndexVec, Inst, SymbolId};
 
 /// A whole translation unit.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +22,24 @@ pub enum Definition {
         text: String,
         span: Span,
     },
+}
+
+impl Definition {
+    /// The symbols whose addresses it holds, some more than once. Those in assembly text are not among them.
+    pub fn references(&self) -> Vec<SymbolId> {
+        match self {
+            Definition::Function(function) => {
+                Vec::from_iter(function.nodes.iter().filter_map(|node| match node.inst {
+                    Inst::Symbol { symbol, .. } | Inst::ThreadLocal { symbol, .. } => Some(symbol),
+                    _ => None,
+                }))
+            }
+            Definition::Data(data) => {
+                data.relocations.iter().flat_map(|it| [it.symbol].into_iter().chain(it.minus)).collect()
+            }
+            Definition::Assembly { .. } => Vec::new(),
+        }
+    }
 }
 
 spelled_enum! {

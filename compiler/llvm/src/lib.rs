@@ -11,6 +11,7 @@ mod attributes;
 mod constants;
 mod data;
 mod function;
+mod needed;
 mod outline;
 mod scanner;
 mod types;
@@ -31,7 +32,7 @@ pub fn read(file: &SourceFile, for_shared_library: bool) -> Result<Module, Diagn
         Body::Data { symbol, storage, text } => data::translate(&outline, symbol, storage, text).map(Definition::Data),
     };
     let results: Vec<_> = outline.bodies.par_iter().with_max_len(16).map(translate).collect();
-    let mut definitions = results.into_iter().collect::<Result<Vec<_>, _>>().map_err(|error| *error)?;
+    let mut definitions = needed::definitions(&outline, results).map_err(|error| *error)?;
     definitions.extend(outline.assembly);
     Ok(Module { symbols: outline.symbols, definitions })
 }

@@ -4,6 +4,9 @@
 
 use lathe_source::{Diagnostic, Span};
 
+/// Ends the message for what is valid, but that Lathe cannot compile.
+pub(crate) const REFUSAL: &str = "is not supported in LLVM IR";
+
 pub(crate) type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 /// Types and constants nest no deeper, which bounds the recursion.
@@ -65,7 +68,7 @@ impl<'a> Scanner<'a> {
     }
 
     pub(crate) fn unsupported<T>(&mut self, what: impl std::fmt::Display) -> Parsed<T> {
-        self.error(format!("{what} is not supported in LLVM IR"))
+        self.error(format!("{what} {REFUSAL}"))
     }
 
     pub(crate) fn eat(&mut self, mark: u8) -> bool {

@@ -1,7 +1,7 @@
 //! Emits what is not code: data objects, and the declarations of symbols.
 
 use lathe_assembler::items::{self, Binding, Item, Piece, Section, SectionKind, SymbolType, Target};
-use lathe_ir::{Data, Definition, Inst, Linkage, Storage, SymbolId, Symbols, Visibility};
+use lathe_ir::{Data, Definition, Linkage, Storage, SymbolId, Symbols, Visibility};
 use smallvec::{SmallVec, smallvec};
 
 use crate::Options;
@@ -93,20 +93,12 @@ pub struct SymbolUses {
 
 impl SymbolUses {
     pub fn of(definition: &Definition) -> SymbolUses {
-        match definition {
-            Definition::Function(function) => {
-                let used = function.nodes.iter().filter_map(|node| match node.inst {
-                    Inst::Symbol { symbol, .. } | Inst::ThreadLocal { symbol, .. } => Some(symbol),
-                    _ => None,
-                });
-                SymbolUses { defined: smallvec![function.symbol], used: used.collect() }
-            }
-            Definition::Data(data) => {
-                let used = data.relocations.iter().map(|it| it.symbol);
-                SymbolUses { defined: smallvec![data.symbol], used: used.collect() }
-            }
-            Definition::Assembly { .. } => SymbolUses::default(),
-        }
+        let defined = match definition {
+            Definition::Function(function) => smallvec![function.symbol],
+            Definition::Data(data) => smallvec![data.symbol],
+            Definition::Assembly { .. } => SmallVec::new(),
+        };
+        SymbolUses { defined, used: definition.references() }
     }
 
     pub fn append(&mut self, other: SymbolUses) {

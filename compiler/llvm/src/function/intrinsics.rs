@@ -65,6 +65,7 @@ impl Translator<'_, '_> {
             _ if arguments.iter().any(|argument| argument.ty.lane().is_none()) => None,
             _ if let Some(name) = name.strip_prefix("x86.") => self.processor_intrinsic(name, &arguments, ty),
             _ if let Some(name) = name.strip_prefix("vector.reduce.") => self.reduce(name, &arguments),
+            _ if let Some(name) = name.strip_prefix("masked.") => self.masked_access(name, &arguments),
             Some(first) if first.ty.is_floating() => self.float_intrinsic(name, &arguments, ty),
             _ => self.integer_intrinsic(name, &arguments, ty).or_else(|| self.other_intrinsic(name, &arguments, ty)),
         };

@@ -14,6 +14,7 @@ mod instructions;
 mod integers;
 mod intrinsics;
 mod limbs;
+mod masked;
 mod memory;
 mod processor;
 mod values;
